@@ -1,0 +1,124 @@
+"""Split the lines of a CSV or RDB file into a header and rows."""
+
+import csv
+import re
+from collections import Counter
+from dataclasses import dataclass
+
+from .dates import parse_date
+from .names import names_date, names_flow, names_site, names_year
+from .numbers import is_missing, is_number
+from .options import ReadError, ReadOptions
+
+# The comma is last because it also occurs inside the fields of the other dialects.
+_DELIMITERS = "\t;|,"
+_COMMENT = re.compile(r"\s*#(?!N/A|[A-Z/0]+[!?])")  # but not a spreadsheet error such as #REF!
+_RDB_WIDTHS = re.compile(r"#?(\W*\d+[sdn]\b)+\W*", re.IGNORECASE)
+
+Rows = dict[int, list[str]]  # cells by line number
+
+
+@dataclass(frozen=True)
+class Table:
+    """Rows padded to the width of `names`, which are empty where the file gives none."""
+
+    names: list[str]
+    rows: Rows
+    delimiter: str
+    skipped_lines: list[int]
+
+    def cells(self, column: int) -> dict[int, str]:
+        return {line: row[column] for line, row in self.rows.items()}
+
+    def label(self, column: int) -> str:
+        return self.names[column] or f"column {column + 1}"
+
+
+def split_table(lines: list[str], options: ReadOptions) -> Table:
+    """Find the table among comments, titles and blank lines."""
+    numbered = {n: text for n, text in enumerate(lines, 1) if not _RDB_WIDTHS.fullmatch(text)}
+    comments = {n for n, text in numbered.items() if _COMMENT.match(text)}
+    content = {n: text for n, text in numbered.items() if text.strip() and n not in comments}
+    if not content:
+        raise ReadError("the file holds no data")
+    delimiter = options.delimiter or _detect_delimiter(list(content.values()))
+    rows = {n: cells for n, text in content.items() if (cells := _split(n, text, delimiter))}
+
+    first_typical = _first_typical_row(rows)
+    header = _find_header(rows, first_typical, options.column)
+    start = header + 1 if header else next(n for n, cells in rows.items() if _is_data(cells))
+    body = {n: cells for n, cells in rows.items() if n >= start}
+    names = rows[header] if header else [""] * len(rows[first_typical])
+    _reject_wide_rows(body, header or first_typical, len(names))
+
+    skipped = [n for n in rows if n < start and n != header] + [n for n in comments if n >= start]
+    padded = {n: (cells + [""] * len(names))[: len(names)] for n, cells in body.items()}
+    return Table(names, padded, delimiter, skipped)
+
+
+def is_value(cell: str) -> bool:
+    return is_number(cell) or parse_date(cell) is not None
+
+
+def _detect_delimiter(lines: list[str]) -> str:
+    unquoted = [re.sub(r'"[^"]*"', "", text) for text in lines if re.search(r"\d", text)]
+    for delimiter in _DELIMITERS:
+        if 2 * sum(delimiter in text.rstrip() for text in unquoted) > len(unquoted):
+            return delimiter
+    # A single column, or a table of mostly empty cells, whose header still shows the delimiter.
+    return next((delimiter for delimiter in _DELIMITERS if delimiter in lines[0]), "\t")
+
+
+def _split(line: int, text: str, delimiter: str) -> list[str]:
+    try:
+        fields = next(csv.reader([text], delimiter=delimiter, skipinitialspace=True))
+    except csv.Error as error:
+        raise ReadError(f"line {line} is not CSV: {error}") from None
+    cells = [field.strip() for field in fields]
+    while cells and not cells[-1]:
+        cells.pop()
+    return cells
+
+
+def _first_typical_row(rows: Rows) -> int:
+    """Find the first row that has numbers where most rows do; a title's numbers lie elsewhere."""
+    layouts = {
+        line: layout
+        for line, cells in rows.items()
+        if (layout := tuple(column for column, cell in enumerate(cells) if is_value(cell)))
+    }
+    if not layouts:
+        raise ReadError(
+            "no rows of numbers found; expected a USGS peak RDB file, or a table separated by "
+            "commas, semicolons or tabs (name another separator with --delimiter)"
+        )
+    typical, _ = Counter(layouts.values()).most_common(1)[0]
+    return next(line for line, layout in layouts.items() if layout == typical)
+
+
+def _find_header(rows: Rows, first_typical: int, wanted: str | None) -> int | None:
+    """Choose the row above the data that has most known names, then most cells, then is last."""
+    least_width = min(2, len(rows[first_typical]))
+    ranks = []
+    for line, cells in rows.items():
+        if line >= first_typical or len(cells) < least_width:
+            continue
+        roles = (names_year, names_date, names_flow, names_site)
+        known = sum(any(map(role, cells)) for role in roles)
+        known += wanted is not None and not wanted.isdecimal() and wanted in cells
+        if known or not _is_data(cells):
+            ranks.append((known, len(cells), line))
+    return max(ranks)[-1] if ranks else None
+
+
+def _is_data(cells: list[str]) -> bool:
+    return any(map(is_value, cells)) or all(map(is_missing, cells))
+
+
+def _reject_wide_rows(rows: Rows, header: int, width: int) -> None:
+    for line, cells in rows.items():
+        if len(cells) > width and any(map(is_value, cells)):
+            raise ReadError(
+                f"line {line} has {len(cells)} fields but line {header} has {width}; name every "
+                "column and quote numbers that contain commas, or check --delimiter"
+            )
