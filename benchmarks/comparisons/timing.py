@@ -1,0 +1,50 @@
+"""Timing, and the rows of the comparison table."""
+
+import time
+from typing import NamedTuple
+
+import numpy as np
+
+
+class Row(NamedTuple):
+    work: str
+    ours: float
+    peer_name: str
+    peer: float
+    target: float | None = None
+    note: str = ""
+
+
+def timed(call, count=1, seconds=0.7, most=50):
+    """Return the best time in microseconds for each of `count` series, and the result."""
+    best, deadline = np.inf, time.perf_counter() + seconds
+    for _ in range(most):
+        start = time.perf_counter()
+        result = call()
+        end = time.perf_counter()
+        best = min(best, end - start)
+        if end > deadline:
+            break
+    return 1e6 * best / count, result
+
+
+def timed_layouts(call, x):
+    """Time `call(x, axis)` time-first and time-last; return the slower time, a note, the result."""
+    last = np.ascontiguousarray(x.T)
+    first_time, result = timed(lambda: call(x, 0), x.shape[1])
+    last_time, _ = timed(lambda: call(last, 1), x.shape[1])
+    note = f"time-first {first_time:.3g}, time-last {last_time:.3g}"
+    return max(first_time, last_time), note, result
+
+
+def timed_loop(call, x, count):
+    """Time a peer that takes one series at a time, on the first `count` columns."""
+    rows = np.ascontiguousarray(x[:, :count].T)
+    call(rows[0])
+    return timed(lambda: np.array([call(row) for row in rows]).T, count)
+
+
+def agree(ours, peer, rtol, atol=0.0):
+    """Stop the run unless the peer's answers are ours, on the series that it was given."""
+    peer = np.asarray(peer)
+    np.testing.assert_allclose(np.asarray(ours)[..., : peer.shape[-1]], peer, rtol=rtol, atol=atol)

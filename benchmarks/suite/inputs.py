@@ -1,0 +1,29 @@
+"""Seeded inputs, made without hydrocore."""
+
+import numpy as np
+from scipy import signal
+
+
+def gev_series(count, length=50, loc=1000.0, scale=300.0, shape=0.1, seed=0):
+    """Time-first GEV values, built in place so that making them sets no memory peak."""
+    x = np.random.default_rng(seed).standard_exponential((length, count))
+    x **= -shape
+    x -= 1
+    x *= scale / shape
+    x += loc
+    return x
+
+
+def ar1_series(count, length=1000, phi=0.7, seed=0):
+    noise = np.random.default_rng(seed).standard_normal((length, count))
+    return np.ascontiguousarray(signal.lfilter([1], [1, -phi], noise, axis=0))
+
+
+def with_gaps(x, share=0.1, seed=1):
+    return np.where(np.random.default_rng(seed).random(x.shape) < share, np.nan, x)
+
+
+def long_table(count, seed=2):
+    """Values and labels of records of 20 to 80 values."""
+    labels = np.repeat(np.arange(count), np.random.default_rng(seed).integers(20, 81, count))
+    return gev_series(1, labels.size)[:, 0], labels

@@ -1,0 +1,39 @@
+// The batch driver: the one place that knows of strides, groups, missing values and threads.
+#pragma once
+
+#include "batch/batch.hpp"
+#include "batch/sample.hpp"
+#include "batch/scratch.hpp"
+
+namespace hc::HC_LEVEL {
+
+enum class Arrangement {
+  kPacked,    // in their order, missing values left out
+  kSorted,    // ascending, missing values left out
+  kWithGaps,  // each value in its place; `Sample::sums` does not apply
+};
+
+struct Needs {
+  Arrangement arrangement = Arrangement::kPacked;
+  double nanoseconds_per_value = 2;  // rough; it sizes the threads' chunks
+  Index longest_across = kLongestAcross;
+  Index zero_rows = 0;  // rows of zeros that follow the values
+};
+
+// A sample, and its place in the batch.
+struct Tile : Sample {
+  Index first;  // the series in lane 0
+  int count;    // lanes that hold a series
+  Scratch* scratch;
+
+  Vec read(const Field& field) const;
+
+  // Writes one result for each series, or NaN if it has failed by now.
+  void write(const Table& table, Index row_number, Vec value) const;
+  void write(bool* flags, Mask value) const;
+};
+
+// Calls the kernel on every tile, and records each series' count and status.
+void for_each_tile(const Batch& batch, const Needs& needs, FunctionRef<void(Tile&)> kernel);
+
+}  // namespace hc::HC_LEVEL

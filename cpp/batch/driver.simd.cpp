@@ -1,0 +1,135 @@
+#include "batch/driver.hpp"
+
+#include <algorithm>
+
+#include "batch/load.hpp"
+#include "simd/sort.hpp"
+
+namespace hc::HC_LEVEL {
+
+Vec Tile::read(const Field& field) const {
+  Lanes lanes;
+  field.read(first, count, kLanes, lanes.values);
+  return lanes.vec();
+}
+
+void Tile::write(const Table& table, Index row_number, Vec value) const {
+  double* out = table.row(row_number) + first;
+  value = select(outcome.ok(), value, kNaN);
+  if (count == kLanes) return value.store(out);
+  const Lanes lanes = value;
+  for (int lane = 0; lane < count; ++lane) out[lane] = lanes[lane];
+}
+
+void Tile::write(bool* flags, Mask value) const {
+  const Lanes lanes = select(outcome.ok() & value, 1.0, 0.0);
+  for (int lane = 0; lane < count; ++lane) flags[first + lane] = lanes[lane] != 0.0;
+}
+
+namespace {
+
+// One thread's loop over tiles.
+class Worker {
+ public:
+  Worker(const Batch& batch, const Needs& needs, FunctionRef<void(Tile&)> kernel)
+      : batch_(batch), needs_(needs), kernel_(kernel) {}
+
+  void run(Index first, int count) {
+    const Places places = locate(batch_, first, count);
+    if (places.longest > needs_.longest_across || alone(places)) return run_long(first, places);
+    double* data = rows_for(across_, places.longest);
+    load_across(batch_, places, data);
+    process(data, places.longest, false, places.lengths.vec(), first, count);
+  }
+
+ private:
+  bool keeps_gaps() const { return needs_.arrangement == Arrangement::kWithGaps; }
+  bool alone(const Places& places) const {
+    return places.count == 1 && places.longest <= kLongestAcross && !keeps_gaps();
+  }
+
+  double* rows_for(Scratch& scratch, Index rows) {
+    return scratch.values(rows + kSortBlock + needs_.zero_rows);
+  }
+
+  // A tile with a long span is read a series at a time. Those that are short once their missing
+  // values are out still go across the lanes, as they would in any other batch.
+  void run_long(Index first, const Places& places) {
+    double* lanes = nullptr;
+    Lanes spans = Vec(0.0);
+    int waiting = 0;
+    const auto run_waiting = [&](int end) {
+      if (waiting == 0) return;
+      process(lanes, needs_.longest_across, false, spans.vec(), first + end - waiting, waiting);
+      waiting = 0;
+    };
+    for (int lane = 0; lane < places.count; ++lane) {
+      const Index span = places.spans[lane].length;
+      double* values = rows_for(along_, span / kLanes + 1);
+      const Index length = load_along(batch_, places, lane, keeps_gaps(), values);
+      if (length > needs_.longest_across || alone(places)) {
+        run_waiting(lane);
+        process(values, (length + kLanes - 1) / kLanes, true, double(span), first + lane, 1);
+        continue;
+      }
+      lanes = rows_for(across_, needs_.longest_across);
+      if (waiting == 0) std::fill_n(lanes, needs_.longest_across * kLanes, kNaN);
+      for (Index i = 0; i < length; ++i) lanes[i * kLanes + waiting] = values[i];
+      spans[waiting++] = double(span);
+    }
+    run_waiting(places.count);
+  }
+
+  void process(double* data, Index rows, bool along, Vec spans, Index first, int count) {
+    Tile tile;
+    tile.data = data;
+    tile.rows = tile.full_rows = rows;
+    tile.along = along;
+    tile.in_order = along && rows * kLanes <= std::min(needs_.longest_across, kLongestAcross);
+    tile.sorted = false;
+    tile.first = first;
+    tile.count = count;
+    tile.scratch = &scratch_;
+    survey(tile);
+    const Mask gaps = tile.n < spans;
+    if (batch_.propagate_missing) tile.outcome.fail(gaps, Status::kMissing);
+    tile.require_count(1.0);
+    tile.outcome.require(isfinite(tile.min) & isfinite(tile.max), Status::kOutOfSupport);
+    if (needs_.arrangement == Arrangement::kSorted) tile.sort();
+    if (needs_.arrangement == Arrangement::kPacked && !along && any(gaps)) close_gaps(tile, gaps);
+    if (!keeps_gaps()) tile.count_rows();
+    std::fill_n(data + tile.rows * kLanes, needs_.zero_rows * kLanes, 0.0);
+
+    kernel_(tile);
+
+    const Lanes n = tile.n, codes = tile.outcome.code;
+    for (int lane = 0; lane < count; ++lane) {
+      batch_.n[first + lane] = static_cast<Index>(n[lane]);
+      batch_.status[first + lane] = static_cast<Status>(static_cast<int>(codes[lane]));
+    }
+  }
+
+  const Batch& batch_;
+  const Needs& needs_;
+  FunctionRef<void(Tile&)> kernel_;
+  Scratch across_, along_, scratch_;
+};
+
+}  // namespace
+
+void for_each_tile(const Batch& batch, const Needs& needs, FunctionRef<void(Tile&)> kernel) {
+  const Index mean_length = batch.length / std::max<Index>(batch.groups, 1);
+  // Very long series are shared out singly, so that a few of them still fill the threads.
+  const Index granule = mean_length > 64 * needs.longest_across ? 1 : kLanes;
+  const double cost = needs.nanoseconds_per_value * double(mean_length + 10);
+  run_parallel(batch.execution, batch.size(), cost, granule, [&](WorkQueue& queue) {
+    Worker worker(batch, needs, kernel);
+    for (Index begin, end; queue.take(begin, end);) {
+      for (Index first = begin; first < end; first += kLanes) {
+        worker.run(first, static_cast<int>(std::min<Index>(kLanes, end - first)));
+      }
+    }
+  });
+}
+
+}  // namespace hc::HC_LEVEL

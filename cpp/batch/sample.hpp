@@ -1,0 +1,91 @@
+// The values of one tile of series, as kernels see them.
+#pragma once
+
+#include <array>
+
+#include "batch/layout.hpp"
+#include "batch/outcome.hpp"
+
+namespace hc::HC_LEVEL {
+
+// Longer series lie along the rows. Nothing but a series' own length decides, so its result is the
+// same in any batch.
+inline constexpr Index kLongestAcross = 256;
+
+// original = origin + scale * standardised
+struct Units {
+  Vec origin, scale;
+};
+
+// Short series lie across the lanes, one each, with a value a row. A long series lies alone along
+// the rows, and every lane then carries the same sums and results. Kernels are written once for
+// both. Absent values are +infinity, and come last unless the kernel asked to keep gaps.
+struct Sample {
+  double* data;
+  Index rows;       // rows that hold a value of some lane
+  Index full_rows;  // rows that hold a value of every lane that is in order
+  bool along;
+  // A short series with no neighbours also lies along the rows, so as not to waste the lanes. Its
+  // sums must then be added in the order of its values, to give the same bits as in a batch.
+  bool in_order;
+  bool sorted;
+  Vec n, min, max;
+  Outcome outcome;
+
+  Vec row(Index number) const { return Vec::load(data + number * kLanes); }
+
+  // Adds up the lanes of a partial sum if they belong to one series. For packed or sorted samples
+  // only counts may be added this way: see `in_order`.
+  Vec total(Vec partial) const { return along ? Vec(lane_sum(partial)) : partial; }
+
+  // Sums the first `count` terms that `terms(x, rank, out)` writes for each value, ranks counting
+  // from 0. Absent values add exact zeros, so that a sum does not depend on the other lanes.
+  template <int Capacity, class Terms>
+  HC_INLINE std::array<Vec, Capacity> sums(Terms terms, int count = Capacity) const {
+    std::array<Vec, Capacity> totals, term;
+    for (int k = 0; k < count; ++k) totals[k] = 0.0;
+    Lanes kept[kLongestAcross / kLanes][Capacity];
+    Vec rank = along ? lane_index() : 0.0;
+    const Vec rank_step = along ? kLanes : 1;
+    for (Index i = 0; i < rows; ++i, rank += rank_step) {
+      terms(row(i), rank, term.data());
+      if (i >= full_rows) {
+        for (int k = 0; k < count; ++k) term[k] = select(rank < n, term[k], 0.0);
+      }
+      if (in_order) [[unlikely]] {
+        for (int k = 0; k < count; ++k) term[k].store(kept[i][k].values);
+      } else {
+        for (int k = 0; k < count; ++k) totals[k] += term[k];
+      }
+    }
+    double ordered[Capacity];
+    if (in_order) add_in_order(kept[0], Capacity, count, ordered);
+    for (int k = 0; k < count; ++k) totals[k] = in_order ? Vec(ordered[k]) : total(totals[k]);
+    return totals;
+  }
+
+  template <class Term>
+  HC_INLINE Vec sum(Term term) const {
+    return sums<1>([&](Vec x, Vec, Vec* out) HC_HOT { out[0] = term(x); })[0];
+  }
+
+  void require_count(Vec least) { outcome.require(n >= least, Status::kTooFew); }
+  void require_spread() { outcome.require(min < max, Status::kConstant); }
+
+  // Whether a value lies strictly between the extremes.
+  Mask has_three_levels() const;
+
+  // Sets `rows` and `full_rows` from the lanes that are in order.
+  void count_rows();
+
+  void sort();
+
+  // Shifts and rescales the values to a range of about 1, so that neither an offset nor the units
+  // cost accuracy. No value is rounded by more than its own last bit.
+  Units standardise();
+
+ private:
+  void add_in_order(const Lanes* terms, int terms_per_row, int count, double* out) const;
+};
+
+}  // namespace hc::HC_LEVEL

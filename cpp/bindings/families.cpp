@@ -1,0 +1,44 @@
+#include <pybind11/native_enum.h>
+
+#include "bindings/views.hpp"
+#include "families/kernels.hpp"
+
+namespace hc::bindings {
+
+void bind_families(py::module_& module) {
+  py::native_enum<Function>(module, "Function", "enum.Enum")
+      .value("logpdf", Function::kLogPdf)
+      .value("pdf", Function::kPdf)
+      .value("cdf", Function::kCdf)
+      .value("sf", Function::kSf)
+      .value("ppf", Function::kPpf)
+      .value("isf", Function::kIsf)
+      .finalize();
+  py::native_enum<Property>(module, "Property", "enum.Enum")
+      .value("support", Property::kSupport)
+      .value("moments", Property::kMoments)
+      .value("entropy", Property::kEntropy)
+      .finalize();
+
+  using Inputs = const std::vector<Floats>&;
+  module.def("evaluate", [](std::string_view family, Function function, Inputs in, int workers) {
+    const PointsView view(in, workers);
+    const Output out(1, view.shape);
+    run_unlocked(HC_DISPATCH(evaluate), family, function, view.points, out.table);
+    return out.array;
+  });
+  module.def("property", [](std::string_view family, Property wanted, Inputs in, int workers) {
+    const PointsView view(in, workers);
+    const Output out(value_count(wanted), view.shape);
+    run_unlocked(HC_DISPATCH(property), family, wanted, view.points, out.table);
+    return out.array;
+  });
+  module.def("family_lmoments", [](std::string_view family, int count, Inputs in, int workers) {
+    const PointsView view(in, workers);
+    const Output out(count, view.shape);
+    run_unlocked(HC_DISPATCH(family_lmoments), family, count, view.points, out.table);
+    return out.array;
+  });
+}
+
+}  // namespace hc::bindings

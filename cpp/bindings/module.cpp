@@ -1,0 +1,19 @@
+#include <pybind11/pybind11.h>
+
+namespace hc::bindings {
+void bind_batch(pybind11::module_&);
+void bind_estimators(pybind11::module_&);
+void bind_families(pybind11::module_&);
+void bind_sample(pybind11::module_&);
+void bind_timeseries(pybind11::module_&);
+}  // namespace hc::bindings
+
+PYBIND11_MODULE(_core, module) {
+  using namespace hc::bindings;
+  module.attr("version") = HC_VERSION;
+  bind_batch(module);
+  bind_estimators(module);
+  bind_families(module);
+  bind_sample(module);
+  bind_timeseries(module);
+}

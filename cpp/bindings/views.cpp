@@ -1,0 +1,112 @@
+#include "bindings/views.hpp"
+
+#include <bit>
+
+namespace hc::bindings {
+namespace {
+
+void check_signals() {
+  const py::gil_scoped_acquire locked;
+  if (PyErr_CheckSignals() != 0) throw py::error_already_set();
+}
+
+Index size_of(const Shape& shape) {
+  Index size = 1;
+  for (const auto length : shape) size *= length;
+  return size;
+}
+
+Strided strided(const py::array& array, py::ssize_t axis) {
+  Strided view{static_cast<const char*>(array.data()), array.strides(axis), {}};
+  for (py::ssize_t i = 0; i < array.ndim(); ++i) {
+    if (i != axis) view.columns.append(array.shape(i), array.strides(i));
+  }
+  return view;
+}
+
+Source source(const py::array& values, const py::object& mask, py::ssize_t axis) {
+  const py::dtype type = values.dtype();
+  const bool swapped = type.byteorder() == (std::endian::native == std::endian::little ? '>' : '<');
+  Source result{strided(values, axis), {}, find_reader(type.kind(), type.itemsize(), swapped)};
+  if (!result.reader) throw py::type_error("x must hold real numbers");
+  if (!mask.is_none()) result.mask = strided(mask.cast<py::array>(), axis);
+  const bool aligned = values.flags() & py::detail::npy_api::NPY_ARRAY_ALIGNED_;
+  if (type.kind() == 'f' && aligned && !swapped) result.native_float_size = int(type.itemsize());
+  return result;
+}
+
+Field broadcast(const Floats& values, const Shape& shape) {
+  Field field{reinterpret_cast<const char*>(values.data()), {}};
+  const auto dimensions = static_cast<py::ssize_t>(shape.size());
+  if (values.ndim() > dimensions) throw py::value_error("an array has too many dimensions");
+  for (py::ssize_t i = 0; i < dimensions; ++i) {
+    const py::ssize_t own = i + values.ndim() - dimensions;
+    const bool repeats = own < 0 || values.shape(own) == 1;
+    if (!repeats && values.shape(own) != shape[i]) {
+      throw py::value_error("the shapes of the arguments and parameters do not broadcast");
+    }
+    field.layout.append(shape[i], repeats ? 0 : values.strides(own));
+  }
+  return field;
+}
+
+const Index* indices(const py::object& array) {
+  using Indices = py::array_t<Index, py::array::c_style>;
+  if (!py::isinstance<Indices>(array)) throw py::type_error("expected contiguous int64 indices");
+  return array.cast<Indices>().data();
+}
+
+Shape with_rows(Index rows, Shape shape) {
+  shape.insert(shape.begin(), rows);
+  return shape;
+}
+
+}  // namespace
+
+Output::Output(Index rows, const Shape& shape)
+    : array(with_rows(rows, shape)), table{array.mutable_data(), size_of(shape)} {}
+
+SeriesView::SeriesView(const py::tuple& series) {
+  enum { kValues, kMask, kAxis, kGrouping, kPolicy, kWorkers };
+  const auto values = series[kValues].cast<py::array>();
+  const auto axis = series[kAxis].cast<py::ssize_t>();
+  batch.source = source(values, series[kMask], axis);
+  batch.length = values.shape(axis);
+  for (py::ssize_t i = 0; i < values.ndim(); ++i) {
+    if (i != axis) shape.push_back(values.shape(i));
+  }
+  batch.columns = size_of(shape);
+  if (!series[kGrouping].is_none()) {
+    enum { kLabels, kStarts, kLengths, kOrder };
+    const auto grouping = series[kGrouping].cast<py::tuple>();
+    batch.groups = py::len(grouping[kLabels]);
+    batch.group_starts = indices(grouping[kStarts]);
+    batch.group_lengths = indices(grouping[kLengths]);
+    if (!grouping[kOrder].is_none()) batch.order = indices(grouping[kOrder]);
+    shape = with_rows(batch.groups, shape);
+  }
+  batch.propagate_missing = series[kPolicy].cast<std::string_view>() != "omit";
+  batch.execution = {series[kWorkers].cast<int>(), check_signals};
+  py::array_t<Index> n(shape);
+  py::array_t<std::uint8_t> status(shape);
+  batch.n = n.mutable_data();
+  batch.status = reinterpret_cast<Status*>(status.mutable_data());
+  n_ = n;
+  status_ = status;
+}
+
+Field SeriesView::field(const Floats& values) const { return broadcast(values, shape); }
+
+PointsView::PointsView(const std::vector<Floats>& arrays, int workers) {
+  for (const auto& array : arrays) {
+    while (py::ssize_t(shape.size()) < array.ndim()) shape.insert(shape.begin(), 1);
+    for (py::ssize_t i = 0; i < array.ndim(); ++i) {
+      if (array.shape(i) != 1) shape[shape.size() - array.ndim() + i] = array.shape(i);
+    }
+  }
+  for (const auto& array : arrays) points.inputs.push_back(broadcast(array, shape));
+  points.size = size_of(shape);
+  points.execution = {workers, check_signals};
+}
+
+}  // namespace hc::bindings

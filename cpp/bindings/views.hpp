@@ -1,0 +1,60 @@
+// From NumPy arrays to the views that kernels take.
+#pragma once
+
+#include <pybind11/numpy.h>
+#include <pybind11/stl.h>
+
+#include <optional>
+
+#include "batch/batch.hpp"
+
+namespace hc::bindings {
+
+namespace py = pybind11;
+using Shape = std::vector<py::ssize_t>;
+using Floats = py::array_t<double, py::array::forcecast>;
+
+// A new array with `rows` on its first axis, and the table that points into it.
+struct Output {
+  Output(Index rows, const Shape& shape);
+
+  py::array_t<double> array;
+  Table table;
+};
+
+// A view of a `hydrocore._batch.series.Series`, with new arrays for its counts and statuses.
+class SeriesView {
+ public:
+  explicit SeriesView(const py::tuple& series);
+
+  // A field of one value a series.
+  Field field(const Floats& values) const;
+
+  // What every batched kernel returns.
+  template <class... Arrays>
+  py::tuple results(const Arrays&... arrays) const {
+    return py::make_tuple(n_, status_, arrays...);
+  }
+
+  Batch batch;
+  Shape shape;
+
+ private:
+  py::object n_, status_;
+};
+
+// Arrays broadcast against each other.
+struct PointsView {
+  PointsView(const std::vector<Floats>& arrays, int workers);
+
+  Points points;
+  Shape shape;
+};
+
+template <class Kernel, class... Args>
+void run_unlocked(Kernel kernel, const Args&... args) {
+  const py::gil_scoped_release unlocked;
+  kernel(args...);
+}
+
+}  // namespace hc::bindings

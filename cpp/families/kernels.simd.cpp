@@ -1,0 +1,71 @@
+#include "families/kernels.hpp"
+
+#include "batch/pointwise.hpp"
+#include "families/distribution.hpp"
+#include "simd/elementary.hpp"
+
+namespace hc::HC_LEVEL {
+namespace {
+
+// A NaN in any input makes every output NaN, even one that does not depend on it.
+void for_each_defined_point(const Points& points, const Table& table, int outputs, double cost,
+                            FunctionRef<void(const Vec*, Vec*)> kernel) {
+  for_each_point(points, table, outputs, cost, [&](const Vec* in, Vec* out) {
+    kernel(in, out);
+    Mask missing(false);
+    for (std::size_t k = 0; k < points.inputs.size(); ++k) missing |= isnan(in[k]);
+    for (int k = 0; k < outputs; ++k) out[k] = select(missing, kNaN, out[k]);
+  });
+}
+
+Vec apply(const Distribution& distribution, Function function, Vec x) {
+  switch (function) {
+    case Function::kLogPdf:
+      return distribution.log_density(x);
+    case Function::kPdf:
+      return exp(distribution.log_density(x));
+    case Function::kCdf:
+      return distribution.tails(x).below;
+    case Function::kSf:
+      return distribution.tails(x).above;
+    default:
+      const Mask valid = (x >= 0.0) & (x <= 1.0);
+      const Vec p = select(valid, x, 0.5);
+      const Tails tails = function == Function::kPpf ? Tails{p, 1.0 - p} : Tails{1.0 - p, p};
+      return select(valid, distribution.quantile(tails), kNaN);
+  }
+}
+
+}  // namespace
+
+void evaluate(std::string_view name, Function function, const Points& points, const Table& table) {
+  const Family& family = find_family(name);
+  for_each_defined_point(points, table, 1, 15, [&](const Vec* in, Vec* out) {
+    out[0] = apply({family, family.unpack(in + 1)}, function, in[0]);
+  });
+}
+
+void property(std::string_view name, Property wanted, const Points& points, const Table& table) {
+  const Family& family = find_family(name);
+  for_each_defined_point(points, table, value_count(wanted), 50, [&](const Vec* in, Vec* out) {
+    const Distribution distribution{family, family.unpack(in)};
+    if (wanted == Property::kSupport) {
+      const auto [low, high] = distribution.support();
+      out[0] = low, out[1] = high;
+    } else if (wanted == Property::kMoments) {
+      const auto [mean, variance, skew, kurtosis] = distribution.moments();
+      out[0] = mean, out[1] = variance, out[2] = skew, out[3] = kurtosis;
+    } else {
+      out[0] = distribution.entropy();
+    }
+  });
+}
+
+void family_lmoments(std::string_view name, int count, const Points& points, const Table& table) {
+  const Family& family = find_family(name);
+  for_each_defined_point(points, table, count, 3000, [&](const Vec* in, Vec* out) {
+    Distribution{family, family.unpack(in)}.lmoments(count, out);
+  });
+}
+
+}  // namespace hc::HC_LEVEL

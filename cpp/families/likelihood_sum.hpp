@@ -1,0 +1,48 @@
+// From a family's log-density in (z, shapes) to the log-likelihood in (loc, ln scale, shapes).
+#pragma once
+
+#include "families/family.hpp"
+#include "simd/elementary.hpp"
+
+namespace hc::HC_LEVEL {
+
+// `Density(shape)(z)` gives the Jet of the log-density. With z = (x - loc) / scale, a derivative
+// in loc is -1 / scale times that in z, and one in ln scale is -z times it.
+template <class Density>
+void likelihood_sum(const Sample& sample, const Vec* point, Expansion& out) {
+  constexpr int kSize = 2 + Density::kShapes, kHessian = 1 + kSize;
+  const Density density(point + 2);
+  const Vec loc = point[0], rate = exp(-point[1]);
+  const auto sums = sample.sums<kHessian + packed(kSize, 0)>([&](Vec x, Vec, Vec* term) HC_HOT {
+    const Vec z = (x - loc) * rate;
+    const auto g = density(z);
+    Vec *gradient = term + 1, *hessian = term + kHessian;
+    term[0] = g.value;
+    gradient[0] = g.gradient[0];
+    gradient[1] = z * g.gradient[0];
+    hessian[packed(0, 0)] = g.hessian[0];
+    hessian[packed(1, 0)] = z * g.hessian[0];
+    hessian[packed(1, 1)] = z * hessian[packed(1, 0)];
+    for (int i = 2; i < kSize; ++i) {
+      gradient[i] = g.gradient[i - 1];
+      hessian[packed(i, 0)] = g.hessian[packed(i - 1, 0)];
+      hessian[packed(i, 1)] = z * g.hessian[packed(i - 1, 0)];
+      for (int j = 2; j <= i; ++j) hessian[packed(i, j)] = g.hessian[packed(i - 1, j - 1)];
+    }
+  });
+  const Vec *gradient = sums.data() + 1, *hessian = sums.data() + kHessian;
+  out.value = sums[0] - sample.n * point[1];
+  out.gradient[0] = -rate * gradient[0];
+  out.gradient[1] = -gradient[1] - sample.n;
+  out.hessian[packed(0, 0)] = rate * rate * hessian[packed(0, 0)];
+  out.hessian[packed(1, 0)] = rate * (hessian[packed(1, 0)] + gradient[0]);
+  out.hessian[packed(1, 1)] = hessian[packed(1, 1)] + gradient[1];
+  for (int i = 2; i < kSize; ++i) {
+    out.gradient[i] = gradient[i];
+    out.hessian[packed(i, 0)] = -rate * hessian[packed(i, 0)];
+    out.hessian[packed(i, 1)] = -hessian[packed(i, 1)];
+    for (int j = 2; j <= i; ++j) out.hessian[packed(i, j)] = hessian[packed(i, j)];
+  }
+}
+
+}  // namespace hc::HC_LEVEL

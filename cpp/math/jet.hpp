@@ -1,0 +1,48 @@
+// A value with its exact first and second derivatives.
+#pragma once
+
+#include "simd/vec.hpp"
+
+namespace hc::HC_LEVEL {
+
+// Position of (i, j), j <= i, in a packed lower triangle of any size.
+constexpr int packed(int i, int j) { return i * (i + 1) / 2 + j; }
+
+template <int Variables>
+struct Jet {
+  static constexpr int kPairs = packed(Variables, 0);
+
+  Vec value;
+  Vec gradient[Variables];
+  Vec hessian[kPairs];
+};
+
+// A function of one variable at a point.
+struct Derivatives {
+  Vec value, first, second;
+};
+
+// f(x), given f and its derivatives at the value of x.
+template <int N>
+HC_INLINE Jet<N> chain(const Derivatives& f, const Jet<N>& x) {
+  Jet<N> result;
+  result.value = f.value;
+  for (int i = 0; i < N; ++i) {
+    result.gradient[i] = f.first * x.gradient[i];
+    const Vec curved = f.second * x.gradient[i];
+    for (int j = 0; j <= i; ++j) {
+      result.hessian[packed(i, j)] = fma(curved, x.gradient[j], f.first * x.hessian[packed(i, j)]);
+    }
+  }
+  return result;
+}
+
+template <int N>
+HC_INLINE Jet<N> operator-(Jet<N> a, const Jet<N>& b) {
+  a.value -= b.value;
+  for (int i = 0; i < N; ++i) a.gradient[i] -= b.gradient[i];
+  for (int i = 0; i < a.kPairs; ++i) a.hessian[i] -= b.hessian[i];
+  return a;
+}
+
+}  // namespace hc::HC_LEVEL

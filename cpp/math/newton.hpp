@@ -1,0 +1,45 @@
+// Safeguarded Newton ascent on all lanes at once.
+#pragma once
+
+#include "batch/function_ref.hpp"
+#include "math/jet.hpp"
+
+namespace hc::HC_LEVEL {
+
+inline constexpr int kMostVariables = 6;
+
+// A function to second order. Only the leading entries, for the variables in use, are set.
+using Expansion = Jet<kMostVariables>;
+
+struct Variable {
+  bool free = true;
+  double longest_step = kInf;
+  // A search that presses on one of these ends there, without a maximum.
+  double low = -kInf, high = kInf;
+};
+
+struct Problem {
+  int size;
+  Variable variables[kMostVariables];
+  // Outside its domain the function's value is NaN or -infinity.
+  FunctionRef<void(const Vec* point, Expansion& out)> function;
+  Vec noise;  // the rounding error of its value
+};
+
+struct Summit {
+  Vec point[kMostVariables];
+  Expansion at;
+  Mask found;    // a strict local maximum
+  Mask escaped;  // the search ran to the end of a variable's range
+};
+
+// Climbs from `start` in the given lanes. Each lane stops on its own, whatever the others do.
+Summit maximise(const Problem& problem, const Vec* start, Mask lanes);
+
+// Takes the other summit in the given lanes.
+void adopt(Summit& summit, const Summit& other, Mask lanes, int size);
+
+// The inverse of minus the Hessian over the free variables, packed; 0 for the others.
+void invert_curvature(const Problem& problem, const Expansion& at, Vec* inverse);
+
+}  // namespace hc::HC_LEVEL

@@ -1,0 +1,135 @@
+#include "math/newton.hpp"
+
+namespace hc::HC_LEVEL {
+namespace {
+
+constexpr int kMostSteps = 100;
+// Newton's decrement, twice the gain that is left. The last step is still taken, which squares it.
+constexpr double kTolerance = 1e-11;
+constexpr double kEdge = 1e-4;
+
+// L D L' of minus the Hessian, with pivots forced positive so that solving always points uphill.
+class Curvature {
+ public:
+  HC_INLINE Curvature(const Problem& problem, const Expansion& at) {
+    for (int i = 0; i < problem.size; ++i) {
+      if (problem.variables[i].free) free_[size_++] = i;
+    }
+    for (int i = 0; i < size_; ++i) {
+      const Vec diagonal = -at.hessian[packed(free_[i], free_[i])];
+      Vec pivot = diagonal, scaled[kMostVariables];
+      for (int j = 0; j < i; ++j) {
+        scaled[j] = -at.hessian[packed(free_[i], free_[j])];
+        for (int k = 0; k < j; ++k) scaled[j] -= scaled[k] * factor_[packed(j, k)];
+        factor_[packed(i, j)] = scaled[j] * inverse_pivot_[j];
+        pivot -= scaled[j] * factor_[packed(i, j)];
+      }
+      const Mask positive = pivot > 1e-14 * abs(diagonal);
+      definite &= positive;
+      inverse_pivot_[i] = 1.0 / select(positive, pivot, max(-pivot, 1e-3 * abs(diagonal) + 1e-9));
+    }
+  }
+
+  HC_INLINE void solve(const Vec* right, Vec* x, int size) const {
+    for (int i = 0; i < size; ++i) x[i] = 0.0;
+    for (int i = 0; i < size_; ++i) {
+      Vec sum = right[free_[i]];
+      for (int j = 0; j < i; ++j) sum -= factor_[packed(i, j)] * x[free_[j]];
+      x[free_[i]] = sum;
+    }
+    for (int i = size_ - 1; i >= 0; --i) {
+      Vec sum = x[free_[i]] * inverse_pivot_[i];
+      for (int j = i + 1; j < size_; ++j) sum -= factor_[packed(j, i)] * x[free_[j]];
+      x[free_[i]] = sum;
+    }
+  }
+
+  Mask definite{true};
+
+ private:
+  int size_ = 0, free_[kMostVariables];
+  Vec factor_[Expansion::kPairs], inverse_pivot_[kMostVariables];
+};
+
+// The share of the step that keeps each variable within its longest step and its range.
+Vec allowed_share(const Problem& problem, const Vec* point, const Vec* step) {
+  Vec share = 1.0;
+  for (int i = 0; i < problem.size; ++i) {
+    const Variable& variable = problem.variables[i];
+    if (!variable.free || variable.longest_step == kInf) continue;
+    const Vec room = select(step[i] < 0.0, point[i] - variable.low, variable.high - point[i]);
+    share = min(share, min(0.75 * room, variable.longest_step) / abs(step[i]));
+  }
+  return share;
+}
+
+Mask at_edge(const Problem& problem, const Vec* point, const Vec* step) {
+  Mask pressing(false);
+  for (int i = 0; i < problem.size; ++i) {
+    const Variable& variable = problem.variables[i];
+    pressing |= ((step[i] < 0.0) & (point[i] < variable.low + kEdge)) |
+                ((step[i] > 0.0) & (point[i] > variable.high - kEdge));
+  }
+  return pressing;
+}
+
+}  // namespace
+
+void adopt(Summit& summit, const Summit& other, Mask lanes, int size) {
+  const auto take = [&](Vec& ours, Vec theirs) HC_HOT { ours = select(lanes, theirs, ours); };
+  take(summit.at.value, other.at.value);
+  for (int i = 0; i < size; ++i) {
+    take(summit.point[i], other.point[i]);
+    take(summit.at.gradient[i], other.at.gradient[i]);
+  }
+  for (int i = 0; i < packed(size, 0); ++i) take(summit.at.hessian[i], other.at.hessian[i]);
+  summit.found = (lanes & other.found) | (summit.found & !lanes);
+  summit.escaped = (lanes & other.escaped) | (summit.escaped & !lanes);
+}
+
+Summit maximise(const Problem& problem, const Vec* start, Mask lanes) {
+  const int size = problem.size;
+  Summit best, trial;
+  best.found = best.escaped = trial.found = trial.escaped = Mask(false);
+  for (int i = 0; i < size; ++i) best.point[i] = start[i];
+  problem.function(best.point, best.at);
+  Mask running = lanes & isfinite(best.at.value);
+  Vec caution = 1.0;
+  for (int count = 0; count < kMostSteps; ++count) {
+    const Curvature curvature(problem, best.at);
+    Vec step[kMostVariables], decrement = 0.0;
+    curvature.solve(best.at.gradient, step, size);
+    for (int i = 0; i < size; ++i) decrement = fma(step[i], best.at.gradient[i], decrement);
+
+    const Mask arrived = running & curvature.definite & (decrement < kTolerance);
+    for (int i = 0; i < size; ++i) best.point[i] += select(arrived, step[i], 0.0);
+    best.at.value += select(arrived, 0.5 * decrement, 0.0);
+    best.found |= arrived;
+    best.escaped |= running & !arrived & at_edge(problem, best.point, step);
+    running &= (caution > 1e-12) & isfinite(decrement) & !(arrived | best.escaped);
+    if (!any(running)) break;
+
+    const Vec share = caution * allowed_share(problem, best.point, step);
+    for (int i = 0; i < size; ++i) {
+      trial.point[i] = select(running, fma(share, step[i], best.point[i]), best.point[i]);
+    }
+    problem.function(trial.point, trial.at);
+    const Vec needed = best.at.value + 1e-4 * share * decrement - problem.noise;
+    const Mask gained = running & (trial.at.value >= needed) & (trial.at.value < kInf);
+    adopt(best, trial, gained, size);
+    caution = select(gained, min(3.0 * caution, 1.0), caution * (1.0 / 3));
+  }
+  return best;
+}
+
+void invert_curvature(const Problem& problem, const Expansion& at, Vec* inverse) {
+  const Curvature curvature(problem, at);
+  for (int i = 0; i < problem.size; ++i) {
+    Vec unit[kMostVariables], column[kMostVariables];
+    for (int j = 0; j < problem.size; ++j) unit[j] = i == j ? 1.0 : 0.0;
+    curvature.solve(unit, column, problem.size);
+    for (int j = 0; j <= i; ++j) inverse[packed(i, j)] = column[j];
+  }
+}
+
+}  // namespace hc::HC_LEVEL

@@ -1,0 +1,14 @@
+#pragma once
+
+#include "batch/function_ref.hpp"
+#include "simd/vec.hpp"
+
+namespace hc::HC_LEVEL {
+
+// The root, to rounding, of a function that is negative to its left and positive to its right,
+// strictly between `low` and `high`; NaN if there is none. The function is never called at those
+// ends. The root should be of order 1: solve for the logarithm of a positive quantity. Lanes whose
+// start is NaN are left out.
+Vec find_root(FunctionRef<Vec(Vec)> function, Vec start, Vec low, Vec high);
+
+}  // namespace hc::HC_LEVEL

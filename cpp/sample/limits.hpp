@@ -1,0 +1,9 @@
+#pragma once
+
+namespace hc {
+
+// The highest order of L-moment or PWM. Beyond it the recurrence for the weights loses digits on
+// samples that are little longer than the order.
+inline constexpr int kHighestOrder = 24;
+
+}  // namespace hc

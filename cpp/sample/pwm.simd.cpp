@@ -1,0 +1,35 @@
+#include "batch/driver.hpp"
+#include "sample/kernels.hpp"
+#include "sample/limits.hpp"
+
+namespace hc::HC_LEVEL {
+
+void pwm(const Batch& batch, const OrderOptions& options, bool exceedance, const Table& table) {
+  const int count = options.count;
+  for_each_tile(batch, {.arrangement = Arrangement::kSorted}, [&](Tile& tile) {
+    tile.require_count(count);
+    // Each order multiplies the weight by one factor that is linear in the rank.
+    Vec shift[kHighestOrder], factor[kHighestOrder];
+    for (int r = 1; r < count; ++r) {
+      if (options.position) {
+        const auto [a, b] = *options.position;
+        shift[r] = exceedance ? a + b : 1 - a;
+        factor[r] = 1.0 / (tile.n + b);
+      } else {
+        shift[r] = 1 - r;
+        factor[r] = 1.0 / (tile.n - r);
+      }
+    }
+    const auto sums = tile.sums<kHighestOrder>(
+        [&](Vec x, Vec rank, Vec* term) HC_HOT {
+          const Vec place = exceedance ? tile.n - 1.0 - rank : rank;
+          term[0] = x;
+          for (int r = 1; r < count; ++r) term[r] = term[r - 1] * ((place + shift[r]) * factor[r]);
+        },
+        count);
+    for (int r = 0; r < count; ++r) tile.outcome.require(isfinite(sums[r]), Status::kNoSolution);
+    for (int r = 0; r < count; ++r) tile.write(table, r, sums[r] / tile.n);
+  });
+}
+
+}  // namespace hc::HC_LEVEL

@@ -1,0 +1,41 @@
+"""Statistical hydrology on a compiled core, for one record or a continent.
+
+Examples
+--------
+>>> import hydrocore as hc
+>>> peaks = [400, 1100, 900, 440, 3000, 2500, 760, 1250, 1340, 1390]
+>>> round(hc.fit(peaks, "gumbel").return_level(100))
+4128
+"""
+
+from hydrocore._batch.statistic import Statistic
+from hydrocore._batch.status import FitError, FitWarning, Status
+from hydrocore._config import Config, __version__, show_config
+from hydrocore._distributions.distribution import Distribution, distribution
+from hydrocore._fitting.fit import fit
+from hydrocore._fitting.result import Fit
+from hydrocore._statistics.correlation import acf, pacf
+from hydrocore._statistics.lmoments import lmoment_ratios, lmoments, pwm
+
+__all__ = [
+    "Config",
+    "Distribution",
+    "Fit",
+    "FitError",
+    "FitWarning",
+    "Statistic",
+    "Status",
+    "__version__",
+    "acf",
+    "distribution",
+    "fit",
+    "lmoment_ratios",
+    "lmoments",
+    "pacf",
+    "pwm",
+    "show_config",
+]
+
+# Pickles and tracebacks then name the public path, and private modules stay free to move.
+for _public in (Config, Distribution, Fit, FitError, FitWarning, Statistic, Status):
+    _public.__module__ = __name__

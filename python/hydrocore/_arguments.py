@@ -1,0 +1,55 @@
+"""Checks of arguments, with errors that name the argument and what it may be."""
+
+import operator
+from collections.abc import Collection
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from hydrocore._typing import Floats
+
+
+def check_choice(name: str, value: object, choices: Collection[str]) -> None:
+    """Raise unless the value is one of the choices."""
+    if not (isinstance(value, str) and value in choices):
+        raise ValueError(f"{name} must be one of {', '.join(map(repr, choices))}; got {value!r}")
+
+
+def whole_number(name: str, value: Any, least: int, most: int | None = None) -> int:
+    """Return the value as an int within its limits."""
+    if isinstance(value, bool) or not hasattr(value, "__index__"):
+        raise TypeError(f"{name} must be an integer; got {value!r}")
+    number = operator.index(value)
+    if number < least or (most is not None and number > most):
+        limits = f"at least {least}" if most is None else f"from {least} to {most}"
+        raise ValueError(f"{name} must be {limits}; got {number}")
+    return number
+
+
+def real_array(name: str, value: ArrayLike) -> NDArray[Any]:
+    """Return an array of real numbers, masked if the value is, without copying an array."""
+    if type(value) is np.ndarray and value.dtype.kind == "f":
+        return value
+    try:
+        # NumPy drops the masks of arrays inside a list.
+        nested_masks = isinstance(value, list | tuple) and np.ma.MaskedArray in map(type, value)
+        array = np.ma.array(value) if nested_masks else np.asanyarray(value)
+    except ValueError as error:
+        raise ValueError(
+            f"{name} must be rectangular; pad records of unequal length with NaN, or use groups="
+        ) from error
+    if array.dtype.kind in "fiub":
+        return array
+    if array.dtype.kind == "O" and not any(isinstance(item, str | bytes) for item in array.flat):
+        try:
+            return array.astype(np.float64)
+        except (TypeError, ValueError):
+            pass
+    raise TypeError(f"{name} must hold real numbers; got dtype {array.dtype}")
+
+
+def float_array(name: str, value: ArrayLike) -> Floats:
+    """Return a plain float64 array, with NaN for masked values."""
+    array = real_array(name, value).astype(np.float64, copy=False)
+    return np.asarray(array if type(array) is np.ndarray else np.ma.filled(array, np.nan))

@@ -1,0 +1,1 @@
+"""The one input layer, and the reporting of series that fail."""

@@ -1,0 +1,34 @@
+"""The description of the arguments that every batched function shares."""
+
+from collections.abc import Callable
+from typing import Any, TypeVar
+
+_Function = TypeVar("_Function", bound=Callable[..., Any])
+
+_SECTIONS = {
+    "{batch}": """axis : int, default 0
+    The sample axis. Every other axis is a batch axis.
+groups : array_like, optional
+    One label for each position on the sample axis. Each label is a series, and the sorted
+    labels make the first batch axis.
+nan_policy : {"omit", "propagate", "raise"}, default "omit"
+    For NaN and masked values: do without them, give NaN for the series, or raise.
+errors : {"raise", "warn", "ignore"}, optional
+    For a series that fails. By default one series raises `FitError`, and a batch gives one
+    `FitWarning` and NaN for those series.
+workers : int, optional
+    The most threads to use; by default, the cores that this process may use.""",
+    "{full_output}": """full_output : bool, default False
+    Return a `Statistic`, which also has each series' count and status.""",
+}
+
+
+def batched(function: _Function) -> _Function:
+    """Expand the lines ``{batch}`` and ``{full_output}`` of a docstring."""
+    lines = []
+    for line in (function.__doc__ or "").split("\n"):
+        text = line.lstrip()
+        indent = line[: len(line) - len(text)]
+        lines += [indent + part for part in _SECTIONS.get(text, text).split("\n")]
+    function.__doc__ = "\n".join(lines)
+    return function

@@ -1,0 +1,249 @@
+"""A distribution with given parameters."""
+
+from dataclasses import dataclass, field
+from typing import Any, Literal
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from hydrocore import _core
+from hydrocore._arguments import check_choice, float_array, whole_number
+from hydrocore._batch.status import per_series
+from hydrocore._batch.workers import thread_count
+from hydrocore._distributions.families import FAMILIES, find_family
+from hydrocore._typing import Floats, PerSeries, Seed
+
+Tail = Literal["upper", "lower"]
+
+
+def format_params(params: dict[str, Any]) -> str:
+    """Write parameters briefly, for a repr."""
+    return ", ".join(
+        f"{name}=<array {value.shape}>" if np.ndim(value) else f"{name}={value:.6g}"
+        for name, value in params.items()
+    )
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Distribution:
+    """A distribution, or an array of them, as `distribution` and `Fit.dist` return it.
+
+    Arguments broadcast against the parameters, as they do in `scipy.stats`. A NaN in either
+    gives NaN.
+
+    Attributes
+    ----------
+    name : str
+        The family.
+    params : dict
+        The parameters by name.
+    """
+
+    name: str
+    params: dict[str, PerSeries]
+    _workers: int | None = field(default=None)
+
+    def __repr__(self) -> str:
+        return f"Distribution({self.name!r}, {format_params(self.params)})"
+
+    @property
+    def batch_shape(self) -> tuple[int, ...]:
+        """The shape that the parameters broadcast to."""
+        return np.broadcast_shapes(*map(np.shape, self.params.values()))
+
+    def _evaluate(self, function: _core.Function, argument: Floats) -> PerSeries:
+        inputs = [argument, *self.params.values()]
+        workers = thread_count(self._workers)
+        return per_series(_core.evaluate(self.name, function, inputs, workers)[0, ...])
+
+    def _property(self, wanted: _core.Property) -> list[PerSeries]:
+        inputs = list(self.params.values())
+        rows = _core.property(self.name, wanted, inputs, thread_count(self._workers))
+        return [per_series(row) for row in rows]
+
+    def pdf(self, x: ArrayLike) -> PerSeries:
+        """Return the probability density."""
+        return self._evaluate(_core.Function.pdf, float_array("x", x))
+
+    def logpdf(self, x: ArrayLike) -> PerSeries:
+        """Return the logarithm of the density; -inf outside the support."""
+        return self._evaluate(_core.Function.logpdf, float_array("x", x))
+
+    def cdf(self, x: ArrayLike) -> PerSeries:
+        """Return P(X ≤ x)."""
+        return self._evaluate(_core.Function.cdf, float_array("x", x))
+
+    def sf(self, x: ArrayLike) -> PerSeries:
+        """Return P(X > x), to full relative accuracy where `cdf` rounds to 1."""
+        return self._evaluate(_core.Function.sf, float_array("x", x))
+
+    def ppf(self, q: ArrayLike) -> PerSeries:
+        """Return the quantile, the inverse of `cdf`; NaN outside [0, 1]."""
+        return self._evaluate(_core.Function.ppf, float_array("q", q))
+
+    def isf(self, q: ArrayLike) -> PerSeries:
+        """Return the value exceeded with probability q; NaN outside [0, 1]."""
+        return self._evaluate(_core.Function.isf, float_array("q", q))
+
+    def return_level(self, return_period: ArrayLike, tail: Tail = "upper") -> PerSeries:
+        """Return the level that is passed with probability 1 / T.
+
+        Parameters
+        ----------
+        return_period : array_like
+            T, greater than 1; in years for an annual series.
+        tail : {"upper", "lower"}, default "upper"
+            "upper" for floods, "lower" for low flows.
+
+        Returns
+        -------
+        float or ndarray
+            The axes of `return_period` come first, then the batch axes.
+
+        Examples
+        --------
+        >>> hc.distribution("gumbel", loc=[0, 10], scale=1).return_level([10, 100]).round(2)
+        array([[ 2.25, 12.25],
+               [ 4.6 , 14.6 ]])
+        """
+        check_choice("tail", tail, ("upper", "lower"))
+        periods = float_array("return_period", return_period)
+        if not (periods > 1).all():
+            raise ValueError("return_period must be greater than 1; for a probability p give 1 / p")
+        function = _core.Function.isf if tail == "upper" else _core.Function.ppf
+        return self._evaluate(function, 1 / self._ahead_of_batch(periods))
+
+    def return_period(self, x: ArrayLike, tail: Tail = "upper") -> PerSeries:
+        """Return 1 / P(X > x), or for the lower tail 1 / P(X ≤ x).
+
+        Parameters
+        ----------
+        x : array_like
+            Levels. Their axes come first in the result, then the batch axes. For one level a
+            series, use ``1 / dist.sf(x)``, which broadcasts.
+        tail : {"upper", "lower"}, default "upper"
+
+        Examples
+        --------
+        >>> round(hc.distribution("gumbel", loc=0, scale=1).return_period(4.6))
+        100
+        """
+        check_choice("tail", tail, ("upper", "lower"))
+        function = _core.Function.sf if tail == "upper" else _core.Function.cdf
+        probability = self._evaluate(function, self._ahead_of_batch(float_array("x", x)))
+        with np.errstate(divide="ignore", over="ignore"):
+            return per_series(np.divide(1.0, probability))
+
+    def _ahead_of_batch(self, values: Floats) -> Floats:
+        dimensions = max(getattr(value, "ndim", 0) for value in self.params.values())
+        return values.reshape(values.shape + (1,) * dimensions)
+
+    def rvs(self, size: int | tuple[int, ...] | None = None, rng: Seed = None) -> PerSeries:
+        """Draw random values, by inverting the distribution function.
+
+        Parameters
+        ----------
+        size : int or tuple of int, optional
+            The shape of the result, to which the parameters must broadcast; by default theirs.
+        rng : int or Generator, optional
+            A seed gives the same values on any number of threads.
+
+        Examples
+        --------
+        >>> hc.distribution("gev", loc=[1, 2, 3], scale=1, shape=0.1).rvs((50, 3), rng=0).shape
+        (50, 3)
+        """
+        batch = self.batch_shape
+        uniform = np.random.default_rng(rng).random(batch if size is None else size)
+        if np.broadcast_shapes(uniform.shape, batch) != uniform.shape:
+            raise ValueError(f"size must end in the shape of the parameters, {batch}; got {size}")
+        return self.ppf(np.maximum(uniform, 2.0**-54, out=uniform))  # 0 would give the bound
+
+    def support(self) -> tuple[PerSeries, PerSeries]:
+        """Return the lower and upper bound."""
+        low, high = self._property(_core.Property.support)
+        return low, high
+
+    def mean(self) -> PerSeries:
+        """Return the mean; infinite if the tail is too heavy."""
+        return self._property(_core.Property.moments)[0]
+
+    def var(self) -> PerSeries:
+        """Return the variance; infinite if the tail is too heavy."""
+        return self._property(_core.Property.moments)[1]
+
+    def std(self) -> PerSeries:
+        """Return the standard deviation."""
+        return self.var() ** 0.5
+
+    def skew(self) -> PerSeries:
+        """Return the coefficient of skewness; NaN if it does not exist."""
+        return self._property(_core.Property.moments)[2]
+
+    def kurtosis(self, *, excess: bool = True) -> PerSeries:
+        """Return the kurtosis, by default less the normal's 3; NaN if it does not exist."""
+        return self._property(_core.Property.moments)[3] + (0 if excess else 3)
+
+    def median(self) -> PerSeries:
+        """Return the median."""
+        return self.ppf(0.5)
+
+    def entropy(self) -> PerSeries:
+        """Return the entropy -E[ln f(X)], in nats."""
+        return self._property(_core.Property.entropy)[0]
+
+    def lmoments(self, nmom: int = 4) -> Floats:
+        """Return λ1, λ2, ..., with shape ``(nmom,) + batch shape``. They need a finite mean."""
+        nmom = whole_number("nmom", nmom, 1, _core.highest_order)
+        inputs = list(self.params.values())
+        return _core.family_lmoments(self.name, nmom, inputs, thread_count(self._workers))
+
+    def lmoment_ratios(self, nmom: int = 4) -> Floats:
+        """Return λ1, λ2, τ3, ..., with shape ``(nmom,) + batch shape``."""
+        values = self.lmoments(nmom)
+        values[2:] /= values[1:2]
+        return values
+
+    def to_scipy(self) -> Any:
+        """Return the same distribution as a frozen one of `scipy.stats`."""
+        from scipy import stats
+
+        return FAMILIES[self.name].to_scipy(stats, *self.params.values())
+
+
+def distribution(name: str, /, **params: ArrayLike) -> Distribution:
+    """Make a distribution from its parameters.
+
+    Parameters
+    ----------
+    name : str
+        "gumbel" takes `loc` and `scale`: F(x) = exp(-exp(-z)), with z = (x - loc) / scale.
+        "gev" also takes `shape`: F(x) = exp(-(1 + shape z)^(-1 / shape)). A positive shape is a
+        heavier upper tail: it is minus Hosking's k, and minus the c of SciPy's `genextreme`.
+    **params : array_like
+        Numbers, or arrays that broadcast together. NaN marks a missing distribution.
+
+    Examples
+    --------
+    >>> dist = hc.distribution("gev", loc=1000, scale=300, shape=0.1)
+    >>> round(dist.isf(0.01), 1)
+    2752.3
+    """
+    family = find_family(name)
+    if set(params) != set(family.parameters):
+        raise TypeError(
+            f"{family.name} takes the parameters {', '.join(family.parameters)}; "
+            f"got {', '.join(params) or 'none'}"
+        )
+    arrays = {key: float_array(key, params[key]).copy() for key in family.parameters}
+    for key, values in arrays.items():
+        if np.isinf(values).any():
+            raise ValueError(f"{key} must be finite")
+        if key in family.positive and (values <= 0).any():
+            raise ValueError(f"{key} must be positive")
+    try:
+        np.broadcast_shapes(*(values.shape for values in arrays.values()))
+    except ValueError:
+        shapes = ", ".join(f"{key} {values.shape}" for key, values in arrays.items())
+        raise ValueError(f"the parameters must broadcast together; got {shapes}") from None
+    return Distribution(family.name, {key: per_series(values) for key, values in arrays.items()})

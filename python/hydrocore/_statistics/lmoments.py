@@ -1,0 +1,167 @@
+"""Sample L-moments and probability-weighted moments."""
+
+from collections.abc import Callable
+from typing import Any, Literal
+
+from numpy.typing import ArrayLike
+
+from hydrocore import _core
+from hydrocore._arguments import check_choice, whole_number
+from hydrocore._batch.docstrings import batched
+from hydrocore._batch.series import Series, as_series
+from hydrocore._batch.statistic import finish_statistic
+from hydrocore._statistics.positions import PlottingPosition, position_constants
+from hydrocore._typing import Errors, NanPolicy
+
+
+def _order_statistic(
+    task: str,
+    kernel: Callable[..., Any],
+    variant: bool,
+    series: Series,
+    nmom: int,
+    position: PlottingPosition | None,
+    errors: Errors,
+    full_output: bool,
+) -> Any:
+    nmom = whole_number("nmom", nmom, 1, _core.highest_order)
+    constants = None if position is None else position_constants(position)
+    results = kernel(series, nmom, constants, variant)
+    needs = f"at least {nmom} values; lower nmom or use a longer record"
+    return finish_statistic(results, series, task, needs, errors, full_output)
+
+
+@batched
+def lmoments(
+    x: ArrayLike,
+    nmom: int = 4,
+    *,
+    plotting_position: PlottingPosition | None = None,
+    axis: int = 0,
+    groups: ArrayLike | None = None,
+    nan_policy: NanPolicy = "omit",
+    errors: Errors = None,
+    workers: int | None = None,
+    full_output: bool = False,
+) -> Any:
+    """Compute the sample L-moments λ1, λ2, ... (Hosking 1990).
+
+    Each is the mean of the sorted values times a Legendre polynomial in their rank.
+
+    Parameters
+    ----------
+    x : array_like
+        One series, or an array of them.
+    nmom : int, default 4
+        How many, at most 24.
+    plotting_position : str or (a, b), optional
+        Estimate F by (i - a) / (n + b) for the i-th smallest value, as `pwm` describes. The
+        default is the unbiased estimator, the only one that a shift of the data leaves unchanged.
+    {batch}
+    {full_output}
+
+    Returns
+    -------
+    ndarray
+        Shape ``(nmom,) + batch shape``.
+
+    Examples
+    --------
+    >>> hc.lmoments([1, 2, 4, 8, 16]).round(6)
+    array([6.2, 3.6, 1.6, 0.6])
+    """
+    series = as_series(x, axis, groups, nan_policy, workers)
+    return _order_statistic(
+        "lmoments", _core.lmoments, False, series, nmom, plotting_position, errors, full_output
+    )
+
+
+@batched
+def lmoment_ratios(
+    x: ArrayLike,
+    nmom: int = 4,
+    *,
+    plotting_position: PlottingPosition | None = None,
+    axis: int = 0,
+    groups: ArrayLike | None = None,
+    nan_policy: NanPolicy = "omit",
+    errors: Errors = None,
+    workers: int | None = None,
+    full_output: bool = False,
+) -> Any:
+    """Compute λ1, λ2 and the ratios τr = λr / λ2 from r = 3 (Hosking 1990).
+
+    Parameters
+    ----------
+    x : array_like
+        One series, or an array of them.
+    nmom : int, default 4
+        How many, at most 24.
+    plotting_position : str or (a, b), optional
+        As in `lmoments`.
+    {batch}
+    {full_output}
+
+    Returns
+    -------
+    ndarray
+        Shape ``(nmom,) + batch shape``. The L-CV is the second row over the first.
+
+    Examples
+    --------
+    >>> hc.lmoment_ratios([1, 2, 4, 8, 16]).round(3)
+    array([6.2  , 3.6  , 0.444, 0.167])
+    """
+    series = as_series(x, axis, groups, nan_policy, workers)
+    return _order_statistic(
+        "lmoment_ratios", _core.lmoments, True, series, nmom, plotting_position, errors, full_output
+    )
+
+
+@batched
+def pwm(
+    x: ArrayLike,
+    nmom: int = 4,
+    *,
+    kind: Literal["a", "b"] = "b",
+    plotting_position: PlottingPosition | None = None,
+    axis: int = 0,
+    groups: ArrayLike | None = None,
+    nan_policy: NanPolicy = "omit",
+    errors: Errors = None,
+    workers: int | None = None,
+    full_output: bool = False,
+) -> Any:
+    """Compute probability-weighted moments of orders 0 to nmom - 1 (Greenwood and others 1979).
+
+    Parameters
+    ----------
+    x : array_like
+        One series, or an array of them.
+    nmom : int, default 4
+        How many, at most 24.
+    kind : {"b", "a"}, default "b"
+        b_r estimates E[X F^r], and a_r estimates E[X (1 - F)^r].
+    plotting_position : str or (a, b), optional
+        Estimate F by (i - a) / (n + b) for the i-th smallest value. Names are "landwehr"
+        (0.35, 0), "weibull", "gringorten", "cunnane", "hazen", "blom", "beard", "chegodayev",
+        "adamowski" and "california". By default the unbiased estimator is used, in which the
+        weight of b_r is C(i - 1, r) / C(n - 1, r).
+    {batch}
+    {full_output}
+
+    Returns
+    -------
+    ndarray
+        Shape ``(nmom,) + batch shape``.
+
+    Examples
+    --------
+    >>> hc.pwm([1, 2, 4, 8, 16], 3).round(3)
+    array([6.2  , 4.9  , 4.133])
+    """
+    check_choice("kind", kind, ("a", "b"))
+    series = as_series(x, axis, groups, nan_policy, workers)
+    return _order_statistic(
+        "pwm", _core.pwm, kind == "a", series, nmom, plotting_position, errors, full_output
+    )

@@ -1,0 +1,30 @@
+import os
+from pathlib import Path
+
+import numpy as np
+import pytest
+from hypothesis import settings
+
+import hydrocore as hc
+
+settings.register_profile("seeded", derandomize=True, deadline=None, database=None, max_examples=60)
+settings.load_profile("seeded")
+
+
+@pytest.fixture(scope="session")
+def shared_data():
+    folder = os.environ.get("HYDROCORE_TEST_DATA")
+    if not folder:
+        pytest.skip("set HYDROCORE_TEST_DATA to the folder of real records and reference answers")
+    return Path(folder)
+
+
+@pytest.fixture(scope="session")
+def discharges():
+    """The 36 annual discharges of the bundled example."""
+    path = Path(__file__).parents[1] / "examples" / "annual_discharge.csv"
+    return np.loadtxt(path, delimiter=",", skiprows=1, usecols=1)
+
+
+def pytest_report_header():
+    return repr(hc.show_config())
