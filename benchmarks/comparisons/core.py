@@ -81,7 +81,9 @@ def gumbel_likelihood():
 
 def gev_likelihood():
     x = gev_series(COUNT)
-    ours, note, fit = timed_layouts(lambda x, axis: hc.fit(x, "gev", "mle", axis=axis, workers=1), x)
+    ours, note, fit = timed_layouts(
+        lambda x, axis: hc.fit(x, "gev", "mle", axis=axis, workers=1), x
+    )
 
     def from_moments(row):
         scale = row.std() * np.sqrt(6) / np.pi
@@ -96,7 +98,9 @@ def gev_likelihood():
         shortfall = fit.loglik[:50] - stats.genextreme.logpdf(x[:, :50], *answer).sum(axis=0)
         assert shortfall.min() > -1e-6, "SciPy found a higher likelihood"
         missed = f"the peer misses the optimum on {np.count_nonzero(shortfall > 1e-3)} of 50"
-        yield Row("GEV likelihood", ours, name, peer, target, f"{note}; {missed}" if target else missed)
+        yield Row(
+            "GEV likelihood", ours, name, peer, target, f"{note}; {missed}" if target else missed
+        )
 
 
 def correlograms():

@@ -15,7 +15,7 @@ class Row(NamedTuple):
     note: str = ""
 
 
-def timed(call, count=1, seconds=0.7, most=50):
+def timed(call, count=1, seconds=1.5, most=50):
     """Return the best time in microseconds for each of `count` series, and the result."""
     best, deadline = np.inf, time.perf_counter() + seconds
     for _ in range(most):

@@ -27,8 +27,8 @@ void Sample::add_in_order(const Lanes* terms, int terms_per_row, int count, doub
 void Sample::count_rows() {
   const auto most = static_cast<Index>(lane_max(select(outcome.ok(), n, 0.0)));
   rows = along ? (most + kLanes - 1) / kLanes : most;
-  full_rows = along ? most / kLanes
-                    : static_cast<Index>(lane_min(select(outcome.ok(), n, double(most))));
+  full_rows =
+      along ? most / kLanes : static_cast<Index>(lane_min(select(outcome.ok(), n, double(most))));
 }
 
 void Sample::sort() {

@@ -19,8 +19,9 @@ void bind_estimators(py::module_& module) {
     const Output parameters(count, view.shape), loglik(likelihood ? 1 : 0, view.shape);
     const Output covariance(likelihood ? count * (count + 1) / 2 : 0, view.shape);
     py::array_t<bool> excludes(view.shape);
-    run_unlocked(HC_DISPATCH(fit), view.batch, family, FitOptions{method, ddof},
-                 FitTables{parameters.table, excludes.mutable_data(), loglik.table, covariance.table});
+    run_unlocked(
+        HC_DISPATCH(fit), view.batch, family, FitOptions{method, ddof},
+        FitTables{parameters.table, excludes.mutable_data(), loglik.table, covariance.table});
     return view.results(parameters.array, excludes, loglik.array, covariance.array);
   });
 

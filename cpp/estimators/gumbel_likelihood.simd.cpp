@@ -37,7 +37,8 @@ Summit gumbel_maximum(const Sample& sample) {
     spread = s2 * share - centre * centre;
     lean = -s3 * share - centre * (3.0 * spread + centre * centre);
     const Vec excess = 1.0 + centre + mean * rate, slope = 1.0 + spread;
-    step = -excess * slope / max(slope * slope - excess * (0.5 * lean - spread), 0.5 * slope * slope);
+    step =
+        -excess * slope / max(slope * slope - excess * (0.5 * lean - spread), 0.5 * slope * slope);
     running &= !(abs(step) < kTolerance);
     low = select(excess < 0.0, scale, low);
     high = select(excess > 0.0, scale, high);

@@ -93,14 +93,16 @@ void maximise_likelihood(const Family& family, Sample& sample, Estimate& out) {
       .function = likelihood,
       .noise = 1e-13 * sample.n * sqrt(sample.n),
   };
-  Summit best = family.direct_maximum ? family.direct_maximum(sample) : search(family, sample, problem);
+  Summit best =
+      family.direct_maximum ? family.direct_maximum(sample) : search(family, sample, problem);
   sample.outcome.require(best.found, Status::kNotConverged);
 
   const Vec scale = best.point[1] = exp(best.point[1]);
   out.parameters = family.unpack(best.point);
   out.loglik = best.at.value;
   invert_curvature(problem, best.at, out.covariance);
-  for (int i = 0; i < problem.size; ++i) out.covariance[i < 1 ? packed(1, i) : packed(i, 1)] *= scale;
+  for (int i = 0; i < problem.size; ++i)
+    out.covariance[i < 1 ? packed(1, i) : packed(i, 1)] *= scale;
   out.covariance[packed(1, 1)] *= scale;
 }
 

@@ -33,7 +33,9 @@ Moments Distribution::moments() const {
   return {fma(scale, z.mean, loc), scale * scale * z.variance, z.skew, z.excess_kurtosis};
 }
 
-Vec Distribution::entropy() const { return family.entropy(parameters.shape) + log(parameters.scale); }
+Vec Distribution::entropy() const {
+  return family.entropy(parameters.shape) + log(parameters.scale);
+}
 
 // With Legendre polynomials P of 2p - 1, l(r + 2) - l(r) is the integral of the quantile function
 // times P(r + 1) - P(r - 1) = -4 p (1 - p) P'(r) (2r + 1) / (r (r + 1)). That weight vanishes at

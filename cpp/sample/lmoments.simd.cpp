@@ -7,65 +7,79 @@
 namespace hc::HC_LEVEL {
 namespace {
 
-// Weights w(0) = 1 and w(r + 1) = ahead(r) u w(r) - behind(r) w(r - 1), with u linear in the rank.
-// Going through orthogonal polynomials, not PWMs, avoids cancelling coefficients of 1e13.
-struct Recurrence {
-  Vec slope, intercept;
-  Vec ahead[kHighestOrder], behind[kHighestOrder];
-};
+// The weights are discrete Legendre polynomials w(r) in u = 2 rank - (n - 1), with w(r) = 1 at the
+// largest value: (r + 1)(n - r - 1) w(r + 1) = (2r + 1) u w(r) - r (n + r) w(r - 1).
+// Going through PWMs instead would cancel coefficients of up to 1e16.
+template <int Count>
+void low_orders(const Sample& sample, Vec origin, Vec* out) {
+  const Vec n = sample.n, slope = 2.0 / (n - 1.0);
+  Vec ahead[Count], behind[Count];
+  for (int r = 1; r + 1 < Count; ++r) {
+    const Vec share = 1.0 / ((r + 1) * (n - (r + 1)));
+    ahead[r] = (2 * r + 1) * (n - 1.0) * share;
+    behind[r] = -r * (n + r) * share;
+  }
+  const auto sums = sample.sums<Count>([&](Vec x, Vec rank, Vec* term) HC_HOT {
+    const Vec first = fma(slope, rank, -1.0);
+    term[0] = x - origin;
+    term[1] = first * term[0];
+    for (int r = 1; r + 1 < Count; ++r) {
+      term[r + 1] = fma(ahead[r] * first, term[r], behind[r] * term[r - 1]);
+    }
+  });
+  for (int r = 0; r < Count; ++r) out[r] = sums[r] / n;
+}
 
-template <int Capacity>
-HC_INLINE void weighted_means(const Sample& sample, const Recurrence& weights, Vec origin,
-                              int count, Vec* out) {
-  const auto sums = sample.sums<Capacity>(
+// As r nears n that recurrence amplifies rounding. But C(n - 1, r) w(r) is a whole number, and for
+// just those short samples it is small enough to be computed exactly.
+void high_orders(const Sample& sample, Vec origin, int count, Vec* out) {
+  const Vec n = sample.n;
+  Vec inverse_binomial[kHighestOrder] = {1.0};
+  for (int r = 1; r < count; ++r) inverse_binomial[r] = inverse_binomial[r - 1] * r / (n - r);
+  const auto sums = sample.sums<kHighestOrder>(
       [&](Vec x, Vec rank, Vec* term) HC_HOT {
-        const Vec u = fma(weights.slope, rank, weights.intercept);
-        term[0] = x - origin;
-        term[1] = u * term[0];
+        const Vec u = 2.0 * rank - (n - 1.0);
+        Vec whole = 1.0, earlier = 0.0;
+        for (int r = 0; r < count; ++r) {
+          term[r] = whole * inverse_binomial[r] * (x - origin);
+          const Vec next = (2 * r + 1) * u * whole - (n * n - r * r) * earlier;
+          earlier = std::exchange(whole, next / ((r + 1) * (r + 1)));
+        }
+      },
+      count);
+  for (int r = 0; r < count; ++r) out[r] = sums[r] / n;
+}
+
+// The weights are Legendre polynomials at the plotting positions.
+void by_position(const Sample& sample, int count, PlottingPosition position, Vec* out) {
+  const Vec slope = 2.0 / (sample.n + position.b);
+  const auto sums = sample.sums<kHighestOrder>(
+      [&](Vec x, Vec rank, Vec* term) HC_HOT {
+        const Vec u = fma(slope, rank + (1 - position.a), -1.0);
+        term[0] = x;
+        term[1] = u * x;
         for (int r = 1; r + 1 < count; ++r) {
-          term[r + 1] = fma(weights.ahead[r] * u, term[r], weights.behind[r] * term[r - 1]);
+          term[r + 1] = ((2 * r + 1) * u * term[r] - r * term[r - 1]) * (1.0 / (r + 1));
         }
       },
       count);
   for (int r = 0; r < count; ++r) out[r] = sums[r] / sample.n;
 }
 
-// The weights are discrete Legendre polynomials, scaled to be 1 at the largest value.
-template <int Capacity>
-HC_INLINE void unbiased(const Sample& sample, int count, Vec* out) {
-  const Vec n = sample.n, origin = clamp(0.0, sample.min, sample.max);
-  Recurrence weights;
-  weights.slope = 2.0 / (n - 1.0);
-  weights.intercept = -1.0;
-  for (int r = 1; r + 1 < count; ++r) {
-    const Vec share = 1.0 / ((r + 1) * (n - (r + 1)));
-    weights.ahead[r] = (2 * r + 1) * (n - 1.0) * share;
-    weights.behind[r] = -r * (n + r) * share;
-  }
-  weighted_means<Capacity>(sample, weights, origin, count, out);
-  out[0] += origin;
-}
-
-// The weights are Legendre polynomials at the plotting positions.
-void by_position(const Sample& sample, int count, PlottingPosition position, Vec* out) {
-  Recurrence weights;
-  weights.slope = 2.0 / (sample.n + position.b);
-  weights.intercept = (1 - position.a) * weights.slope - 1.0;
-  for (int r = 1; r + 1 < count; ++r) {
-    weights.ahead[r] = (2.0 * r + 1) / (r + 1);
-    weights.behind[r] = -r / (r + 1.0);
-  }
-  weighted_means<kHighestOrder>(sample, weights, 0.0, count, out);
-}
-
 }  // namespace
 
 void sample_lmoments(const Sample& sample, int count, Vec* out) {
-  // The usual orders get loops of constant length, which stay in registers.
-  if (count <= 2) return unbiased<2>(sample, 2, out);
-  if (count == 3) return unbiased<3>(sample, 3, out);
-  if (count == 4) return unbiased<4>(sample, 4, out);
-  unbiased<kHighestOrder>(sample, count, out);
+  const Vec origin = clamp(0.0, sample.min, sample.max);
+  if (count <= 2) {
+    low_orders<2>(sample, origin, out);
+  } else if (count == 3) {
+    low_orders<3>(sample, origin, out);
+  } else if (count == 4) {
+    low_orders<4>(sample, origin, out);
+  } else {
+    high_orders(sample, origin, count, out);
+  }
+  out[0] += origin;
 }
 
 void lmoments(const Batch& batch, const OrderOptions& options, bool ratios, const Table& table) {

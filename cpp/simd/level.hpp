@@ -32,9 +32,9 @@ Level active_level();
 
 // The active level's version of a kernel.
 #ifdef HC_X86_LEVELS
-#define HC_DISPATCH(kernel)                                       \
-  (hc::active_level() == hc::Level::kAvx512 ? hc::avx512::kernel  \
-   : hc::active_level() == hc::Level::kAvx2 ? hc::avx2::kernel    \
+#define HC_DISPATCH(kernel)                                      \
+  (hc::active_level() == hc::Level::kAvx512 ? hc::avx512::kernel \
+   : hc::active_level() == hc::Level::kAvx2 ? hc::avx2::kernel   \
                                             : hc::baseline::kernel)
 #else
 #define HC_DISPATCH(kernel) hc::baseline::kernel

@@ -76,7 +76,7 @@ struct Lanes {
   HC_INLINE Result operator op(Operand a, Operand b) { return {a.lo op b.lo, a.hi op b.hi}; }
 #define HC_ARITHMETIC(Type, op) \
   HC_BINARY(Type, Type, op)     \
-  HC_INLINE Type& operator op##=(Type & a, Type b) { return a = a op b; }
+  HC_INLINE Type& operator op## = (Type & a, Type b) { return a = a op b; }
 HC_ARITHMETIC(Vec, +)
 HC_ARITHMETIC(Vec, -)
 HC_ARITHMETIC(Vec, *)

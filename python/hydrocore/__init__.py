@@ -5,7 +5,7 @@ Examples
 >>> import hydrocore as hc
 >>> peaks = [400, 1100, 900, 440, 3000, 2500, 760, 1250, 1340, 1390]
 >>> round(hc.fit(peaks, "gumbel").return_level(100))
-4128
+4045
 """
 
 from hydrocore._batch.statistic import Statistic

@@ -69,7 +69,9 @@ def fit(
     n, codes, values, excludes, loglik, cov = _core.fit(
         series, spec.name, len(spec.parameters), _METHODS[method], ddof
     )
-    report(codes, errors, nan_policy, f"{spec.name} by {method}", partial(explain_fit, spec, method))
+    report(
+        codes, errors, nan_policy, f"{spec.name} by {method}", partial(explain_fit, spec, method)
+    )
     params = dict(zip(spec.parameters, values if codes.ndim else values.tolist(), strict=True))
     likelihood = method == "mle"
     return Fit(

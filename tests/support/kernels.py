@@ -1,0 +1,46 @@
+"""Every batched function, as a call that returns its values, counts and statuses."""
+
+import numpy as np
+
+import hydrocore as hc
+
+
+def statistic(function, *arguments, **fixed):
+    def call(x, **options):
+        options.setdefault("errors", "ignore")
+        result = function(x, *arguments, full_output=True, **fixed, **options)
+        return result.values, np.asarray(result.n), np.asarray(result.status, np.uint8)
+
+    return call
+
+
+def fitted(family, method):
+    def call(x, **options):
+        options.setdefault("errors", "ignore")
+        fit = hc.fit(x, family, method, **options)
+        values = np.array([*fit.params.values(), fit.loglik])
+        return values, np.asarray(fit.n), np.asarray(fit.status, np.uint8)
+
+    return call
+
+
+# These depend on neither the order of the values nor the places of the gaps.
+SAMPLE_KERNELS = {
+    "lmoments": statistic(hc.lmoments),
+    "lmoment_ratios": statistic(hc.lmoment_ratios, 6),
+    "pwm": statistic(hc.pwm),
+} | {
+    f"{family}-{method}": fitted(family, method)
+    for family in ("gumbel", "gev")
+    for method in ("lmoments", "moments", "mle")
+}
+KERNELS = SAMPLE_KERNELS | {"acf": statistic(hc.acf, 3), "pacf": statistic(hc.pacf, 3)}
+
+
+def assert_same_bits(actual, expected):
+    for ours, theirs in zip(actual, expected, strict=True):
+        np.testing.assert_array_equal(ours, theirs, strict=True)
+
+
+def pick(result, index):
+    return tuple(part[..., index] for part in result)
