@@ -25,8 +25,8 @@ if(MSVC)
 else()
   # Without contraction every copy of a formula rounds alike, so that a series gets the same bits
   # on whichever branch its neighbours send it. Fused operations are written out.
-  target_compile_options(settings INTERFACE -ffp-contract=off -fno-math-errno -Wall -Wextra
-    -Wshadow $<$<BOOL:${HYDROCORE_WERROR}>:-Werror>)
+  target_compile_options(settings INTERFACE -ffp-contract=off -fno-math-errno)
+  add_compile_options(-Wall -Wextra -Wshadow $<$<BOOL:${HYDROCORE_WERROR}>:-Werror>)
 endif()
 
 # A `.simd.cpp` file is compiled once for each instruction set; any other file just once.
@@ -73,6 +73,9 @@ if(HYDROCORE_X86_64)
   else()
     add_simd_level(avx2 -mavx2 -mfma)
     add_simd_level(avx512 -mavx2 -mfma -mavx512f -mavx512cd -mavx512dq)
+    # GCC 12 warns inside its own AVX-512 header. The other levels check the same code.
+    target_compile_options(avx512 PRIVATE
+      $<$<CXX_COMPILER_ID:GNU>:-Wno-uninitialized -Wno-maybe-uninitialized>)
   endif()
 endif()
 
