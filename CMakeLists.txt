@@ -36,6 +36,7 @@ list(REMOVE_ITEM plain_sources ${kernel_sources})
 
 add_library(plain OBJECT ${plain_sources})
 target_link_libraries(plain PRIVATE settings pybind11::module)
+target_include_directories(plain SYSTEM PRIVATE ${HYDROCORE_BOOST_DIR})
 target_compile_definitions(plain PRIVATE HC_VERSION="${PROJECT_VERSION}")
 
 # pybind11 is slow to compile, so the bindings make one unit.

@@ -7,7 +7,7 @@ import importlib
 import os
 import sys
 
-TOPICS = ["core"]
+TOPICS = ["core", "families"]
 
 
 def figure(value):

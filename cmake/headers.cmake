@@ -1,6 +1,7 @@
 # Finds the header-only libraries inside their Python packages, unless pointed at system copies.
 
 set(HYDROCORE_XSIMD_DIR "" CACHE PATH "Folder that holds xsimd/xsimd.hpp")
+set(HYDROCORE_BOOST_DIR "" CACHE PATH "Folder that holds boost/math")
 
 function(find_python_package name result)
   execute_process(
@@ -16,4 +17,9 @@ if(NOT HYDROCORE_XSIMD_DIR)
   find_python_package(pythran pythran_dir)
   set(HYDROCORE_XSIMD_DIR ${CMAKE_BINARY_DIR}/include)
   file(COPY ${pythran_dir}/xsimd DESTINATION ${HYDROCORE_XSIMD_DIR})
+endif()
+
+if(NOT HYDROCORE_BOOST_DIR)
+  find_python_package(libboost_headers boost_dir)
+  set(HYDROCORE_BOOST_DIR ${boost_dir}/include)
 endif()

@@ -37,11 +37,11 @@ def timed_layouts(call, x):
     return max(first_time, last_time), note, result
 
 
-def timed_loop(call, x, count):
+def timed_loop(call, x, count, seconds=1.5):
     """Time a peer that takes one series at a time, on the first `count` columns."""
     rows = np.ascontiguousarray(x[:, :count].T)
     call(rows[0])
-    return timed(lambda: np.array([call(row) for row in rows]).T, count)
+    return timed(lambda: np.array([call(row) for row in rows]).T, count, seconds)
 
 
 def agree(ours, peer, rtol, atol=0.0):

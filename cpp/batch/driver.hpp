@@ -22,11 +22,16 @@ struct Needs {
 
 // A sample, and its place in the batch.
 struct Tile : Sample {
+  const Batch* batch;
   Index first;  // the series in lane 0
   int count;    // lanes that hold a series
   Scratch* scratch;
 
   Vec read(const Field& field) const;
+
+  // Reads the same places of another array of the same shape, with NaN where it has no value.
+  // The tile must have kept its gaps.
+  void read(const Source& source, double* out) const;
 
   // Writes one result for each series, or NaN if it has failed by now.
   void write(const Table& table, Index row_number, Vec value) const;

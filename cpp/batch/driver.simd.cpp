@@ -13,6 +13,16 @@ Vec Tile::read(const Field& field) const {
   return lanes.vec();
 }
 
+void Tile::read(const Source& source, double* out) const {
+  std::fill_n(out, rows * kLanes, kNaN);
+  for (int lane = 0; lane < count; ++lane) {
+    const Index column = (first + lane) % batch->columns;
+    Index offset;
+    source.values.columns.offsets(column, 1, &offset);
+    source.read(column, offset, batch->span((first + lane) / batch->columns), out + lane, step());
+  }
+}
+
 void Tile::write(const Table& table, Index row_number, Vec value) const {
   double* out = table.row(row_number) + first;
   value = select(outcome.ok(), value, kNaN);
@@ -87,6 +97,7 @@ class Worker {
     tile.along = along;
     tile.in_order = along && rows * kLanes <= std::min(needs_.longest_across, kLongestAcross);
     tile.sorted = false;
+    tile.batch = &batch_;
     tile.first = first;
     tile.count = count;
     tile.scratch = &scratch_;
@@ -96,7 +107,7 @@ class Worker {
     tile.require_count(1.0);
     tile.outcome.require(isfinite(tile.min) & isfinite(tile.max), Status::kOutOfSupport);
     if (needs_.arrangement == Arrangement::kSorted) tile.sort();
-    if (needs_.arrangement == Arrangement::kPacked && !along && any(gaps)) close_gaps(tile, gaps);
+    if (needs_.arrangement == Arrangement::kPacked && !along && any(gaps)) tile.pack();
     if (!keeps_gaps()) tile.count_rows();
     std::fill_n(data + tile.rows * kLanes, needs_.zero_rows * kLanes, 0.0);
 

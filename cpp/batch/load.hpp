@@ -27,7 +27,4 @@ Index load_along(const Batch& batch, const Places& places, int lane, bool keep_g
 // Turns NaN into +infinity, and finds each series' count and extremes.
 void survey(Sample& sample);
 
-// Moves the absent values of these lanes to the end.
-void close_gaps(Sample& sample, Mask lanes);
-
 }  // namespace hc::HC_LEVEL

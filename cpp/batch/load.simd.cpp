@@ -137,19 +137,4 @@ void survey(Sample& sample) {
   sample.max = sample.along ? lane_max(most) : most;
 }
 
-void close_gaps(Sample& sample, Mask lanes) {
-  const Lanes wanted = select(lanes, 1.0, 0.0);
-  for (int lane = 0; lane < kLanes; ++lane) {
-    if (wanted[lane] == 0.0) continue;
-    double* out = sample.data + lane;
-    const double* const end = out + sample.rows * kLanes;
-    for (const double* in = out; in < end; in += kLanes) {
-      const double x = *in;
-      *out = x;
-      out += x < kInf ? kLanes : 0;
-    }
-    for (; out < end; out += kLanes) *out = kInf;
-  }
-}
-
 }  // namespace hc::HC_LEVEL

@@ -34,6 +34,20 @@ struct Sample {
 
   Vec row(Index number) const { return Vec::load(data + number * kLanes); }
 
+  // For scalar code: value i of series s is data[s + i * step()], for i below places().
+  int series() const { return along ? 1 : kLanes; }
+  Index step() const { return along ? 1 : kLanes; }
+  Index places() const { return along ? rows * kLanes : rows; }
+
+  // Replaces each value that is present. The function must not change their order.
+  template <class Function>
+  void transform(Function f) {
+    for (Index i = 0; i < rows; ++i)
+      select(row(i) < kInf, f(row(i)), kInf).store(data + i * kLanes);
+    min = f(min);
+    max = f(max);
+  }
+
   // Adds up the lanes of a partial sum if they belong to one series. For packed or sorted samples
   // only counts may be added this way: see `in_order`.
   Vec total(Vec partial) const { return along ? Vec(lane_sum(partial)) : partial; }
@@ -42,13 +56,20 @@ struct Sample {
   // from 0. Absent values add exact zeros, so that a sum does not depend on the other lanes.
   template <int Capacity, class Terms>
   HC_INLINE std::array<Vec, Capacity> sums(Terms terms, int count = Capacity) const {
+    const auto by_row = [&](Index i, Vec rank, Vec* out) HC_HOT { terms(row(i), rank, out); };
+    return row_sums<Capacity>(by_row, count);
+  }
+
+  // The same for `terms(row number, rank, out)`, which can read other arrays of this geometry.
+  template <int Capacity, class Terms>
+  HC_INLINE std::array<Vec, Capacity> row_sums(Terms terms, int count = Capacity) const {
     std::array<Vec, Capacity> totals, term;
     for (int k = 0; k < count; ++k) totals[k] = 0.0;
     Lanes kept[kLongestAcross / kLanes][Capacity];
     Vec rank = along ? lane_index() : 0.0;
     const Vec rank_step = along ? kLanes : 1;
     for (Index i = 0; i < rows; ++i, rank += rank_step) {
-      terms(row(i), rank, term.data());
+      terms(i, rank, term.data());
       if (i >= full_rows) {
         for (int k = 0; k < count; ++k) term[k] = select(rank < n, term[k], 0.0);
       }
@@ -79,10 +100,14 @@ struct Sample {
   void count_rows();
 
   void sort();
+  void negate();
+
+  // Moves the absent values to the end.
+  void pack();
 
   // Shifts and rescales the values to a range of about 1, so that neither an offset nor the units
   // cost accuracy. No value is rounded by more than its own last bit.
-  Units standardise();
+  Units standardise(bool shift = true);
 
  private:
   void add_in_order(const Lanes* terms, int terms_per_row, int count, double* out) const;

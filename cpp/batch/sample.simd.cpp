@@ -37,9 +37,32 @@ void Sample::sort() {
   sorted = true;
 }
 
-Units Sample::standardise() {
-  const Vec origin = clamp(0.0, min, max);
-  const Vec range = clamp(max - min, 0x1p-1022, 0x1p1022);
+void Sample::negate() {
+  transform([](Vec x) { return -x; });
+  std::swap(min, max);
+  sorted = false;
+}
+
+void Sample::pack() {
+  const Lanes counts = n;
+  for (int s = 0; s < series(); ++s) {
+    if (counts[s] == double(places())) continue;
+    double* out = data + s;
+    const Index stride = step();
+    const double* const end = out + places() * stride;
+    for (const double* in = out; in < end; in += stride) {
+      const double x = *in;
+      *out = x;
+      out += x < kInf ? stride : 0;
+    }
+    for (; out < end; out += stride) *out = kInf;
+  }
+  count_rows();
+}
+
+Units Sample::standardise(bool shift) {
+  const Vec origin = shift ? clamp(0.0, min, max) : 0.0;
+  const Vec range = clamp(shift ? max - min : abs(max) + abs(min), 0x1p-1022, 0x1p1022);
   const Vec scale = map_bits(range, [](auto bits) { return bits >> 52 << 52; });
   const Vec factor = 1.0 / scale;  // a power of two, so exact
   for (Index i = 0; i < rows; ++i) ((row(i) - origin) * factor).store(data + i * kLanes);

@@ -1,37 +1,73 @@
-#include <pybind11/native_enum.h>
-
-#include "bindings/views.hpp"
-#include "estimators/kernels.hpp"
+#include "bindings/fit_options.hpp"
 
 namespace hc::bindings {
 
-void bind_estimators(py::module_& module) {
-  py::native_enum<Method>(module, "Method", "enum.Enum")
-      .value("lmoments", Method::kLMoments)
-      .value("moments", Method::kMoments)
-      .value("mle", Method::kLikelihood)
-      .finalize();
+FitOptions fit_options(const py::tuple& plan) {
+  enum { kFamily, kZeros, kMethod, kHeld, kDdof, kRealSpace, kVariant, kTrim, kPosition, kPrior };
+  using Pair = std::pair<double, double>;
+  constexpr std::string_view kMethods[] = {"lmoments",      "moments", "mle",   "least_squares",
+                                           "mixed_moments", "entropy", "points"};
+  const auto method =
+      std::find(std::begin(kMethods), std::end(kMethods), plan[kMethod].cast<std::string_view>());
+  if (method == std::end(kMethods)) throw py::value_error("unknown method");
+  const auto [low, high] = plan[kTrim].cast<std::pair<int, int>>();
+  const auto [a, b] = plan[kPosition].cast<Pair>();
+  FitOptions options{{plan[kFamily].cast<std::string>(), plan[kZeros].cast<bool>()},
+                     static_cast<Method>(method - kMethods),
+                     plan[kHeld].cast<std::vector<int>>(),
+                     plan[kDdof].cast<double>(),
+                     plan[kRealSpace].cast<bool>(),
+                     plan[kVariant].cast<int>(),
+                     {low, high},
+                     {a, b},
+                     {}};
+  if (const auto prior = plan[kPrior].cast<std::optional<Pair>>())
+    options.prior = {prior->first, prior->second};
+  return options;
+}
 
-  module.def("fit", [](const py::tuple& series, std::string_view family, int count, Method method,
-                       double ddof) {
+FitInputs fit_inputs(const SeriesView& view, const std::vector<Floats>& held,
+                     const std::vector<py::array>& companions) {
+  FitInputs inputs;
+  for (const auto& values : held) inputs.held.push_back(view.field(values));
+  if (companions.size() == 1) inputs.weights = view.companion(companions[0]);
+  if (companions.size() == 2) {
+    inputs.low = view.companion(companions[0]);
+    inputs.high = view.companion(companions[1]);
+  }
+  return inputs;
+}
+
+void bind_estimators(py::module_& module) {
+  using Inputs = const std::vector<Floats>&;
+  module.def("fit", [](const py::tuple& series, const py::tuple& plan, int count, Inputs held,
+                       const std::vector<py::array>& companions) {
     const SeriesView view(series);
-    const bool likelihood = method == Method::kLikelihood;
+    const FitOptions options = fit_options(plan);
+    const bool likelihood = options.method == Method::kLikelihood;
     const Output parameters(count, view.shape), loglik(likelihood ? 1 : 0, view.shape);
     const Output covariance(likelihood ? count * (count + 1) / 2 : 0, view.shape);
     py::array_t<bool> excludes(view.shape);
     run_unlocked(
-        HC_DISPATCH(fit), view.batch, family, FitOptions{method, ddof},
+        HC_DISPATCH(fit), view.batch, options, fit_inputs(view, held, companions),
         FitTables{parameters.table, excludes.mutable_data(), loglik.table, covariance.table});
     return view.results(parameters.array, excludes, loglik.array, covariance.array);
   });
 
-  module.def("log_likelihood", [](const py::tuple& series, std::string_view family,
-                                  const std::vector<Floats>& parameters) {
+  module.def("match", [](const py::tuple& plan, int count, Inputs in, int workers) {
+    const PointsView view(in, workers);
+    const Output out(count, view.shape);
+    run_unlocked(HC_DISPATCH(match), fit_options(plan), view.points, out.table);
+    return out.array;
+  });
+
+  module.def("log_likelihood", [](const py::tuple& series, ModelKey key, Inputs parameters) {
     const SeriesView view(series);
     std::vector<Field> fields;
     for (const auto& parameter : parameters) fields.push_back(view.field(parameter));
     const Output out(1, view.shape);
-    run_unlocked(HC_DISPATCH(log_likelihood), view.batch, family, fields, out.table);
+    run_unlocked(HC_DISPATCH(log_likelihood), view.batch, ModelName{key.first, key.second}, fields,
+                 out.table);
     return view.results(out.array);
   });
 }

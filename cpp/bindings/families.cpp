@@ -21,22 +21,33 @@ void bind_families(py::module_& module) {
       .finalize();
 
   using Inputs = const std::vector<Floats>&;
-  module.def("evaluate", [](std::string_view family, Function function, Inputs in, int workers) {
+  module.def("evaluate", [](ModelKey key, Function function, Inputs in, int workers) {
     const PointsView view(in, workers);
     const Output out(1, view.shape);
-    run_unlocked(HC_DISPATCH(evaluate), family, function, view.points, out.table);
+    run_unlocked(HC_DISPATCH(evaluate), ModelName{key.first, key.second}, function, view.points,
+                 out.table);
     return out.array;
   });
-  module.def("property", [](std::string_view family, Property wanted, Inputs in, int workers) {
+  module.def("property", [](ModelKey key, Property wanted, Inputs in, int workers) {
     const PointsView view(in, workers);
     const Output out(value_count(wanted), view.shape);
-    run_unlocked(HC_DISPATCH(property), family, wanted, view.points, out.table);
+    run_unlocked(HC_DISPATCH(property), ModelName{key.first, key.second}, wanted, view.points,
+                 out.table);
     return out.array;
   });
-  module.def("family_lmoments", [](std::string_view family, int count, Inputs in, int workers) {
+  module.def("family_lmoments",
+             [](ModelKey key, int count, std::pair<int, int> trim, Inputs in, int workers) {
+               const PointsView view(in, workers);
+               const Output out(count, view.shape);
+               run_unlocked(HC_DISPATCH(family_lmoments), ModelName{key.first, key.second}, count,
+                            Trim{trim.first, trim.second}, view.points, out.table);
+               return out.array;
+             });
+  module.def("family_weighted_moment", [](ModelKey key, Inputs in, int workers) {
     const PointsView view(in, workers);
-    const Output out(count, view.shape);
-    run_unlocked(HC_DISPATCH(family_lmoments), family, count, view.points, out.table);
+    const Output out(1, view.shape);
+    run_unlocked(HC_DISPATCH(family_weighted_moment), ModelName{key.first, key.second}, view.points,
+                 out.table);
     return out.array;
   });
 }

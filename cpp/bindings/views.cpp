@@ -5,6 +5,9 @@
 namespace hc::bindings {
 namespace {
 
+// The fields of a Series.
+enum { kValues, kMask, kAxis, kGrouping, kPolicy, kWorkers };
+
 void check_signals() {
   const py::gil_scoped_acquire locked;
   if (PyErr_CheckSignals() != 0) throw py::error_already_set();
@@ -66,10 +69,10 @@ Shape with_rows(Index rows, Shape shape) {
 Output::Output(Index rows, const Shape& shape)
     : array(with_rows(rows, shape)), table{array.mutable_data(), size_of(shape)} {}
 
-SeriesView::SeriesView(const py::tuple& series) {
-  enum { kValues, kMask, kAxis, kGrouping, kPolicy, kWorkers };
-  const auto values = series[kValues].cast<py::array>();
-  const auto axis = series[kAxis].cast<py::ssize_t>();
+SeriesView::SeriesView(const py::tuple& series)
+    : values_(series[kValues].cast<py::array>()), axis_(series[kAxis].cast<py::ssize_t>()) {
+  const py::array& values = values_;
+  const py::ssize_t axis = axis_;
   batch.source = source(values, series[kMask], axis);
   batch.length = values.shape(axis);
   for (py::ssize_t i = 0; i < values.ndim(); ++i) {
@@ -96,6 +99,14 @@ SeriesView::SeriesView(const py::tuple& series) {
 }
 
 Field SeriesView::field(const Floats& values) const { return broadcast(values, shape); }
+
+Source SeriesView::companion(const py::array& values) const {
+  if (values.ndim() != values_.ndim() ||
+      !std::equal(values.shape(), values.shape() + values.ndim(), values_.shape())) {
+    throw py::value_error("an array does not have the shape of x");
+  }
+  return source(values, py::none(), axis_);
+}
 
 PointsView::PointsView(const std::vector<Floats>& arrays, int workers) {
   for (const auto& array : arrays) {

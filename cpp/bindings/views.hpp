@@ -30,6 +30,9 @@ class SeriesView {
   // A field of one value a series.
   Field field(const Floats& values) const;
 
+  // An array of the same shape as the series' own.
+  Source companion(const py::array& values) const;
+
   // What every batched kernel returns.
   template <class... Arrays>
   py::tuple results(const Arrays&... arrays) const {
@@ -40,6 +43,8 @@ class SeriesView {
   Shape shape;
 
  private:
+  py::array values_;
+  py::ssize_t axis_;
   py::object n_, status_;
 };
 
@@ -50,6 +55,9 @@ struct PointsView {
   Points points;
   Shape shape;
 };
+
+// A family's name, and whether it has a mass at zero.
+using ModelKey = std::pair<std::string, bool>;
 
 template <class Kernel, class... Args>
 void run_unlocked(Kernel kernel, const Args&... args) {

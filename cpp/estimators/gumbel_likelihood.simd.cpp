@@ -1,4 +1,4 @@
-#include "estimators/gumbel_likelihood.hpp"
+#include "estimators/direct.hpp"
 
 #include "families/gumbel.hpp"
 
@@ -8,7 +8,7 @@ namespace hc::HC_LEVEL {
 //   G(scale) = scale - mean(y) + weighted mean(y) = 0,   G' = 1 + weighted variance / scale^2.
 // G rises through one root in (0, mean(y)). Newton's iteration, with Halley's correction for the
 // curvature of G, starts from the moment estimate and is kept inside that bracket.
-Summit gumbel_maximum(const Sample& sample) {
+Summit gumbel_maximum(Sample& sample) {
   constexpr int kMostSteps = 100;
   constexpr double kTolerance = 1e-5;  // on the last step, whose own error is about its cube
   const Vec n = sample.n, least = sample.min;

@@ -1,38 +1,104 @@
 #include "estimators/kernels.hpp"
 
 #include "batch/driver.hpp"
+#include "batch/pointwise.hpp"
 #include "estimators/estimate.hpp"
+#include "estimators/logarithmic.hpp"
+#include "estimators/matching.hpp"
 #include "families/distribution.hpp"
 
 namespace hc::HC_LEVEL {
+namespace {
 
-void fit(const Batch& batch, std::string_view name, const FitOptions& options,
+Needs needs_of(const Family& family, const FitOptions& options, const FitInputs& inputs) {
+  const Method method = options.method;
+  const bool searches =
+      method == Method::kLikelihood && !(family.direct_maximum && options.held.empty());
+  const bool slow = method == Method::kLeastSquares || options.trim.any() || inputs.low;
+  const bool sorts = searches || method == Method::kLMoments || method == Method::kLeastSquares;
+  return {.arrangement = inputs.weights || inputs.low ? Arrangement::kWithGaps
+                         : sorts                      ? Arrangement::kSorted
+                                                      : Arrangement::kPacked,
+          .nanoseconds_per_value = slow       ? 500.0
+                                   : searches ? 40.0
+                                              : 5.0};
+}
+
+Companions read_companions(const Tile& tile, const FitInputs& inputs) {
+  Companions with;
+  if (!inputs.weights && !inputs.low) return with;
+  const Index size = tile.rows * kLanes;
+  double* room = tile.scratch->values(4 * tile.rows + 1);
+  if (inputs.weights) {
+    tile.read(*inputs.weights, with.weights = room);
+  } else {
+    with = {nullptr, room, room + size, room + 2 * size, room + 3 * size};
+    tile.read(*inputs.low, with.low);
+    tile.read(*inputs.high, with.high);
+  }
+  return with;
+}
+
+Vec covariance_of(const Estimate& fit, int slot, int earlier_slot) {
+  if (slot != kZeroMass) return fit.covariance[packed(slot, earlier_slot)];
+  return earlier_slot == kZeroMass ? fit.zero_mass_variance : 0.0;
+}
+
+Parameters match_statistics(const Task& task, const Vec* in) {
+  const FitOptions& options = task.options;
+  if (options.method == Method::kPoints) {
+    const int count = task.free_count();
+    Tails tails[3];
+    for (int i = 0; i < count; ++i) tails[i] = {in[count + i], in[2 * count + i]};
+    return match_points(task, in, tails);
+  }
+  if (options.method == Method::kLMoments) {
+    return options.real_space ? match_real_lmoments(task, in[0], in[1]) : match_lmoments(task, in);
+  }
+  const SampleMoments moments{in[0], in[1], in[2]};
+  return options.real_space ? match_real_moments(task, moments) : match_moments(task, moments);
+}
+
+}  // namespace
+
+void fit(const Batch& batch, const FitOptions& options, const FitInputs& inputs,
          const FitTables& out) {
-  const Family& family = find_family(name);
-  const int count = family.parameter_count();
-  const bool likelihood = options.method == Method::kLikelihood;
-  const bool sorts = options.method == Method::kLMoments || (likelihood && !family.direct_maximum);
-  const Needs needs{.arrangement = sorts ? Arrangement::kSorted : Arrangement::kPacked,
-                    .nanoseconds_per_value = likelihood && sorts ? 20.0 : 4.0};
-  for_each_tile(batch, needs, [&](Tile& tile) {
-    const Estimate fit = estimate(family, options, tile);
-    Vec values[kMostVariables];
-    family.pack(fit.parameters, values);
-    for (int i = 0; i < count; ++i) tile.write(out.parameters, i, values[i]);
+  const Model model(options.model);
+  for_each_tile(batch, needs_of(model.family, options, inputs), [&](Tile& tile) {
+    const Task task(model, options, [&](std::size_t k) { return tile.read(inputs.held[k]); });
+    const Estimate fit = estimate(task, tile, read_companions(tile, inputs));
+    for (int i = 0; i < model.count; ++i)
+      tile.write(out.parameters, i, fit.parameters[model.slots[i]]);
     tile.write(out.excludes_data, fit.excludes_data);
-    if (!likelihood) return;
+    if (options.method != Method::kLikelihood) return;
     tile.write(out.loglik, 0, fit.loglik);
-    for (int i = 0; i < packed(count, 0); ++i) tile.write(out.covariance, i, fit.covariance[i]);
+    for (int i = 0; i < model.count; ++i) {
+      for (int j = 0; j <= i; ++j) {
+        tile.write(out.covariance, packed(i, j),
+                   covariance_of(fit, model.slots[i], model.slots[j]));
+      }
+    }
   });
 }
 
-void log_likelihood(const Batch& batch, std::string_view name, const std::vector<Field>& parameters,
+void match(const FitOptions& options, const Points& points, const Table& table) {
+  const Model model(options.model);
+  const std::size_t first_held = points.inputs.size() - options.held.size();
+  for_each_point(points, table, model.count, 300, [&](const Vec* in, Vec* out) {
+    const Task task(model, options, [&](std::size_t k) { return in[first_held + k]; });
+    Parameters parameters = match_statistics(task, in);
+    const Mask valid = finish(task, parameters);
+    for (int i = 0; i < model.count; ++i) out[i] = select(valid, parameters[model.slots[i]], kNaN);
+  });
+}
+
+void log_likelihood(const Batch& batch, const ModelName& name, const std::vector<Field>& parameters,
                     const Table& out) {
-  const Family& family = find_family(name);
-  for_each_tile(batch, {.nanoseconds_per_value = 10}, [&](Tile& tile) {
-    Vec values[kMostVariables];
-    for (int i = 0; i < family.parameter_count(); ++i) values[i] = tile.read(parameters.at(i));
-    const Distribution distribution{family, family.unpack(values)};
+  const Model model(name);
+  for_each_tile(batch, {.nanoseconds_per_value = 20}, [&](Tile& tile) {
+    Vec values[kSlots];
+    for (int i = 0; i < model.count; ++i) values[i] = tile.read(parameters.at(i));
+    const Distribution distribution{model.family, model.unpack(values), model.zeros};
     tile.write(out, 0, tile.sum([&](Vec x) { return distribution.log_density(x); }));
   });
 }

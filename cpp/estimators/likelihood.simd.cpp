@@ -1,109 +1,109 @@
-// Maximum likelihood: Newton's method from L-moments, backed by a scan of the profile likelihood.
-#include <algorithm>
+#include "estimators/likelihood.hpp"
 
-#include "estimators/estimate.hpp"
 #include "simd/elementary.hpp"
 
 namespace hc::HC_LEVEL {
 namespace {
 
-constexpr int kShape = 2;  // the variables are loc, ln scale, then the shapes
-// Samples shorter than this often have a second maximum, so theirs is always looked for.
-constexpr double kShortSample = 20;
-
-// Widens the scale until every value lies well inside the support.
-void move_inside(const Family& family, const Sample& sample, Vec* point) {
-  const Interval z = family.support(point + kShape);
-  const Vec reach = max((sample.min - point[0]) / z.low, (sample.max - point[0]) / z.high);
-  point[1] = select(reach > 0.0, max(point[1], log(1.05 * reach)), point[1]);
-}
-
-void start_from_lmoments(const Family& family, Sample& sample, Vec* point) {
-  Vec summary[kMostVariables];
-  lmoment_summary(family, sample, summary);
-  if (family.shapes > 0) summary[2] = clamp(summary[2], -0.25, 0.8);
-  family.pack(match_lmoments(family, summary), point);
-  point[1] = log(point[1]);
-  move_inside(family, sample, point);
-}
-
-// Holds the shape at each value of the grid in turn, outwards from the middle, and climbs from
-// wherever the profile turns from rising to falling. Returns the lanes that have such a turn.
-Mask scan_shapes(const Family& family, const Sample& sample, const Problem& problem,
-                 const Vec* start, Mask lanes, Summit& best) {
-  Problem profile = problem;
-  profile.variables[kShape].free = false;
-  const auto grid = family.search.grid;
-  const int size = static_cast<int>(grid.size()), middle = size / 2 - 1;
-  const auto hold = [&](const Vec* from, int place, Mask wanted) {
-    Vec point[kMostVariables];
-    std::copy_n(from, problem.size, point);
-    point[kShape] = grid[place];
-    move_inside(family, sample, point);
-    return maximise(profile, point, wanted);
-  };
-
-  Mask turns(false);
-  const Summit centre = hold(start, middle, lanes);
-  for (const int way : {-1, 1}) {
-    Summit last = centre;
-    for (int place = middle + way; place >= 0 && place < size; place += way) {
-      const Summit next = hold(last.point, place, last.found);
-      const Mask turn = next.found & (way * last.at.gradient[kShape] >= 0.0) &
-                        (way * next.at.gradient[kShape] <= 0.0);
-      if (any(turn)) {
-        adopt(last, next, next.at.value > last.at.value, problem.size);
-        const Summit peak = maximise(problem, last.point, turn);
-        adopt(best, peak, peak.found & ((peak.at.value > best.at.value + 1e-9) | !best.found),
-              problem.size);
-        turns |= turn;
-      }
-      if (!any(next.found)) break;
-      last = next;
-    }
-  }
-  return turns;
-}
-
-Summit search(const Family& family, Sample& sample, const Problem& problem) {
-  Vec start[kMostVariables];
-  start_from_lmoments(family, sample, start);
-  Summit best = maximise(problem, start, sample.outcome.ok());
-  const Mask doubtful = sample.outcome.ok() & ((sample.n < kShortSample) | !best.found);
-  if (any(doubtful)) {
-    const Mask turns = scan_shapes(family, sample, problem, start, doubtful, best);
-    sample.outcome.require(best.found | turns, Status::kNoSolution);
-  }
-  if (family.search.edge_value) {
-    const Mask beaten = best.found & (family.search.edge_value(sample) > best.at.value);
-    sample.outcome.fail(beaten, Status::kNoSolution);
-  }
-  return best;
+// Multiplies the row and the column of one variable.
+void scale_variable(Vec* matrix, int size, int variable, Vec factor) {
+  for (int i = 0; i < size; ++i) matrix[packed_pair(i, variable)] *= factor;
+  matrix[packed(variable, variable)] *= factor;
 }
 
 }  // namespace
 
-void maximise_likelihood(const Family& family, Sample& sample, Estimate& out) {
-  const auto likelihood = [&](const Vec* point, Expansion& at) {
-    family.likelihood(sample, point, at);
+Parameters Likelihood::parameters_at(const Vec* point) const {
+  const Family& family = task.family;
+  Parameters p;
+  p.loc = point[kLoc];
+  p.scale = exp(point[kScale]);
+  for (int i = 0; i < family.shapes; ++i) {
+    p.shape[i] = i + 1 == family.shapes ? from_link(family.link, point[kShape + i]).value
+                                        : point[kShape + i];
+  }
+  return p;
+}
+
+void Likelihood::point_of(const Parameters& p, Vec* point) const {
+  const Family& family = task.family;
+  point[kLoc] = p.loc;
+  point[kScale] = log(p.scale);
+  for (int i = 0; i < family.shapes; ++i) {
+    point[kShape + i] = i + 1 == family.shapes ? to_link(family.link, p.shape[i]) : p.shape[i];
+  }
+}
+
+Derivatives Likelihood::log_prior(Vec shape) const {
+  const double a = task.options.prior->a - 1, b = task.options.prior->b - 1;
+  const Vec above = 0.5 + shape, below = 0.5 - shape;
+  return {a * log(above) + b * log(below), a / above - b / below,
+          -a / square(above) - b / square(below)};
+}
+
+void Likelihood::operator()(const Vec* point, Expansion& out) const {
+  const Family& family = task.family;
+  const int size = kShape + family.shapes, last = size - 1;
+  if (family.link == Link::kIdentity) {
+    family.likelihood(exact, point, out);
+  } else {
+    Vec natural[kMostVariables];
+    std::copy_n(point, size, natural);
+    const Derivatives shape = from_link(family.link, point[last]);
+    natural[last] = shape.value;
+    family.likelihood(exact, natural, out);
+    scale_variable(out.hessian, size, last, shape.first);
+    out.hessian[packed(last, last)] += shape.second * out.gradient[last];
+    out.gradient[last] *= shape.first;
+  }
+  if (censored) add_censored(*this, point, out);
+  if (task.options.prior) {
+    const Derivatives prior = log_prior(point[kShape]);
+    out.value += prior.value;
+    out.gradient[kShape] += prior.first;
+    out.hessian[packed(kShape, kShape)] += prior.second;
+  }
+}
+
+Problem Likelihood::problem() const {
+  const Vec n = censored ? exact.n + 1000.0 : exact.n;
+  Problem result{
+      .size = kShape + task.family.shapes,
+      .variables = {{.free = !task.held.has(kLoc)},
+                    {.free = !task.held.has(kScale),
+                     .longest_step = 5.0,
+                     .low = -60.0,
+                     .high = 30.0,
+                     .logarithm = task.family.has_loc}},
+      .function = *this,
+      .noise = 1e-13 * n * sqrt(n),
   };
-  const Problem problem{
-      .size = 2 + family.shapes,
-      .variables = {{}, {.longest_step = 2.0, .low = -60.0}, family.search.range},
-      .function = likelihood,
-      .noise = 1e-13 * sample.n * sqrt(sample.n),
-  };
-  Summit best =
-      family.direct_maximum ? family.direct_maximum(sample) : search(family, sample, problem);
+  for (int i = 0; i < task.family.shapes; ++i) result.variables[kShape + i] = task.search_range(i);
+  if (task.options.prior) result.variables[kShape].low = -0.5, result.variables[kShape].high = 0.5;
+  return result;
+}
+
+void maximise_likelihood(const Prepared& prepared, Sample& sample, Estimate& out) {
+  const Task& task = prepared.task;
+  const Family& family = task.family;
+  const CensoredSample* censored = prepared.censored ? &*prepared.censored : nullptr;
+  const Likelihood likelihood{task, censored ? censored->exact : sample, censored};
+  const bool direct = family.direct_maximum && task.options.held.empty() && !censored;
+  const Summit best =
+      direct ? family.direct_maximum(sample) : search_likelihood(likelihood, sample);
   sample.outcome.require(best.found, Status::kNotConverged);
 
-  const Vec scale = best.point[1] = exp(best.point[1]);
-  out.parameters = family.unpack(best.point);
+  const Problem problem = likelihood.problem();
+  out.parameters = likelihood.parameters_at(best.point);
   out.loglik = best.at.value;
+  if (task.options.prior) out.loglik -= likelihood.log_prior(best.point[kShape]).value;
   invert_curvature(problem, best.at, out.covariance);
-  for (int i = 0; i < problem.size; ++i)
-    out.covariance[i < 1 ? packed(1, i) : packed(i, 1)] *= scale;
-  out.covariance[packed(1, 1)] *= scale;
+  scale_variable(out.covariance, problem.size, kScale, out.parameters.scale);
+  if (family.link != Link::kIdentity) {
+    const int last = problem.size - 1;
+    scale_variable(out.covariance, problem.size, last,
+                   from_link(family.link, best.point[last]).first);
+  }
 }
 
 }  // namespace hc::HC_LEVEL

@@ -45,9 +45,6 @@ inline Vec edge_value(const Sample& sample) {
   return -sample.n * (log(scale) + 1.0);
 }
 
-inline constexpr double kShapeGrid[] = {-0.99, -0.95, -0.9, -0.8, -0.65, -0.5, -0.3, 0.0, 0.3,
-                                        0.6,   0.9,   1.2,  1.6,  2.0,   2.5,  3.2,  4.0, 5.0};
-
 inline constexpr Family kFamily{
     .name = "gev",
     .shapes = 1,
@@ -62,9 +59,8 @@ inline constexpr Family kFamily{
     .shape_from_skew = shape_from_skew,
     .likelihood = likelihood_sum<warp::Density<gumbel::log_density_derivatives>>,
     // Below -1 the likelihood is unbounded for every sample (Smith 1985).
-    .search = {.range = {.longest_step = 0.5, .low = -1.0, .high = 5.5},
-               .grid = kShapeGrid,
-               .edge_value = edge_value},
+    .ranges = {{.longest_step = 0.5, .low = -1.0, .high = 5.5}},
+    .scan = {.grid = warp::kShapeGrid, .edge_value = edge_value},
 };
 
 }  // namespace hc::HC_LEVEL::gev

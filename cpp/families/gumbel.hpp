@@ -1,7 +1,8 @@
 // Gumbel: F(z) = exp(-e^-z).
 #pragma once
 
-#include "estimators/gumbel_likelihood.hpp"
+#include "estimators/direct.hpp"
+#include "families/likelihood_sum.hpp"
 #include "families/shared.hpp"
 
 namespace hc::HC_LEVEL::gumbel {
@@ -16,11 +17,7 @@ HC_INLINE Derivatives log_density_derivatives(Vec z) {
 
 inline Vec log_density(Vec z, const Vec*) { return select(z == -kInf, -kInf, -z - exp(-z)); }
 
-inline Tails tails(Vec z, const Vec*) {
-  const Vec log_below = -exp(-z);
-  return {exp(log_below), -expm1(log_below)};
-}
-
+inline Tails tails(Vec z, const Vec*) { return tails_from_log_below(-exp(-z)); }
 inline Vec quantile(Tails p, const Vec*) { return -log(-log_below(p)); }
 inline Moments moments(const Vec*) { return {std::numbers::egamma, kVariance, kSkew, 2.4}; }
 inline LocationAndSpread lmoments(const Vec*) { return {std::numbers::egamma, std::numbers::ln2}; }
@@ -35,7 +32,9 @@ inline constexpr Family kFamily{
     .moments = moments,
     .lmoments = lmoments,
     .entropy = entropy,
+    .likelihood = likelihood_sum<PlainDensity<log_density_derivatives>>,
     .direct_maximum = gumbel_maximum,
+    .entropy_solution = gumbel_entropy,
 };
 
 }  // namespace hc::HC_LEVEL::gumbel

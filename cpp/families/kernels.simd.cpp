@@ -38,17 +38,17 @@ Vec apply(const Distribution& distribution, Function function, Vec x) {
 
 }  // namespace
 
-void evaluate(std::string_view name, Function function, const Points& points, const Table& table) {
-  const Family& family = find_family(name);
-  for_each_defined_point(points, table, 1, 15, [&](const Vec* in, Vec* out) {
-    out[0] = apply({family, family.unpack(in + 1)}, function, in[0]);
+void evaluate(const ModelName& name, Function function, const Points& points, const Table& table) {
+  const Model model(name);
+  for_each_defined_point(points, table, 1, 30, [&](const Vec* in, Vec* out) {
+    out[0] = apply({model.family, model.unpack(in + 1), model.zeros}, function, in[0]);
   });
 }
 
-void property(std::string_view name, Property wanted, const Points& points, const Table& table) {
-  const Family& family = find_family(name);
+void property(const ModelName& name, Property wanted, const Points& points, const Table& table) {
+  const Model model(name);
   for_each_defined_point(points, table, value_count(wanted), 50, [&](const Vec* in, Vec* out) {
-    const Distribution distribution{family, family.unpack(in)};
+    const Distribution distribution{model.family, model.unpack(in), model.zeros};
     if (wanted == Property::kSupport) {
       const auto [low, high] = distribution.support();
       out[0] = low, out[1] = high;
@@ -61,10 +61,19 @@ void property(std::string_view name, Property wanted, const Points& points, cons
   });
 }
 
-void family_lmoments(std::string_view name, int count, const Points& points, const Table& table) {
-  const Family& family = find_family(name);
+void family_lmoments(const ModelName& name, int count, Trim trim, const Points& points,
+                     const Table& table) {
+  const Model model(name);
   for_each_defined_point(points, table, count, 3000, [&](const Vec* in, Vec* out) {
-    Distribution{family, family.unpack(in)}.lmoments(count, out);
+    Distribution{model.family, model.unpack(in), model.zeros}.lmoments(count, trim, out);
+  });
+}
+
+void family_weighted_moment(const ModelName& name, const Points& points, const Table& table) {
+  const Model model(name);
+  for_each_defined_point(points, table, 1, 10000, [&](const Vec* in, Vec* out) {
+    const Distribution distribution{model.family, model.unpack(in + 3), model.zeros};
+    out[0] = distribution.weighted_moment(in[0], in[1], in[2]);
   });
 }
 

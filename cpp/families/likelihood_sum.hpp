@@ -45,4 +45,17 @@ void likelihood_sum(const Sample& sample, const Vec* point, Expansion& out) {
   }
 }
 
+// The `Density` of a family with no shape.
+template <Derivatives (*LogDensity)(Vec)>
+struct PlainDensity {
+  static constexpr int kShapes = 0;
+
+  explicit PlainDensity(const Vec*) {}
+
+  HC_INLINE Jet<1> operator()(Vec z) const {
+    const Derivatives g = LogDensity(z);
+    return {g.value, {g.first}, {g.second}};
+  }
+};
+
 }  // namespace hc::HC_LEVEL

@@ -6,6 +6,10 @@
 
 namespace hc::HC_LEVEL::warp {
 
+// Where to scan the likelihood of a family whose shape must exceed -1.
+inline constexpr double kShapeGrid[] = {-0.99, -0.95, -0.9, -0.8, -0.65, -0.5, -0.3, 0.0, 0.3,
+                                        0.6,   0.9,   1.2,  1.6,  2.0,   2.5,  3.2,  4.0, 5.0};
+
 template <const Family& Parent>
 Tails tails(Vec z, const Vec* shape) {
   return Parent.tails(log1p_over(z, shape[0]), shape + 1);

@@ -85,6 +85,42 @@ Vec log_gamma_slope(Vec x, Vec h) {
          (log(start + h) - select(small, recurrence, 0.0));
 }
 
+Derivatives stirling_remainder(Vec x) {
+  const Mask small = x < kStirlingFrom;
+  const Vec far = select(small, x + kStirlingFrom, x), w = 1.0 / far, w2 = w * w;
+  Derivatives result{0.0, 0.0, 0.0};
+  for (int k = kStirling.size() - 1; k >= 0; --k) {
+    result.value = fma(result.value, w2, kStirling[k]);
+    result.first = fma(result.first, w2, -(2 * k + 1) * kStirling[k]);
+    result.second = fma(result.second, w2, (2 * k + 1) * (2 * k + 2) * kStirling[k]);
+  }
+  result = {result.value * w, result.first * w2, result.second * w2 * w};
+  if (!any(small)) return result;
+
+  // The recurrence, through the product of (x + j) / far for j from 1, and its derivatives.
+  Vec product = 1.0, slope = 0.0, bend = 0.0;
+  for (int j = 1; j < kStirlingFrom; ++j) {
+    const Vec factor = (x + j) * w;
+    bend = fma(bend, factor, 2.0 * slope);
+    slope = fma(slope, factor, product);
+    product *= factor;
+  }
+  const Vec r = 1.0 / x, log_ratio = log1p(kStirlingFrom * r), share = w / product;
+  const Vec harmonic = slope * share, squares = harmonic * harmonic - bend * share * w;
+  result.value += select(small, (x + 0.5) * log_ratio - kStirlingFrom - log(product), 0.0);
+  result.first += select(small, log_ratio - 0.5 * (w + r) - harmonic, 0.0);
+  result.second += select(small, w - r + 0.5 * (w2 + r * r) + squares, 0.0);
+  return result;
+}
+
+Differences log_differences(Vec h) {
+  // Each difference is the logarithm of a ratio of polynomials, whose excess over 1 is exact.
+  const Vec a = 1.0 - h, b = 1.0 - 2.0 * h, c = 1.0 - 3.0 * h, h2 = h * h;
+  return {log1p_over(1.0, -h), log1p_over(1.0 / b, h2),
+          -log1p_over((3.0 * h - 2.0) / (b * b * b), h2 * h),
+          -log1p_over(polynomial(h, -6, 48, -140, 176, -81) / square(square(a * c)), h2 * h2)};
+}
+
 Differences log_gamma_differences(Vec h) {
   const Vec f1 = -log_gamma_slope(1.0, -h);
   Differences result{f1, difference_by_series<2>(h), difference_by_series<3>(h),

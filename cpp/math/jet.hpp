@@ -8,6 +8,8 @@ namespace hc::HC_LEVEL {
 // Position of (i, j), j <= i, in a packed lower triangle of any size.
 constexpr int packed(int i, int j) { return i * (i + 1) / 2 + j; }
 
+constexpr int packed_pair(int i, int j) { return j <= i ? packed(i, j) : packed(j, i); }
+
 template <int Variables>
 struct Jet {
   static constexpr int kPairs = packed(Variables, 0);

@@ -16,6 +16,9 @@ struct Variable {
   double longest_step = kInf;
   // A search that presses on one of these ends there, without a maximum.
   double low = -kInf, high = kInf;
+  // The variable is a logarithm, but steps are taken in its exponential. A bound such as
+  // loc - scale / shape is then a straight line, and the search can follow a ridge beside it.
+  bool logarithm = false;
 };
 
 struct Problem {

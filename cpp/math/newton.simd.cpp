@@ -1,9 +1,11 @@
 #include "math/newton.hpp"
 
+#include "simd/elementary.hpp"
+
 namespace hc::HC_LEVEL {
 namespace {
 
-constexpr int kMostSteps = 100;
+constexpr int kMostSteps = 150;
 // Newton's decrement, twice the gain that is left. The last step is still taken, which squares it.
 constexpr double kTolerance = 1e-11;
 constexpr double kEdge = 1e-4;
@@ -11,12 +13,13 @@ constexpr double kEdge = 1e-4;
 // L D L' of minus the Hessian, with pivots forced positive so that solving always points uphill.
 class Curvature {
  public:
-  HC_INLINE Curvature(const Problem& problem, const Expansion& at) {
+  HC_INLINE Curvature(const Problem& problem, const Expansion& at, bool for_step) {
     for (int i = 0; i < problem.size; ++i) {
       if (problem.variables[i].free) free_[size_++] = i;
     }
     for (int i = 0; i < size_; ++i) {
-      const Vec diagonal = -at.hessian[packed(free_[i], free_[i])];
+      Vec diagonal = -at.hessian[packed(free_[i], free_[i])];
+      if (for_step && problem.variables[free_[i]].logarithm) diagonal += at.gradient[free_[i]];
       Vec pivot = diagonal, scaled[kMostVariables];
       for (int j = 0; j < i; ++j) {
         scaled[j] = -at.hessian[packed(free_[i], free_[j])];
@@ -26,7 +29,7 @@ class Curvature {
       }
       const Mask positive = pivot > 1e-14 * abs(diagonal);
       definite &= positive;
-      inverse_pivot_[i] = 1.0 / select(positive, pivot, max(-pivot, 1e-3 * abs(diagonal) + 1e-9));
+      inverse_pivot_[i] = 1.0 / select(positive, pivot, max(-pivot, 1e-12 * abs(diagonal) + 1e-9));
     }
   }
 
@@ -52,12 +55,12 @@ class Curvature {
 };
 
 // The share of the step that keeps each variable within its longest step and its range.
-Vec allowed_share(const Problem& problem, const Vec* point, const Vec* step) {
-  Vec share = 1.0;
+Vec allowed_share(const Problem& problem, const Vec* point, const Vec* step, Vec share) {
   for (int i = 0; i < problem.size; ++i) {
     const Variable& variable = problem.variables[i];
     if (!variable.free || variable.longest_step == kInf) continue;
     const Vec room = select(step[i] < 0.0, point[i] - variable.low, variable.high - point[i]);
+    if (variable.logarithm) share = min(share, select(step[i] < 0.0, -0.75 / step[i], kInf));
     share = min(share, min(0.75 * room, variable.longest_step) / abs(step[i]));
   }
   return share;
@@ -96,7 +99,7 @@ Summit maximise(const Problem& problem, const Vec* start, Mask lanes) {
   Mask running = lanes & isfinite(best.at.value);
   Vec caution = 1.0;
   for (int count = 0; count < kMostSteps; ++count) {
-    const Curvature curvature(problem, best.at);
+    const Curvature curvature(problem, best.at, true);
     Vec step[kMostVariables], decrement = 0.0;
     curvature.solve(best.at.gradient, step, size);
     for (int i = 0; i < size; ++i) decrement = fma(step[i], best.at.gradient[i], decrement);
@@ -109,21 +112,27 @@ Summit maximise(const Problem& problem, const Vec* start, Mask lanes) {
     running &= (caution > 1e-12) & isfinite(decrement) & !(arrived | best.escaped);
     if (!any(running)) break;
 
-    const Vec share = caution * allowed_share(problem, best.point, step);
+    const Vec share = allowed_share(problem, best.point, step,
+                                    select(curvature.definite, min(caution, 1.0), caution));
     for (int i = 0; i < size; ++i) {
-      trial.point[i] = select(running, fma(share, step[i], best.point[i]), best.point[i]);
+      const Vec move = problem.variables[i].logarithm ? log1p(share * step[i]) : share * step[i];
+      trial.point[i] = best.point[i] + select(running, move, 0.0);
     }
     problem.function(trial.point, trial.at);
-    const Vec needed = best.at.value + 1e-4 * share * decrement - problem.noise;
+    // Beside a bound the value is noisier than the gradient, so the last small steps are trusted.
+    const Vec slack = select(curvature.definite & (decrement < 1e-7), 1e-7, 0.0) + problem.noise;
+    const Vec needed = best.at.value + 1e-4 * share * decrement - slack;
     const Mask gained = running & (trial.at.value >= needed) & (trial.at.value < kInf);
     adopt(best, trial, gained, size);
-    caution = select(gained, min(3.0 * caution, 1.0), caution * (1.0 / 3));
+    // Where the function is not concave the step has no natural length, and may grow.
+    caution = select(gained, min(3.0 * caution, select(curvature.definite, 1.0, 100.0)),
+                     share * (1.0 / 3));
   }
   return best;
 }
 
 void invert_curvature(const Problem& problem, const Expansion& at, Vec* inverse) {
-  const Curvature curvature(problem, at);
+  const Curvature curvature(problem, at, false);
   for (int i = 0; i < problem.size; ++i) {
     Vec unit[kMostVariables], column[kMostVariables];
     for (int j = 0; j < problem.size; ++j) unit[j] = i == j ? 1.0 : 0.0;

@@ -7,7 +7,7 @@
 namespace hc {
 namespace {
 
-constexpr int kEachSide = 112;
+constexpr int kEachSide = 160;
 constexpr double kStep = 1.0 / 32;
 
 const auto kNodes = [] {

@@ -11,4 +11,8 @@ namespace hc::HC_LEVEL {
 // start is NaN are left out.
 Vec find_root(FunctionRef<Vec(Vec)> function, Vec start, Vec low, Vec high);
 
+// The same for a function that may have other roots, or fade to noise far away: steps of growing
+// length bracket the nearest root that it rises through.
+Vec find_root_near(FunctionRef<Vec(Vec)> function, Vec start, Vec low, Vec high);
+
 }  // namespace hc::HC_LEVEL

@@ -39,4 +39,22 @@ Vec find_root(FunctionRef<Vec(Vec)> function, Vec start, Vec low, Vec high) {
   return root;
 }
 
+Vec find_root_near(FunctionRef<Vec(Vec)> function, Vec start, Vec low, Vec high) {
+  Vec near = clamp(start, low, high), near_value = function(near), far = near,
+      far_value = near_value;
+  const Vec way = select(near_value < 0.0, 1.0, -1.0);
+  Mask running = near_value == near_value;
+  for (double step = 0.1; any(running); step *= 1.7) {
+    near = select(running, far, near);
+    near_value = select(running, far_value, near_value);
+    far = select(running, clamp(near + way * step, low, high), far);
+    far_value = select(running, function(far), far_value);
+    running &= (way * far_value <= 0.0) & (far > low) & (far < high);
+  }
+  const Vec guess = near + (far - near) * near_value / (near_value - far_value);
+  const Vec margin = 1e-3;  // find_root never tries its ends, and the root may lie at one
+  return find_root(function, select(way * far_value > 0.0, guess, kNaN), min(near, far) - margin,
+                   max(near, far) + margin);
+}
+
 }  // namespace hc::HC_LEVEL

@@ -89,6 +89,16 @@ Vec expm1_over(Vec x, Vec c);
 // ln(1 + c x) / c, the inverse of expm1_over; infinite from c x = -1 outwards.
 Vec log1p_over(Vec x, Vec c);
 
+// 1 + a b, to full relative accuracy even where it nearly cancels.
+Vec one_plus_product(Vec a, Vec b);
+
+// (ln(1 + u) - u) / u^2 and (ln(1 + u) - u + u^2 / 2) / u^3, without cancellation.
+Vec log1p_remainder2(Vec u);
+Vec log1p_remainder3(Vec u);
+
+// An odd, rising function that is x near 0 and a logarithm far out, to tame a root finder's input.
+inline Vec compress(Vec x) { return select(x < 0.0, -1.0, 1.0) * log1p(abs(x)); }
+
 // a b, with 0 times infinity taken as 0.
 HC_INLINE Vec product_or_zero(Vec a, Vec b) { return select(a == 0.0, 0.0, a * b); }
 

@@ -40,7 +40,35 @@ Vec expm1_over(Vec x, Vec c) {
 
 Vec log1p_over(Vec x, Vec c) {
   const Vec product = product_or_zero(c, x);
-  return select(abs(product) < kNegligible, x, log1p(clamp(product, -1.0, kInf)) / c);
+  Vec logarithm = log1p(clamp(product, -1.0, kInf));
+  const Mask near_pole = (product < -0.9) & (product > -1.0);
+  if (any(near_pole)) {
+    logarithm = select(near_pole, log(one_plus_product(c, x)), logarithm);
+  }
+  return select(abs(product) < kNegligible, x, logarithm / c);
+}
+
+Vec one_plus_product(Vec a, Vec b) {
+  // Halves of 26 bits multiply exactly, with or without a fused multiply-add.
+  const auto head = [](Vec v) { return map_bits(v, [](auto bits) { return bits >> 27 << 27; }); };
+  const Vec a1 = head(a), a2 = a - a1, b1 = head(b), b2 = b - b1;
+  const Vec sum = (1.0 + a1 * b1) + (a1 * b2 + a2 * b1) + a2 * b2;
+  return select(abs(a * b) < 2.0, sum, 1.0 + a * b);
+}
+
+Vec log1p_remainder3(Vec u) {
+  // With t = u / (2 + u), ln(1 + u) = 2t + 2t^3 (1/3 + t^2/5 + ...), and 2t - u + u^2/2 = t u^2/2.
+  const Vec r = 1.0 / (2.0 + u), t2 = square(u * r);
+  Vec series = 0.0;
+  for (int k = 35; k >= 3; k -= 2) series = fma(series, t2, 1.0 / k);
+  const Vec near = r * fma(2.0 * r * r, series, 0.5);
+  const Mask far = t2 > 1.0 / 9;
+  return any(far) ? select(far, ((log1p(u) - u) / (u * u) + 0.5) / u, near) : near;
+}
+
+Vec log1p_remainder2(Vec u) {
+  const Vec near = fma(u, log1p_remainder3(u), -0.5);
+  return any(u > 1.0) ? select(u > 1.0, (log1p(u) / u - 1.0) / u, near) : near;
 }
 
 }  // namespace hc::HC_LEVEL

@@ -98,6 +98,7 @@ HC_INLINE bool all(Mask m) { return xsimd::all(m.lo & m.hi); }
 HC_INLINE Vec operator-(Vec a) { return {-a.lo, -a.hi}; }
 HC_INLINE Vec abs(Vec a) { return {xsimd::abs(a.lo), xsimd::abs(a.hi)}; }
 HC_INLINE Vec sqrt(Vec a) { return {xsimd::sqrt(a.lo), xsimd::sqrt(a.hi)}; }
+HC_INLINE Vec floor(Vec a) { return {xsimd::floor(a.lo), xsimd::floor(a.hi)}; }
 HC_INLINE Vec square(Vec a) { return a * a; }
 HC_INLINE Mask isnan(Vec a) { return !(a == a); }
 HC_INLINE Mask isfinite(Vec a) { return abs(a) < kInf; }
@@ -135,6 +136,16 @@ template <class Function>
 HC_INLINE Vec map_bits(Vec a, Function f) {
   return {xsimd::bitwise_cast<double>(f(xsimd::bitwise_cast<std::uint64_t>(a.lo))),
           xsimd::bitwise_cast<double>(f(xsimd::bitwise_cast<std::uint64_t>(a.hi)))};
+}
+
+// Applies a scalar function to each lane, for what has no vector form.
+template <class Function, class... Vecs>
+Vec each_lane(Function f, const Vecs&... arguments) {
+  Lanes result;
+  [&](const auto&... lanes) {
+    for (int lane = 0; lane < kLanes; ++lane) result[lane] = f(lanes[lane]...);
+  }(Lanes(arguments)...);
+  return result.vec();
 }
 
 // c0 + x (c1 + x (c2 + ...)).

@@ -13,6 +13,7 @@ from hydrocore._batch.status import FitError, FitWarning, Status
 from hydrocore._config import Config, __version__, show_config
 from hydrocore._distributions.distribution import Distribution, distribution
 from hydrocore._fitting.fit import fit
+from hydrocore._fitting.given import fit_lmoments, fit_moments, match_points
 from hydrocore._fitting.result import Fit
 from hydrocore._statistics.correlation import acf, pacf
 from hydrocore._statistics.lmoments import lmoment_ratios, lmoments, pwm
@@ -29,8 +30,11 @@ __all__ = [
     "acf",
     "distribution",
     "fit",
+    "fit_lmoments",
+    "fit_moments",
     "lmoment_ratios",
     "lmoments",
+    "match_points",
     "pacf",
     "pwm",
     "show_config",

@@ -10,7 +10,8 @@ from hydrocore import _core
 from hydrocore._arguments import check_choice, float_array, whole_number
 from hydrocore._batch.status import per_series
 from hydrocore._batch.workers import thread_count
-from hydrocore._distributions.families import FAMILIES, find_family
+from hydrocore._distributions.families import FAMILIES, ZERO_MASS, check_parameters, find_family
+from hydrocore._statistics.trimming import trim_counts
 from hydrocore._typing import Floats, PerSeries, Seed
 
 Tail = Literal["upper", "lower"]
@@ -51,23 +52,33 @@ class Distribution:
         """The shape that the parameters broadcast to."""
         return np.broadcast_shapes(*map(np.shape, self.params.values()))
 
+    @property
+    def _model(self) -> tuple[str, bool]:
+        return self.name, ZERO_MASS in self.params
+
     def _evaluate(self, function: _core.Function, argument: Floats) -> PerSeries:
         inputs = [argument, *self.params.values()]
         workers = thread_count(self._workers)
-        return per_series(_core.evaluate(self.name, function, inputs, workers)[0, ...])
+        return per_series(_core.evaluate(self._model, function, inputs, workers)[0, ...])
 
     def _property(self, wanted: _core.Property) -> list[PerSeries]:
         inputs = list(self.params.values())
-        rows = _core.property(self.name, wanted, inputs, thread_count(self._workers))
+        rows = _core.property(self._model, wanted, inputs, thread_count(self._workers))
         return [per_series(row) for row in rows]
 
     def pdf(self, x: ArrayLike) -> PerSeries:
-        """Return the probability density."""
+        """Return the density; for a discrete family, or at a mass at zero, the probability."""
         return self._evaluate(_core.Function.pdf, float_array("x", x))
 
     def logpdf(self, x: ArrayLike) -> PerSeries:
         """Return the logarithm of the density; -inf outside the support."""
         return self._evaluate(_core.Function.logpdf, float_array("x", x))
+
+    def pmf(self, x: ArrayLike) -> PerSeries:
+        """Return P(X = x) for a discrete family."""
+        if not FAMILIES[self.name].discrete:
+            raise ValueError(f"{self.name} is continuous; use pdf")
+        return self.pdf(x)
 
     def cdf(self, x: ArrayLike) -> PerSeries:
         """Return P(X ≤ x)."""
@@ -189,26 +200,65 @@ class Distribution:
         return self.ppf(0.5)
 
     def entropy(self) -> PerSeries:
-        """Return the entropy -E[ln f(X)], in nats."""
+        """Return the entropy -E[ln f(X)], in nats; NaN with a mass at zero."""
         return self._property(_core.Property.entropy)[0]
 
-    def lmoments(self, nmom: int = 4) -> Floats:
-        """Return λ1, λ2, ..., with shape ``(nmom,) + batch shape``. They need a finite mean."""
-        nmom = whole_number("nmom", nmom, 1, _core.highest_order)
-        inputs = list(self.params.values())
-        return _core.family_lmoments(self.name, nmom, inputs, thread_count(self._workers))
+    def lmoments(self, nmom: int = 4, *, trim: int | tuple[int, int] = 0) -> Floats:
+        """Return λ1, λ2, ..., with shape ``(nmom,) + batch shape``.
 
-    def lmoment_ratios(self, nmom: int = 4) -> Floats:
+        They need a finite mean, unless `trim` leaves out enough of the smallest and largest
+        values (Elamir and Seheult 2003). Those that do not exist are infinite or NaN.
+
+        Examples
+        --------
+        >>> hc.distribution("exponential", scale=12).lmoments().round(9)
+        array([12.,  6.,  2.,  1.])
+        """
+        nmom = whole_number("nmom", nmom, 1, _core.highest_order)
+        counts = trim_counts(trim)
+        if any(counts):
+            self._require_continuous("trim")
+        inputs = list(self.params.values())
+        return _core.family_lmoments(self._model, nmom, counts, inputs, thread_count(self._workers))
+
+    def lmoment_ratios(self, nmom: int = 4, *, trim: int | tuple[int, int] = 0) -> Floats:
         """Return λ1, λ2, τ3, ..., with shape ``(nmom,) + batch shape``."""
-        values = self.lmoments(nmom)
+        values = self.lmoments(nmom, trim=trim)
         values[2:] /= values[1:2]
         return values
 
+    def weighted_moment(self, i: ArrayLike, j: ArrayLike = 0, k: ArrayLike = 0) -> PerSeries:
+        """Return M(i, j, k) = E[X^i F^j (1 - F)^k], for i > 0; NaN if the integral diverges.
+
+        Examples
+        --------
+        >>> round(hc.distribution("exponential", scale=1).weighted_moment(1, 0, 1), 9)
+        0.25
+        """
+        self._require_continuous("weighted_moment")
+        orders = [float_array(name, value) for name, value in (("i", i), ("j", j), ("k", k))]
+        if (orders[0] <= 0).any():
+            raise ValueError("i must be positive")
+        inputs, workers = [*orders, *self.params.values()], thread_count(self._workers)
+        return per_series(_core.family_weighted_moment(self._model, inputs, workers)[0, ...])
+
+    def _require_continuous(self, subject: str) -> None:
+        if FAMILIES[self.name].discrete:
+            raise ValueError(f"{subject} needs a continuous family; got {self.name!r}")
+
     def to_scipy(self) -> Any:
-        """Return the same distribution as a frozen one of `scipy.stats`."""
+        """Return the same distribution as a frozen one of `scipy.stats`.
+
+        Where SciPy lacks the family, it is a subclass of `rv_continuous` that calls hydrocore.
+        """
         from scipy import stats
 
-        return FAMILIES[self.name].to_scipy(stats, *self.params.values())
+        from hydrocore._distributions.scipy_family import freeze
+
+        convert = FAMILIES[self.name].to_scipy
+        if convert is None or ZERO_MASS in self.params:
+            return freeze(self)
+        return convert(stats, *self.params.values())
 
 
 def distribution(name: str, /, **params: ArrayLike) -> Distribution:
@@ -217,11 +267,24 @@ def distribution(name: str, /, **params: ArrayLike) -> Distribution:
     Parameters
     ----------
     name : str
-        "gumbel" takes `loc` and `scale`: F(x) = exp(-exp(-z)), with z = (x - loc) / scale.
-        "gev" also takes `shape`: F(x) = exp(-(1 + shape z)^(-1 / shape)). A positive shape is a
-        heavier upper tail: it is minus Hosking's k, and minus the c of SciPy's `genextreme`.
+        The families, by their parameters:
+
+        - `loc`, `scale`: "normal", "logistic", "gumbel", "gumbel_min"
+        - `scale`: "exponential"; with `shape`: "gamma", "weibull"
+        - `mu`, `sigma` of ln x: "lognormal"
+        - `loc`, `scale`, `shape`: "weibull3", "gev", "gpd", "glo", "gno" (also "lognormal3");
+          with `h`: "kappa"
+        - `mean`, `std`, `skew`: "pearson3"
+        - `mean_log10`, `std_log10`, `skew`: "logpearson3"
+        - `loc`, `alpha`, `beta`, `gamma`, `delta`: "wakeby"
+        - `loc`, `scale`, `lower_shape`, `upper_shape`: "gld"
+        - `n`, `p`: "binomial"; `p`: "geometric"; `rate`: "poisson"
+
+        In "gev", "gpd", "glo", "gno" and "kappa" a positive shape is a heavier upper tail: it is
+        minus Hosking's k, and minus the c of SciPy's `genextreme`.
     **params : array_like
-        Numbers, or arrays that broadcast together. NaN marks a missing distribution.
+        Numbers, or arrays that broadcast together. NaN marks a missing distribution. A
+        continuous family also takes `p_zero`, the probability of a mass at zero.
 
     Examples
     --------
@@ -230,20 +293,17 @@ def distribution(name: str, /, **params: ArrayLike) -> Distribution:
     2752.3
     """
     family = find_family(name)
-    if set(params) != set(family.parameters):
+    names = family.parameters + (ZERO_MASS,) * (ZERO_MASS in params and not family.discrete)
+    if set(params) != set(names):
         raise TypeError(
             f"{family.name} takes the parameters {', '.join(family.parameters)}; "
             f"got {', '.join(params) or 'none'}"
         )
-    arrays = {key: float_array(key, params[key]).copy() for key in family.parameters}
-    for key, values in arrays.items():
-        if np.isinf(values).any():
-            raise ValueError(f"{key} must be finite")
-        if key in family.positive and (values <= 0).any():
-            raise ValueError(f"{key} must be positive")
+    arrays = {key: float_array(key, params[key]).copy() for key in names}
     try:
         np.broadcast_shapes(*(values.shape for values in arrays.values()))
     except ValueError:
         shapes = ", ".join(f"{key} {values.shape}" for key, values in arrays.items())
         raise ValueError(f"the parameters must broadcast together; got {shapes}") from None
+    check_parameters(family, arrays)
     return Distribution(family.name, {key: per_series(values) for key, values in arrays.items()})

@@ -1,31 +1,70 @@
 """Fitting a family to data."""
 
+from collections.abc import Mapping
 from functools import partial
+from typing import Any, Literal
 
 from numpy.typing import ArrayLike
 
 from hydrocore import _core
-from hydrocore._arguments import check_choice, whole_number
+from hydrocore._arguments import check_choice
 from hydrocore._batch.docstrings import batched
 from hydrocore._batch.series import as_series
 from hydrocore._batch.status import check_errors, per_series, report, statuses
 from hydrocore._distributions.distribution import Distribution
-from hydrocore._distributions.families import find_family
 from hydrocore._fitting.causes import explain_fit
-from hydrocore._fitting.record import keep
+from hydrocore._fitting.companions import companions_of
+from hydrocore._fitting.given import fit_table
+from hydrocore._fitting.plan import Plan, make_plan, plain_plan
+from hydrocore._fitting.record import Record, keep
 from hydrocore._fitting.result import Fit
-from hydrocore._typing import Errors, NanPolicy
+from hydrocore._statistics.positions import PlottingPosition
+from hydrocore._typing import Errors, Floats, NanPolicy
+from hydrocore.sample import FrequencyTable
 
-_METHODS = dict(_core.Method.__members__)
+_METHODS = ("lmoments", "pwm", "moments", "mle", "least_squares", "mixed_moments", "entropy")
+
+
+def run_fit(
+    record: Record, plan: Plan, held: list[Floats], errors: Errors, workers: int | None
+) -> Fit:
+    """Fit data whose arguments have been checked."""
+    series, names = record.series, plan.parameters
+    n, codes, values, excludes, loglik, cov = _core.fit(
+        series, plan, len(names), held, record.full_companions()
+    )
+    report(
+        codes,
+        errors,
+        series.nan_policy,
+        f"{plan.family} by {plan.method}",
+        partial(explain_fit, plan),
+    )
+    dist = Distribution(
+        plan.family,
+        dict(zip(names, values if codes.ndim else values.tolist(), strict=True)),
+        workers,
+    )
+    optimum = (loglik, cov) if plan.method == "mle" else None
+    return Fit(dist, per_series(n), statuses(codes), per_series(excludes), plan, record, optimum)
 
 
 @batched
 def fit(
-    x: ArrayLike,
+    x: ArrayLike | FrequencyTable,
     family: str,
     method: str = "lmoments",
     *,
-    ddof: int = 1,
+    fixed: Mapping[str, ArrayLike] | None = None,
+    zeros: Literal["mass"] | None = None,
+    censored: tuple[ArrayLike | None, ArrayLike | None] | None = None,
+    shape_prior: Literal["geophysical"] | tuple[float, float] | None = None,
+    trim: int | tuple[int, int] | None = None,
+    space: Literal["log", "real"] | None = None,
+    ddof: int | None = None,
+    plotting_position: PlottingPosition | None = None,
+    weights: ArrayLike | None = None,
+    variant: Literal[1, 2] | None = None,
     axis: int = 0,
     groups: ArrayLike | None = None,
     nan_policy: NanPolicy = "omit",
@@ -36,16 +75,41 @@ def fit(
 
     Parameters
     ----------
-    x : array_like
-        One series, or an array of them.
-    family : {"gumbel", "gev"}
-        See `distribution` for the parameters.
-    method : {"lmoments", "moments", "mle"}, default "lmoments"
+    x : array_like or FrequencyTable
+        One series, or an array of them. A table is fitted by moments.
+    family : str
+        See `distribution` for the families and their parameters. A SciPy distribution or a
+        density function goes to `fit_custom`.
+    method : str, default "lmoments"
         "lmoments" (also "pwm") matches the unbiased sample L-moments (Hosking 1990), and
-        "moments" the mean, standard deviation and skew. Both solve their equations to rounding.
-        "mle" maximises the likelihood by Newton's method, for the GEV over shapes above -1.
-    ddof : {1, 0}, default 1
-        For "moments": the variance divides by n - ddof.
+        "moments" the mean, standard deviation and skew; both are solved to rounding.
+        "mle" finds the highest local maximum of the likelihood. "least_squares" regresses the
+        sorted values on the quantiles at their plotting positions. "mixed_moments" is Rao's
+        (1980) method for "logpearson3", and "entropy" solves Singh's (1998) constraints.
+    fixed : dict, optional
+        Parameters to hold, each a number or an array of the batch shape.
+    zeros : "mass", optional
+        Give zeros a probability of their own, `p_zero`, and fit the family to the rest.
+    censored : (low, high), optional
+        For "mle": each gap in `x` is a value known to lie between these bounds, which broadcast
+        to `x`. None or infinity is an open end, and NaN bounds leave a gap missing.
+    shape_prior : "geophysical" or (a, b), optional
+        For the "gev" by "mle": shape + 1/2 has a Beta(a, b) prior. "geophysical" is the (9, 6)
+        of Martins and Stedinger (2000), with mean shape 0.1.
+    trim : int or (int, int), optional
+        For "lmoments": match those trimmed of the smallest and largest values. ``(eta, 0)`` is
+        Wang's (1997) LH-moments.
+    space : {"log", "real"}, optional
+        For "lognormal" and "logpearson3": match statistics of the logarithms or of the values.
+        The default is "log", except for the lognormal's untrimmed L-moments.
+    ddof : {1, 0}, optional
+        For moments: the variance divides by n - ddof. The default is 1, and for a table 0.
+    plotting_position : str or (a, b), default "cunnane"
+        For "least_squares"; see `pwm` for the names.
+    weights : array_like, optional
+        For "least_squares": one for each value of `x`.
+    variant : {1, 2}, default 1
+        For "mixed_moments": match the variance of the values (1) or of their logarithms (2).
     {batch}
 
     Returns
@@ -55,32 +119,56 @@ def fit(
     Examples
     --------
     >>> peaks = hc.distribution("gev", loc=1000, scale=300, shape=0.1).rvs((50, 20, 30), rng=1)
-    >>> fit = hc.fit(peaks, "gev", method="mle")
-    >>> fit.return_level([10, 100]).shape
+    >>> hc.fit(peaks, "gev", method="mle").return_level([10, 100]).shape
     (2, 20, 30)
-    """
-    spec = find_family(family)
-    method = "lmoments" if method == "pwm" else method
-    check_choice("method", method, spec.methods)
-    check_errors(errors)
-    ddof = whole_number("ddof", ddof, 0, 1)
-    series = as_series(x, axis, groups, nan_policy, workers)
 
-    n, codes, values, excludes, loglik, cov = _core.fit(
-        series, spec.name, len(spec.parameters), _METHODS[method], ddof
+    Two values lie below a detection limit of 0.5:
+
+    >>> hc.fit([np.nan, np.nan, 0.7, 1.1, 2.6, 4.0], "lognormal", "mle", censored=(None, 0.5)).n
+    6
+    """
+    check_errors(errors)
+    options: dict[str, Any] = {
+        "fixed": fixed,
+        "zeros": zeros,
+        "censored": censored,
+        "shape_prior": shape_prior,
+        "trim": trim,
+        "space": space,
+        "ddof": ddof,
+        "plotting_position": plotting_position,
+        "weights": weights,
+        "variant": variant,
+    }
+    options = {name: value for name, value in options.items() if value is not None}
+    if isinstance(x, FrequencyTable):
+        _refuse("a frequency table", options.keys() - {"fixed", "space", "ddof"}, groups)
+        return fit_table(
+            x, family, method, ddof, space, fixed=fixed, errors=errors, workers=workers
+        )
+    if callable(family):
+        _refuse("your own distribution", options.keys() - {"fixed"}, None)
+        return fit_custom(
+            x,
+            family,
+            method,
+            fixed=fixed,
+            axis=axis,
+            groups=groups,
+            nan_policy=nan_policy,
+            errors=errors,
+        )
+    check_choice("method", method, _METHODS)
+    if options or not isinstance(family, str):
+        plan, held = make_plan(family, method, **options)
+    else:
+        plan, held = plain_plan(family, method), []
+    series = as_series(x, axis, groups, nan_policy, workers)
+    return run_fit(
+        keep(series, companions_of(series, weights, censored)), plan, held, errors, workers
     )
-    report(
-        codes, errors, nan_policy, f"{spec.name} by {method}", partial(explain_fit, spec, method)
-    )
-    params = dict(zip(spec.parameters, values if codes.ndim else values.tolist(), strict=True))
-    likelihood = method == "mle"
-    return Fit(
-        Distribution(spec.name, params, workers),
-        method,
-        per_series(n),
-        statuses(codes),
-        per_series(excludes),
-        keep(series),
-        loglik if likelihood else None,
-        cov if likelihood else None,
-    )
+
+
+def _refuse(subject: str, names: set[str], groups: ArrayLike | None) -> None:
+    if names or groups is not None:
+        raise ValueError(f"{min(names, default='groups')} does not apply to {subject}")

@@ -5,6 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from hydrocore._batch.series import Series
+from hydrocore._typing import Floats
 
 _COPY_UP_TO_BYTES = 1 << 20
 _PROBES = 1024
@@ -20,6 +21,7 @@ class Record(NamedTuple):
     """A copy of small data; a reference to large data, with a few values to notice a change."""
 
     series: Series
+    companions: tuple[Floats, ...]
     probe: bytes | None
 
     def read(self) -> Series:
@@ -30,10 +32,17 @@ class Record(NamedTuple):
             )
         return self.series
 
+    def full_companions(self) -> list[Floats]:
+        """Return the weights or censoring bounds in the shape of the data."""
+        return [np.broadcast_to(array, self.series.values.shape) for array in self.companions]
 
-def keep(series: Series) -> Record:
+
+def keep(series: Series, companions: tuple[Floats, ...]) -> Record:
     """Keep the data of a fit."""
     values, mask = series.values, series.mask
+    if companions:
+        companions = tuple(a.copy() if a.nbytes <= _COPY_UP_TO_BYTES else a for a in companions)
     if values.nbytes > _COPY_UP_TO_BYTES:
-        return Record(series, _probe(series))
-    return Record(Series(values.copy(), None if mask is None else mask.copy(), *series[2:]), None)
+        return Record(series, companions, _probe(series))
+    copy = Series(values.copy(), None if mask is None else mask.copy(), *series[2:])
+    return Record(copy, companions, None)

@@ -10,8 +10,8 @@ from numpy.typing import ArrayLike, NDArray
 from hydrocore import _core
 from hydrocore._batch.status import Status, per_series
 from hydrocore._distributions.distribution import Distribution, Tail, format_params
-from hydrocore._distributions.families import FAMILIES
 from hydrocore._fitting.causes import explain_fit
+from hydrocore._fitting.plan import Plan
 from hydrocore._fitting.record import Record
 from hydrocore._typing import Floats, PerSeries
 
@@ -31,7 +31,6 @@ class Fit:
     ----------
     dist : Distribution
         The fitted distribution.
-    method : str
     n : int or ndarray
         The number of values that are not missing.
     status : Status or ndarray
@@ -41,13 +40,12 @@ class Fit:
     """
 
     dist: Distribution
-    method: str
     n: PerSeries
     status: PerSeries
     excludes_data: PerSeries
-    _record: Record
-    _loglik: Floats | None
-    _packed_cov: Floats | None
+    _plan: Plan
+    _record: Record | None = None
+    _optimum: tuple[Floats, Floats] | None = None  # the log-likelihood and packed covariance
 
     def __repr__(self) -> str:
         head = f"Fit({self.family!r}, method={self.method!r}, {format_params(self.params)}"
@@ -62,6 +60,16 @@ class Fit:
         return self.dist.name
 
     @property
+    def method(self) -> str:
+        """The name of the method."""
+        return self._plan.method
+
+    @property
+    def fixed(self) -> tuple[str, ...]:
+        """The names of the parameters that were held."""
+        return self._plan.fixed
+
+    @property
     def params(self) -> dict[str, PerSeries]:
         """The parameters by name."""
         return dict(self.dist.params)
@@ -69,7 +77,7 @@ class Fit:
     @property
     def groups(self) -> NDArray[Any] | None:
         """The sorted labels along the first batch axis, if ``groups=`` was given."""
-        return self._record.series.labels
+        return None if self._record is None else self._record.series.labels
 
     @property
     def ok(self) -> PerSeries:
@@ -78,34 +86,42 @@ class Fit:
 
     @cached_property
     def loglik(self) -> PerSeries:
-        """The log-likelihood of the data at the fitted parameters."""
-        values = self._loglik
-        if values is None:
+        """The log-likelihood of the data, without any prior; NaN if the fit has no data."""
+        if self._optimum is not None:
+            values = self._optimum[0]
+        elif self._record is None:
+            values = np.array([np.nan])
+        else:
             parameters = list(self.dist.params.values())
-            _, _, values = _core.log_likelihood(self._record.read(), self.family, parameters)
+            _, _, values = _core.log_likelihood(self._record.read(), self.dist._model, parameters)
         return per_series(np.where(self.ok, values[0], np.nan))
 
     @property
+    def _estimated(self) -> int:
+        return self._plan.free_count + self._plan.zeros
+
+    @property
     def aic(self) -> PerSeries:
-        """Akaike's criterion, 2 k - 2 loglik for k fitted parameters."""
-        return 2 * len(self.dist.params) - 2 * self.loglik
+        """Akaike's criterion, 2 k - 2 loglik for k estimated parameters."""
+        return 2 * self._estimated - 2 * self.loglik
 
     @property
     def bic(self) -> PerSeries:
         """The Bayesian information criterion, k ln(n) - 2 loglik."""
-        return per_series(len(self.dist.params) * np.log(np.maximum(self.n, 1)) - 2 * self.loglik)
+        return per_series(self._estimated * np.log(np.maximum(self.n, 1)) - 2 * self.loglik)
 
     @cached_property
     def cov(self) -> Floats | None:
         """The inverse of the observed information; None unless fitted by likelihood.
 
-        Its shape is ``(k, k) + batch shape``, in the order of `params`.
+        Its shape is ``(k, k) + batch shape``, in the order of `params`, with zeros for those
+        that were held.
         """
-        if self._packed_cov is None:
+        if self._optimum is None:
             return None
         row, column = np.indices((len(self.dist.params),) * 2)
         high, low = np.maximum(row, column), np.minimum(row, column)
-        return np.asarray(self._packed_cov[high * (high + 1) // 2 + low])
+        return np.asarray(self._optimum[1][high * (high + 1) // 2 + low])
 
     @property
     def stderr(self) -> dict[str, PerSeries] | None:
@@ -160,4 +176,4 @@ class Fit:
         code = np.asarray(self.status)[index]
         if code.ndim:
             raise ValueError(f"index must pick one series of the batch {np.shape(self.status)}")
-        return explain_fit(FAMILIES[self.family], self.method, Status(int(code)))
+        return explain_fit(self._plan, Status(int(code)))

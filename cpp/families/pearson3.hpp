@@ -1,0 +1,168 @@
+// Pearson III with mean 0 and variance 1, and log-Pearson III.
+// With s = skew / 2 and a = 1 / s^2, the variable a (1 + s Z) has a gamma distribution of shape a.
+#pragma once
+
+#include "families/normal.hpp"
+#include "families/pearson3_lskew.hpp"
+
+namespace hc::HC_LEVEL::pearson3 {
+
+// Below this |s|, incomplete gamma functions are slow and lose digits; an expansion takes over.
+inline constexpr double kNearNormal = 0.005;
+
+// s, kept so far from 0 that powers of a stay finite, and no farther.
+inline Vec half_skew(const Vec* shape) {
+  return select(abs(shape[0]) < 2e-20, 1e-20, 0.5 * shape[0]);
+}
+
+// (ln(1 + s z) - s z) / s^2, which is -z^2 / 2 for the normal.
+inline Vec exponent(Vec z, Vec s) {
+  return select(s * z < -0.5, (log1p_over(z, s) - z) / s, z * (z * log1p_remainder2(s * z)));
+}
+
+inline Vec log_density(Vec z, const Vec* shape) {
+  const Vec s = half_skew(shape), a = 1.0 / (s * s);
+  // At the bound, the power a - 1 of the distance decides.
+  const Vec at_bound = select(a > 1.0, -kInf, select(a < 1.0, kInf, 0.0));
+  const Vec value =
+      exponent(z, s) - s * log1p_over(z, s) - kLogRootTwoPi - stirling_remainder(a).value;
+  return select((s * z < -1.0) | (abs(z) == kInf), -kInf, select(s * z == -1.0, at_bound, value));
+}
+
+// Temme's uniform expansion (DLMF 8.12), with its coefficients as series in eta.
+inline Tails near_normal_tails(Vec z, Vec s) {
+  z = clamp(z, -45.0, 45.0);
+  const Vec w = z * sqrt(-2.0 * log1p_remainder2(s * z)), eta = s * w;
+  const Vec c0 =
+      polynomial(eta, -1. / 3, 1. / 12, -2. / 135, 1. / 864, 1. / 2835, -139. / 777600, 1. / 25515);
+  const Vec c1 = polynomial(eta, -1. / 540, -1. / 288, 1. / 378, -77. / 77760);
+  const Vec shift =
+      s * exp(normal::log_density(w, nullptr)) * (c0 + s * s * (c1 + s * s * (25. / 6048)));
+  const Tails p = normal::tails(w, nullptr);
+  return {clamp(p.below - shift, 0.0, 1.0), clamp(p.above + shift, 0.0, 1.0)};
+}
+
+// Cornish and Fisher's expansion, finished by Newton steps on the logarithm of the smaller tail.
+inline Vec near_normal_quantile(Tails p, Vec s) {
+  const Vec w = normal::quantile(p, nullptr), skew = 2.0 * s;
+  Vec z = w + s * ((w * w - 1.0) / 3.0 + s * w * (w * w - 7.0) / 36.0);
+  for (int i = 0; i < 3; ++i) {
+    const Tails at = near_normal_tails(z, s);
+    const Vec tail = select(w > 0.0, at.above, at.below);
+    const Vec step =
+        log(tail / select(w > 0.0, p.above, p.below)) * tail / exp(log_density(z, &skew));
+    z += select(isfinite(step), select(w > 0.0, step, -step), 0.0);
+  }
+  return z;
+}
+
+inline Interval support(const Vec* shape) {
+  const Vec bound = -2.0 / shape[0];
+  return {select(shape[0] > 0.0, bound, -kInf), select(shape[0] < 0.0, bound, kInf)};
+}
+
+inline Tails tails(Vec z, const Vec* shape) {
+  const Vec s = half_skew(shape);
+  const Mask near = abs(s) < kNearNormal;
+  const Vec a = select(near, kNaN, 1.0 / (s * s));
+  Tails p = both_tails(special::gamma_tail, s * z > 0.0, a * one_plus_product(s, z), a);
+  p = select(s > 0.0, p, swapped(p));
+  return any(near) ? select(near, near_normal_tails(z, s), p) : p;
+}
+
+inline Vec quantile(Tails p, const Vec* shape) {
+  const Vec s = half_skew(shape);
+  const Mask near = abs(s) < kNearNormal;
+  const Vec a = select(near, kNaN, 1.0 / (s * s));
+  Vec z = (from_smaller_tail(special::gamma_quantile, select(s > 0.0, p, swapped(p)), a) - a) * s;
+  if (any(near)) z = select(near, near_normal_quantile(p, s), z);
+  const Interval bounds = support(shape);
+  return select(p.below == 0.0, bounds.low,
+                select(p.above == 0.0, bounds.high, clamp(z, bounds.low, bounds.high)));
+}
+
+inline Moments moments(const Vec* shape) { return {0.0, 1.0, shape[0], 1.5 * square(shape[0])}; }
+
+// ln(Gamma(a + 1/2) / (Gamma(a) sqrt(a))), which is ln(l2 sqrt(pi)).
+inline Vec log_spread(Vec a) {
+  return 0.5 * (log1p_over(1.0, 0.5 / a) - 1.0) + stirling_remainder(a + 0.5).value -
+         stirling_remainder(a).value;
+}
+
+inline LocationAndSpread lmoments(const Vec* shape) {
+  return {0.0, std::numbers::inv_sqrtpi * exp(log_spread(1.0 / square(half_skew(shape))))};
+}
+
+inline Vec entropy(const Vec* shape) {
+  const Vec a = 1.0 / square(half_skew(shape));
+  const Derivatives rest = stirling_remainder(a);
+  return kLogRootTwoPi + rest.value + (1.0 - a) * (rest.first - 0.5 / a);
+}
+
+// The cumulant generating function is -(ln(1 - s t) + s t) / s^2.
+inline Differences cgf_differences(Vec step, const Vec* shape) {
+  const Vec s = 0.5 * shape[0];
+  const Differences d = log_differences(s * step);
+  return {-step * log1p_remainder2(-s * step), d.second, s * d.third, s * s * d.fourth};
+}
+
+inline Vec shape_from_skew(Vec skew) { return skew; }
+
+// The log-density is W - ln(1 + s z) + a constant, with W as in `exponent`.
+struct Density {
+  static constexpr int kShapes = 1;
+  Vec s, inverse;
+  Derivatives constant;  // in s
+
+  explicit Density(const Vec* shape) : s(half_skew(shape)), inverse(1.0 / s) {
+    const Vec a = inverse * inverse, slope = -2.0 * a * inverse;
+    const Derivatives rest = stirling_remainder(a);
+    constant = {-kLogRootTwoPi - rest.value, -rest.first * slope,
+                -(rest.second * slope * slope + 6.0 * a * a * rest.first)};
+  }
+
+  HC_INLINE Jet<2> operator()(Vec z) const {
+    const Vec u = s * z, r = 1.0 / (1.0 + u), log_stretch = inlined::log1p(u);
+    const Vec zr = z * r, zr2 = zr * zr, sr = s * r, z2r = z * zr, z3r2 = z * zr2;
+    // 2W + s W' = -z^2 r and 3W' + s W'' = z^3 r^2: forwards, or from the series of W'' backwards.
+    const Mask near = abs(u) < 0.05;
+    const Vec direct = (log_stretch - u) * inverse * inverse;
+    const Vec direct_first = -fma(2.0, direct, z2r) * inverse;
+    const Vec series =
+        square(z * z) * polynomial(u, -0.5, 1.2, -2, 20. / 7, -3.75, 14. / 3, -5.6, 72. / 11, -7.5);
+    const Vec second = select(near, series, fma(-3.0, direct_first, z3r2) * inverse);
+    const Vec first = select(near, fma(-s, series, z3r2) * (1.0 / 3), direct_first);
+    const Vec w = select(near, -0.5 * fma(s, first, z2r), direct);
+    return {w - log_stretch + constant.value,
+            {-zr - sr, 0.5 * (first - zr + constant.first)},
+            {sr * sr - r * r, 0.5 * (zr2 - r * r), 0.25 * (second + zr2 + constant.second)}};
+  }
+};
+
+inline constexpr double kSkewGrid[] = {-1.99, -1.96, -1.9, -1.8, -1.65, -1.45, -1.2,
+                                       -0.8,  -0.4,  0.0,  0.4,  0.8,   1.2,   1.45,
+                                       1.65,  1.8,   1.9,  1.96, 1.99};
+
+inline constexpr Family kFamily{
+    .name = "pearson3",
+    .shapes = 1,
+    .log_density = log_density,
+    .tails = tails,
+    .quantile = quantile,
+    .support = support,
+    .moments = moments,
+    .lmoments = lmoments,
+    .entropy = entropy,
+    .cgf_differences = cgf_differences,
+    .shape_from_lmoments = shape_from_lmoments,
+    .shape_from_skew = shape_from_skew,
+    .likelihood = likelihood_sum<Density>,
+    // Beyond these the density is infinite at the bound.
+    .ranges = {{.longest_step = 0.5, .low = -2.0, .high = 2.0}},
+    .scan = {.grid = kSkewGrid},
+    .entropy_solution = pearson3_entropy,
+};
+
+inline constexpr Family kLogFamily = of_logarithms(kFamily, "logpearson3", std::numbers::ln10);
+
+}  // namespace hc::HC_LEVEL::pearson3

@@ -1,0 +1,52 @@
+"""A SciPy distribution for the families that SciPy lacks."""
+
+from typing import Any
+
+import numpy as np
+from scipy import stats
+
+from hydrocore._distributions.distribution import Distribution
+from hydrocore._distributions.families import FAMILIES, ZERO_MASS
+
+
+class _Wrapped(stats.rv_continuous):
+    """Every parameter is one of SciPy's shapes, with an underscore after its name."""
+
+    def _ours(self, values: tuple[Any, ...]) -> Distribution:
+        name = self.name.removeprefix("hydrocore_")
+        return Distribution(
+            name, dict(zip((*FAMILIES[name].parameters, ZERO_MASS), values, strict=False))
+        )
+
+    def _argcheck(self, *values: Any) -> Any:
+        return np.isfinite(np.broadcast_arrays(*values)).all(axis=0)
+
+    def _get_support(self, *values: Any) -> Any:
+        low, high = self._ours(values).support()
+        # SciPy gives no probability to the bound itself.
+        return (
+            np.nextafter(low, -1)
+            if len(values) > len(FAMILIES[self._ours(values).name].parameters)
+            else low
+        ), high
+
+    def _stats(self, *values: Any) -> Any:
+        ours = self._ours(values)
+        return ours.mean(), ours.var(), ours.skew(), ours.kurtosis()
+
+    def _entropy(self, *values: Any) -> Any:
+        return self._ours(values).entropy()
+
+
+def _forward(name: str) -> Any:
+    return lambda self, x, *values: getattr(self._ours(values), name)(x)
+
+
+for _name in ("pdf", "logpdf", "cdf", "sf", "ppf", "isf"):
+    setattr(_Wrapped, f"_{_name}", _forward(_name))
+
+
+def freeze(dist: Distribution) -> Any:
+    """Return a frozen SciPy distribution that calls this one's functions."""
+    shapes = ", ".join(f"{name}_" for name in dist.params)
+    return _Wrapped(name=f"hydrocore_{dist.name}", shapes=shapes)(*dist.params.values())
