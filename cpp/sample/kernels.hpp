@@ -15,6 +15,7 @@ struct PlottingPosition {
 struct OrderOptions {
   int count;
   std::optional<PlottingPosition> position;  // none: the unbiased estimator
+  int low = 0, high = 0;                     // values trimmed, in unbiased L-moments
 };
 
 // With `ratios`, orders from 3 are divided by l2.

@@ -6,4 +6,7 @@ namespace hc {
 // samples that are little longer than the order.
 inline constexpr int kHighestOrder = 24;
 
+// The most values trimmed at either end.
+inline constexpr int kMostTrimmed = 100;
+
 }  // namespace hc

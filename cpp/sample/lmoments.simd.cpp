@@ -3,6 +3,7 @@
 #include "batch/driver.hpp"
 #include "sample/kernels.hpp"
 #include "sample/limits.hpp"
+#include "sample/ranks.hpp"
 
 namespace hc::HC_LEVEL {
 namespace {
@@ -83,15 +84,21 @@ void sample_lmoments(const Sample& sample, int count, Vec* out) {
 }
 
 void lmoments(const Batch& batch, const OrderOptions& options, bool ratios, const Table& table) {
-  const int count = options.count;
+  const int count = options.count, low = options.low, high = options.high;
   for_each_tile(batch, {.arrangement = Arrangement::kSorted}, [&](Tile& tile) {
-    tile.require_count(count);
-    if (ratios && count > 2) tile.require_spread();
+    tile.require_count(count + low + high);
+    if (ratios && count > 2) {
+      tile.require_spread();
+      if (low + high > 0) {
+        const Mask spread = value_at(tile, low) < value_at(tile, tile.n - (high + 1));
+        tile.outcome.require(spread, Status::kConstant);
+      }
+    }
     Vec values[kHighestOrder];
     if (options.position) {
       by_position(tile, count, *options.position, values);
     } else {
-      sample_lmoments(tile, count, values);
+      sample_trimmed_lmoments(tile, count, low, high, values);
     }
     for (int r = 0; r < count; ++r) {
       if (ratios && r >= 2) values[r] /= values[1];

@@ -28,6 +28,8 @@ def fitted(family, method):
 SAMPLE_KERNELS = {
     "lmoments": statistic(hc.lmoments),
     "lmoment_ratios": statistic(hc.lmoment_ratios, 6),
+    "trimmed": statistic(hc.lmoment_ratios, trim=(1, 2)),
+    "trimmed-high": statistic(hc.lmoments, 7, trim=(0, 1)),
     "pwm": statistic(hc.pwm),
 } | {
     f"{family}-{method}": fitted(family, method)

@@ -1,5 +1,6 @@
 """The result of a batched statistic."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Any
 
@@ -43,13 +44,14 @@ def finish_statistic(
     needs: str,
     errors: Errors,
     full_output: bool,
+    causes: Mapping[Status, str] = CAUSES,
 ) -> Any:
     """Report failures, and return the values or the whole `Statistic`."""
     check_errors(errors)
     n, codes, values = results
 
     def explain(status: Status) -> str:
-        return f"the series needs {needs}" if status == Status.TOO_FEW else CAUSES[status]
+        return f"the series needs {needs}" if status == Status.TOO_FEW else causes[status]
 
     report(codes, errors, series.nan_policy, task, explain)
     if full_output:

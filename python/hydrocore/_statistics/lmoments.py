@@ -1,6 +1,5 @@
 """Sample L-moments and probability-weighted moments."""
 
-from collections.abc import Callable
 from typing import Any, Literal
 
 from numpy.typing import ArrayLike
@@ -10,25 +9,32 @@ from hydrocore._arguments import check_choice, whole_number
 from hydrocore._batch.docstrings import batched
 from hydrocore._batch.series import Series, as_series
 from hydrocore._batch.statistic import finish_statistic
+from hydrocore._batch.status import CAUSES, Status
 from hydrocore._statistics.positions import PlottingPosition, position_constants
+from hydrocore._statistics.trimming import Trim, trim_counts
 from hydrocore._typing import Errors, NanPolicy
 
+_TRIMMED_CAUSES = CAUSES | {Status.CONSTANT: "all values left after trimming are equal"}
 
-def _order_statistic(
+
+def _lmoments(
     task: str,
-    kernel: Callable[..., Any],
-    variant: bool,
     series: Series,
     nmom: int,
+    trim: Trim,
     position: PlottingPosition | None,
     errors: Errors,
     full_output: bool,
 ) -> Any:
     nmom = whole_number("nmom", nmom, 1, _core.highest_order)
+    low, high = trim_counts(trim)
     constants = None if position is None else position_constants(position)
-    results = kernel(series, nmom, constants, variant)
-    needs = f"at least {nmom} values; lower nmom or use a longer record"
-    return finish_statistic(results, series, task, needs, errors, full_output)
+    if constants and low + high:
+        raise ValueError("trim needs the unbiased estimator; leave plotting_position out")
+    results = _core.lmoments(series, nmom, constants, task == "lmoment_ratios", low, high)
+    needs = f"at least {nmom + low + high} values; lower nmom or use a longer record"
+    causes = _TRIMMED_CAUSES if low + high else CAUSES
+    return finish_statistic(results, series, task, needs, errors, full_output, causes)
 
 
 @batched
@@ -36,6 +42,7 @@ def lmoments(
     x: ArrayLike,
     nmom: int = 4,
     *,
+    trim: Trim = 0,
     plotting_position: PlottingPosition | None = None,
     axis: int = 0,
     groups: ArrayLike | None = None,
@@ -54,6 +61,10 @@ def lmoments(
         One series, or an array of them.
     nmom : int, default 4
         How many, at most 24.
+    trim : int or (smallest, largest), default 0
+        For trimmed L-moments (Elamir and Seheult 2003), the numbers s and t of values to give no
+        weight at each end, at most 100; one integer serves for both. Then
+        λr = Σ (-1)^k C(r - 1, k) E[X(r + s - k : r + s + t)] / r, over k from 0 to r - 1.
     plotting_position : str or (a, b), optional
         Estimate F by (i - a) / (n + b) for the i-th smallest value, as `pwm` describes. The
         default is the unbiased estimator, the only one that a shift of the data leaves unchanged.
@@ -69,11 +80,11 @@ def lmoments(
     --------
     >>> hc.lmoments([1, 2, 4, 8, 16]).round(6)
     array([6.2, 3.6, 1.6, 0.6])
+    >>> hc.lmoments([1, 2, 4, 8, 1e9], 2, trim=1).round(6)
+    array([4.6, 1.8])
     """
     series = as_series(x, axis, groups, nan_policy, workers)
-    return _order_statistic(
-        "lmoments", _core.lmoments, False, series, nmom, plotting_position, errors, full_output
-    )
+    return _lmoments("lmoments", series, nmom, trim, plotting_position, errors, full_output)
 
 
 @batched
@@ -81,6 +92,7 @@ def lmoment_ratios(
     x: ArrayLike,
     nmom: int = 4,
     *,
+    trim: Trim = 0,
     plotting_position: PlottingPosition | None = None,
     axis: int = 0,
     groups: ArrayLike | None = None,
@@ -97,6 +109,8 @@ def lmoment_ratios(
         One series, or an array of them.
     nmom : int, default 4
         How many, at most 24.
+    trim : int or (smallest, largest), default 0
+        As in `lmoments`.
     plotting_position : str or (a, b), optional
         As in `lmoments`.
     {batch}
@@ -113,9 +127,7 @@ def lmoment_ratios(
     array([6.2  , 3.6  , 0.444, 0.167])
     """
     series = as_series(x, axis, groups, nan_policy, workers)
-    return _order_statistic(
-        "lmoment_ratios", _core.lmoments, True, series, nmom, plotting_position, errors, full_output
-    )
+    return _lmoments("lmoment_ratios", series, nmom, trim, plotting_position, errors, full_output)
 
 
 @batched
@@ -162,6 +174,8 @@ def pwm(
     """
     check_choice("kind", kind, ("a", "b"))
     series = as_series(x, axis, groups, nan_policy, workers)
-    return _order_statistic(
-        "pwm", _core.pwm, kind == "a", series, nmom, plotting_position, errors, full_output
-    )
+    nmom = whole_number("nmom", nmom, 1, _core.highest_order)
+    constants = None if plotting_position is None else position_constants(plotting_position)
+    results = _core.pwm(series, nmom, constants, kind == "a")
+    needs = f"at least {nmom} values; lower nmom or use a longer record"
+    return finish_statistic(results, series, "pwm", needs, errors, full_output)
