@@ -18,7 +18,7 @@ def lskew(half_skew):
 
 
 def smooth_part(t2):
-    """The half skew with this squared L-skewness, less its zero at 0 and its pole at 1."""
+    """Find the half skew with this squared L-skewness, less its zero at 0 and its pole at 1."""
     t = mp.sqrt(t2)
     factor = t / mp.sqrt(1 - t2)
     return mp.findroot(lambda value: lskew(value * factor) - t, (2.5, 3), tol=1e-42)

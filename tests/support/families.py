@@ -45,16 +45,12 @@ def pearson3(z, skew):
             return normal(z)
         a, side = 4 / skew**2, 1 if z > 0 else -1
         constant = (a - 0.5) * mp.log(a) - mp.loggamma(a)
-        with mp.workdps(mp.mp.dps + 5):
-            density = lambda t: mp.exp(
-                constant + (a - 1) * mp.log1p(skew * t / 2) - a * (1 + skew * t / 2)
-            )
-            tail = side * mp.quad(
-                density,
-                [z + side * step for step in (0, 1, 4, 13)],
-                method="gauss-legendre",
-                maxdegree=4,
-            )
+
+        def density(t):
+            return mp.exp(constant + (a - 1) * mp.log1p(skew * t / 2) - a * (1 + skew * t / 2))
+
+        edges = [z + side * step for step in (0, 1, 4, 13)]
+        tail = side * mp.quad(density, edges, method="gauss-legendre", maxdegree=4)
         return (1 - tail, tail)[::side]
     a = 4 / skew**2
     return gamma(a * (1 + skew * z / 2), a)[:: 1 if skew > 0 else -1]

@@ -21,16 +21,13 @@ class _Wrapped(stats.rv_continuous):
     def _argcheck(self, *values: Any) -> Any:
         return np.isfinite(np.broadcast_arrays(*values)).all(axis=0)
 
-    def _get_support(self, *values: Any) -> Any:
-        low, high = self._ours(values).support()
+    def _get_support(self, *values: Any, **_: Any) -> Any:
+        ours = self._ours(values)
+        low, high = ours.support()
         # SciPy gives no probability to the bound itself.
-        return (
-            np.nextafter(low, -1)
-            if len(values) > len(FAMILIES[self._ours(values).name].parameters)
-            else low
-        ), high
+        return np.nextafter(low, -1) if ZERO_MASS in ours.params else low, high
 
-    def _stats(self, *values: Any) -> Any:
+    def _stats(self, *values: Any, **_: Any) -> Any:
         ours = self._ours(values)
         return ours.mean(), ours.var(), ours.skew(), ours.kurtosis()
 

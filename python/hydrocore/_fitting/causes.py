@@ -15,7 +15,8 @@ _NO_SOLUTION = {
 _OTHER_METHODS = 'the equations have no solution{limit}; try L-moments (method="lmoments")'
 _SPECIAL = {
     ("kappa", "lmoments"): "no kappa has these L-moments: t4 must lie below the generalised "
-    "logistic's bound (1 + 5 t3^2) / 6, and clear of the lower bound (5 t3^2 - 1) / 4; try glo or gev",
+    "logistic's bound (1 + 5 t3^2) / 6, and clear of the lower bound (5 t3^2 - 1) / 4; "
+    "try glo or gev",
     ("wakeby", "lmoments"): "no wakeby has these five L-moments; try gpd, which matches three",
     ("weibull3", "lmoments"): "a weibull3 needs an L-skewness between -0.1699 and 1; try gev",
     (

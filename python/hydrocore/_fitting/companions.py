@@ -45,9 +45,10 @@ def companions_of(series: Series, weights: ArrayLike | None, censored: Any) -> t
     if (low > high).any():
         raise ValueError("censored has a lower bound above its upper bound")
     gaps = np.isnan(series.values) if series.mask is None else np.isnan(series.values) | series.mask
-    if (~gaps & (np.isfinite(low) | np.isfinite(high))).any() and not gaps.any():
+    if (np.isfinite(low).any() or np.isfinite(high).any()) and not gaps.any():
         raise ValueError(
-            "censored gives bounds for the gaps in x, but x has none; put NaN in place of each censored value"
+            "censored gives bounds for the gaps in x, but x has none; "
+            "put NaN in place of each censored value"
         )
     if (gaps & ((np.isnan(low) & np.isfinite(high)) | (np.isfinite(low) & np.isnan(high)))).any():
         raise ValueError(
