@@ -1,6 +1,7 @@
 #pragma once
 
 #include <optional>
+#include <vector>
 
 #include "batch/batch.hpp"
 #include "simd/level.hpp"
@@ -23,5 +24,26 @@ HC_KERNEL(void lmoments(const Batch&, const OrderOptions&, bool ratios, const Ta
 
 // b_r, weighted by powers of F, or with `exceedance` a_r, by powers of 1 - F.
 HC_KERNEL(void pwm(const Batch&, const OrderOptions&, bool exceedance, const Table& out))
+
+// b_r with the values at or below the threshold counted as 0.
+HC_KERNEL(void partial_pwm(const Batch&, int count, const Field& threshold, const Table& out))
+
+// E[X^i F^j (1 - F)^k], for j and k from 0 to kMostTrimmed.
+HC_KERNEL(void weighted_moment(const Batch&, double i, double j, double k, const Table& out))
+
+// The rows are the fields of hydrocore.Description, from `min` to `stderr_skew`.
+inline constexpr int kDescribed = 14;
+HC_KERNEL(void describe(const Batch&, double ddof, const Table& out))
+
+struct Classes {
+  std::vector<Index> least_sizes;  // rising: a series has one class for each that its n reaches
+  std::vector<double> edges;       // empty: equal classes over each series' range
+};
+
+// Classes that a series does not have are empty, and lie at its largest value.
+HC_KERNEL(void frequency_table(const Batch&, const Classes&, const Table& edges,
+                               const Table& counts))
+
+HC_KERNEL(void boxcox_lambda(const Batch&, const Table& out))
 
 }  // namespace hc

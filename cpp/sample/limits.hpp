@@ -6,7 +6,7 @@ namespace hc {
 // samples that are little longer than the order.
 inline constexpr int kHighestOrder = 24;
 
-// The most values trimmed at either end.
+// The most values trimmed at either end, and the highest power of F or 1 - F in a general PWM.
 inline constexpr int kMostTrimmed = 100;
 
 }  // namespace hc

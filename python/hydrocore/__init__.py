@@ -8,6 +8,7 @@ Examples
 4045
 """
 
+from hydrocore import sample
 from hydrocore._batch.statistic import Statistic
 from hydrocore._batch.status import FitError, FitWarning, Status
 from hydrocore._config import Config, __version__, show_config
@@ -16,10 +17,12 @@ from hydrocore._fitting.fit import fit
 from hydrocore._fitting.given import fit_lmoments, fit_moments, match_points
 from hydrocore._fitting.result import Fit
 from hydrocore._statistics.correlation import acf, pacf
+from hydrocore._statistics.description import Description, describe
 from hydrocore._statistics.lmoments import lmoment_ratios, lmoments, pwm
 
 __all__ = [
     "Config",
+    "Description",
     "Distribution",
     "Fit",
     "FitError",
@@ -28,6 +31,7 @@ __all__ = [
     "Status",
     "__version__",
     "acf",
+    "describe",
     "distribution",
     "fit",
     "fit_lmoments",
@@ -37,9 +41,10 @@ __all__ = [
     "match_points",
     "pacf",
     "pwm",
+    "sample",
     "show_config",
 ]
 
 # Pickles and tracebacks then name the public path, and private modules stay free to move.
-for _public in (Config, Distribution, Fit, FitError, FitWarning, Statistic, Status):
+for _public in (Config, Description, Distribution, Fit, FitError, FitWarning, Statistic, Status):
     _public.__module__ = __name__

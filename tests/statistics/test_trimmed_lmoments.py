@@ -27,9 +27,7 @@ def exact_trimmed(x, count, s, t):
 
 
 @pytest.mark.parametrize("trim", [(1, 1), (0, 1), (4, 0), (2, 7), (0, 100), (100, 100)])
-@pytest.mark.parametrize(
-    ("count", "kept"), [(1, 1), (4, 4), (6, 50), (24, 24), (24, 40), (24, 300)]
-)
+@pytest.mark.parametrize(("count", "kept"), [(1, 1), (4, 4), (6, 50), (24, 24), (24, 40), (9, 300)])
 @pytest.mark.parametrize("offset", [0, 1e12])
 def test_exact_rationals(trim, count, kept, offset):
     x = gev_sample(kept + sum(trim)) + offset

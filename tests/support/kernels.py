@@ -14,6 +14,26 @@ def statistic(function, *arguments, **fixed):
     return call
 
 
+def scalar(function, *arguments):
+    def call(x, **options):
+        values, n, status = statistic(function, *arguments)(x, **options)
+        return np.array([values]), n, status
+
+    return call
+
+
+def described(x, **options):
+    n, *values, status, _ = vars(hc.describe(x, **{"errors": "ignore", **options})).values()
+    return np.array(values), np.asarray(n), np.asarray(status, np.uint8)
+
+
+def tabulated(x, **options):
+    table = hc.sample.frequency_table(x, 5, **{"errors": "ignore", **options})
+    # A table that failed has counted nothing, so it does not know the length of its record.
+    n = np.where(table.ok, table.n, described(x, **options)[1])
+    return np.concatenate([table.edges, table.relative]), n, np.asarray(table.status, np.uint8)
+
+
 def fitted(family, method):
     def call(x, **options):
         options.setdefault("errors", "ignore")
@@ -30,6 +50,11 @@ SAMPLE_KERNELS = {
     "lmoment_ratios": statistic(hc.lmoment_ratios, 6),
     "trimmed": statistic(hc.lmoment_ratios, trim=(1, 2)),
     "trimmed-high": statistic(hc.lmoments, 7, trim=(0, 1)),
+    "partial_pwm": statistic(hc.sample.partial_pwm, threshold=15),
+    "weighted_moment": scalar(hc.sample.weighted_moment, 2, 1.5, 1),
+    "boxcox_lambda": scalar(hc.sample.boxcox_lambda),
+    "describe": described,
+    "frequency_table": tabulated,
     "pwm": statistic(hc.pwm),
 } | {
     f"{family}-{method}": fitted(family, method)

@@ -8,7 +8,7 @@ from numpy.typing import NDArray
 
 from hydrocore._batch.series import Series
 from hydrocore._batch.status import CAUSES, Status, check_errors, per_series, report, statuses
-from hydrocore._typing import Codes, Errors, Floats, Indices, PerSeries
+from hydrocore._typing import Codes, Errors, Indices, PerSeries
 
 
 @dataclass(frozen=True, eq=False)
@@ -17,7 +17,7 @@ class Statistic:
 
     Attributes
     ----------
-    values : ndarray
+    values : ndarray or float
         What the function returns by default.
     n : int or ndarray
         The number of values that are not missing.
@@ -26,7 +26,7 @@ class Statistic:
         The sorted labels, if ``groups=`` was given.
     """
 
-    values: Floats
+    values: PerSeries
     n: PerSeries
     status: PerSeries
     groups: NDArray[Any] | None
@@ -38,7 +38,7 @@ class Statistic:
 
 
 def finish_statistic(
-    results: tuple[Indices, Codes, Floats],
+    results: tuple[Indices, Codes, PerSeries],
     series: Series,
     task: str,
     needs: str,
