@@ -11,6 +11,9 @@ Examples
 from hydrocore._batch.statistic import Statistic
 from hydrocore._batch.status import FitError, FitWarning, Status
 from hydrocore._config import Config, __version__, show_config
+from hydrocore._custom.entropy import MaximumEntropy, maximum_entropy
+from hydrocore._custom.fit import fit_custom
+from hydrocore._custom.result import CustomFit
 from hydrocore._distributions.distribution import Distribution, distribution
 from hydrocore._fitting.fit import fit
 from hydrocore._fitting.given import fit_lmoments, fit_moments, match_points
@@ -20,21 +23,25 @@ from hydrocore._statistics.lmoments import lmoment_ratios, lmoments, pwm
 
 __all__ = [
     "Config",
+    "CustomFit",
     "Distribution",
     "Fit",
     "FitError",
     "FitWarning",
+    "MaximumEntropy",
     "Statistic",
     "Status",
     "__version__",
     "acf",
     "distribution",
     "fit",
+    "fit_custom",
     "fit_lmoments",
     "fit_moments",
     "lmoment_ratios",
     "lmoments",
     "match_points",
+    "maximum_entropy",
     "pacf",
     "pwm",
     "show_config",
@@ -43,3 +50,4 @@ __all__ = [
 # Pickles and tracebacks then name the public path, and private modules stay free to move.
 for _public in (Config, Distribution, Fit, FitError, FitWarning, Statistic, Status):
     _public.__module__ = __name__
+CustomFit.__module__ = MaximumEntropy.__module__ = __name__
