@@ -12,21 +12,27 @@ from hydrocore import sample
 from hydrocore._batch.statistic import Statistic
 from hydrocore._batch.status import FitError, FitWarning, Status
 from hydrocore._config import Config, __version__, show_config
+from hydrocore._custom.entropy import MaximumEntropy, maximum_entropy
+from hydrocore._custom.fit import fit_custom
+from hydrocore._custom.result import CustomFit
 from hydrocore._distributions.distribution import Distribution, distribution
 from hydrocore._fitting.fit import fit
 from hydrocore._fitting.given import fit_lmoments, fit_moments, match_points
 from hydrocore._fitting.result import Fit
+from hydrocore._naming import publish as _publish
 from hydrocore._statistics.correlation import acf, pacf
 from hydrocore._statistics.description import Description, describe
 from hydrocore._statistics.lmoments import lmoment_ratios, lmoments, pwm
 
 __all__ = [
     "Config",
+    "CustomFit",
     "Description",
     "Distribution",
     "Fit",
     "FitError",
     "FitWarning",
+    "MaximumEntropy",
     "Statistic",
     "Status",
     "__version__",
@@ -34,17 +40,17 @@ __all__ = [
     "describe",
     "distribution",
     "fit",
+    "fit_custom",
     "fit_lmoments",
     "fit_moments",
     "lmoment_ratios",
     "lmoments",
     "match_points",
+    "maximum_entropy",
     "pacf",
     "pwm",
     "sample",
     "show_config",
 ]
 
-# Pickles and tracebacks then name the public path, and private modules stay free to move.
-for _public in (Config, Description, Distribution, Fit, FitError, FitWarning, Statistic, Status):
-    _public.__module__ = __name__
+_publish(__name__)
