@@ -91,7 +91,8 @@ struct Sample {
   }
 
   void require_count(Vec least) { outcome.require(n >= least, Status::kTooFew); }
-  void require_spread() { outcome.require(min < max, Status::kConstant); }
+  // A spread of a bit or two is rounding, such as regridding leaves in a constant cell.
+  void require_spread() { outcome.require(max - min > 4.5e-16 * abs(max), Status::kConstant); }
 
   // Whether a value lies strictly between the extremes.
   Mask has_three_levels() const;

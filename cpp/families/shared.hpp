@@ -27,7 +27,7 @@ inline Vec log_below(Tails p) {
 inline Tails swapped(Tails p) { return {p.above, p.below}; }
 inline Vec log_above(Tails p) { return log_below(swapped(p)); }
 
-inline Tails tails_from_log_below(Vec value) { return {exp(value), -expm1(value)}; }
+inline Tails tails_from_log_below(Vec value) { return {exp(value), 0.0 - expm1(value)}; }
 
 inline Tails select(Mask m, Tails yes, Tails no) {
   return {select(m, yes.below, no.below), select(m, yes.above, no.above)};

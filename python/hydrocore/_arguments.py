@@ -27,14 +27,23 @@ def whole_number(name: str, value: Any, least: int, most: int | None = None) -> 
     return number
 
 
+def _keep_masks(value: Any) -> NDArray[Any]:
+    """Make an array; NumPy alone would drop the masks of arrays inside a list."""
+    if isinstance(value, list | tuple):
+        kinds = set(map(type, value))
+        inner = [_keep_masks(item) for item in value] if kinds & {list, tuple} else value
+        if any(issubclass(kind, np.ma.MaskedArray) for kind in set(map(type, inner))):
+            return np.asanyarray(np.ma.stack(inner))
+        value = inner
+    return np.asanyarray(value)
+
+
 def real_array(name: str, value: ArrayLike) -> NDArray[Any]:
     """Return an array of real numbers, masked if the value is, without copying an array."""
     if type(value) is np.ndarray and value.dtype.kind == "f":
         return value
     try:
-        # NumPy drops the masks of arrays inside a list.
-        nested_masks = isinstance(value, list | tuple) and np.ma.MaskedArray in map(type, value)
-        array = np.ma.array(value) if nested_masks else np.asanyarray(value)
+        array = _keep_masks(value)
     except ValueError as error:
         raise ValueError(
             f"{name} must be rectangular; pad records of unequal length with NaN, or use groups="

@@ -1,5 +1,6 @@
 """Sample statistics beyond the usual: tables, general moments and the Box-Cox transformation."""
 
+from hydrocore._naming import publish as _publish
 from hydrocore._statistics.boxcox import boxcox, boxcox_lambda, inverse_boxcox
 from hydrocore._statistics.function_moments import function_moments
 from hydrocore._statistics.grouped import GroupedMoments, grouped_moments
@@ -20,5 +21,4 @@ __all__ = [
     "weighted_moment",
 ]
 
-for _public in (FrequencyTable, GroupedMoments):
-    _public.__module__ = __name__
+_publish(__name__)

@@ -11,6 +11,7 @@ every_kernel = pytest.mark.parametrize("kernel", KERNELS.values(), ids=KERNELS)
 DEGENERATE = {
     "all missing": ([np.nan] * 30, hc.Status.TOO_FEW),
     "all zero": ([0] * 30, hc.Status.CONSTANT),
+    "constant but for rounding": ([0.3] * 29 + [0.1 + 0.2], hc.Status.CONSTANT),
     "one value": ([3] + [np.nan] * 29, hc.Status.TOO_FEW),
     "one flood": ([0] * 29 + [5], hc.Status.NO_SOLUTION),
     "infinite": ([*range(29), np.inf], hc.Status.OUT_OF_SUPPORT),
@@ -89,6 +90,7 @@ def test_nan_policies(kernel, length):
         ({"groups": [1, 2]}, ValueError, "groups"),
         ({"groups": [1, 1, np.nan, 2]}, ValueError, "groups.*missing"),
         ({"groups": ["a", "a", None, "b"]}, TypeError, "groups"),
+        ({"groups": ["a", "a", np.nan, "b"]}, ValueError, "groups.*missing"),
         ({"x": ["1", "2", "3"]}, TypeError, "x must hold real"),
         ({"x": [1j, 2, 3]}, TypeError, "x must hold real"),
         ({"x": [[1, 2], [3]]}, ValueError, "groups="),

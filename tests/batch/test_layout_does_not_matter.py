@@ -97,6 +97,7 @@ def test_masks_and_none_mean_nan(kernel):
     masked = np.ma.masked_equal(np.nan_to_num(x, nan=-9999), -9999)
     assert_same_bits(kernel(masked), kernel(x))
     assert_same_bits(kernel(list(masked)), kernel(x))
+    assert_same_bits(kernel([[row] for row in masked]), kernel(x[:, None]))
     assert_same_bits(kernel(np.where(np.isnan(x), None, x).tolist()), kernel(x))
 
 

@@ -59,6 +59,7 @@ def test_the_ends_of_the_support(dist):
     assert_array_equal(dist.cdf(outside), [0, 0, 1, 1])
     assert_array_equal(dist.sf(outside), [1, 1, 0, 0])
     assert_array_equal(dist.pdf(outside), 0)
+    assert dist.return_period(high + 1) == dist.return_period(low - 1, "lower") == np.inf
     assert not np.isnan([dist.cdf([low, high]), dist.logpdf([low, high])]).any()
     assert np.all(np.diff(dist.ppf(np.linspace(0, 1, 201))) > 0)
 

@@ -48,7 +48,9 @@ def test_a_fit_is_frozen_and_pickles():
     copy = pickle.loads(pickle.dumps(fit))
     assert_array_equal(copy.loglik, fit.loglik)
     with pytest.raises(dataclasses.FrozenInstanceError):
-        fit.method = "mle"
+        fit.n = 3
+    with pytest.raises(ValueError, match="read-only"):
+        fit.params["loc"] *= 2
 
 
 def test_changing_the_data_afterwards_gives_no_wrong_loglik():
@@ -56,7 +58,7 @@ def test_changing_the_data_afterwards_gives_no_wrong_loglik():
     expected = hc.fit(small, "gumbel").loglik
     fits = hc.fit(small, "gumbel"), hc.fit(large, "gumbel")
     small *= 2
-    large *= 2
+    large[3, 7] += 1
     assert fits[0].loglik == expected
     with pytest.raises(RuntimeError, match="changed after it was fitted"):
         _ = fits[1].loglik

@@ -153,3 +153,8 @@ def test_given_statistics_that_nothing_matches_get_a_status():
 def test_an_option_that_cannot_apply_is_refused(family, method, options, message):
     with pytest.raises(ValueError, match=message):
         hc.fit([1, 2, 3, 5, 8, 13], family, method, **options)
+
+
+def test_a_scipy_distribution_is_passed_on(discharges):
+    fit = hc.fit(discharges, stats.gumbel_r, "mle")
+    assert fit.params == pytest.approx({"loc": 1146.936548, "scale": 600.152283}, rel=1e-7)

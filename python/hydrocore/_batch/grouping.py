@@ -53,6 +53,10 @@ def find_groups(groups: ArrayLike, length: int) -> Grouping:
             f"groups must have one label for each of the {length} values on the sample axis; "
             f"got shape {labels.shape}"
         )
+    if labels.dtype.kind == "U" and isinstance(groups, list | tuple):
+        labels = (
+            labels if all(isinstance(label, str) for label in groups) else np.array(groups, object)
+        )
     try:
         return _group(labels)
     except TypeError as error:

@@ -62,7 +62,11 @@ def explain_fit(plan: Plan, status: Status) -> str:
     if status == Status.OUT_OF_SUPPORT:
         return _outside(plan)
     if status == Status.NO_SOLUTION:
-        limit = ", or there are only two distinct values" if plan.free_count > 2 else ""
+        limit = (
+            ", or there are only two distinct values or one wild one (mask any missing-value code)"
+            if plan.free_count > 2
+            else ""
+        )
         general = _NO_SOLUTION.get(plan.method, _OTHER_METHODS).format(
             family=plan.family, limit=limit
         )

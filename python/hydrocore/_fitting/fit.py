@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping
 from functools import partial
-from typing import Any, Literal
+from typing import Any, Literal, cast
 
 from numpy.typing import ArrayLike
 
@@ -11,6 +11,7 @@ from hydrocore._arguments import check_choice
 from hydrocore._batch.docstrings import batched
 from hydrocore._batch.series import as_series
 from hydrocore._batch.status import check_errors, per_series, report, statuses
+from hydrocore._custom.fit import fit_custom
 from hydrocore._distributions.distribution import Distribution
 from hydrocore._fitting.causes import explain_fit
 from hydrocore._fitting.companions import companions_of
@@ -40,6 +41,7 @@ def run_fit(
         f"{plan.family} by {plan.method}",
         partial(explain_fit, plan),
     )
+    values.flags.writeable = False
     dist = Distribution(
         plan.family,
         dict(zip(names, values if codes.ndim else values.tolist(), strict=True)),
@@ -78,8 +80,8 @@ def fit(
     x : array_like or FrequencyTable
         One series, or an array of them. A table is fitted by moments.
     family : str
-        See `distribution` for the families and their parameters. A SciPy distribution or a
-        density function goes to `fit_custom`.
+        See `distribution` for the families and their parameters. A SciPy distribution
+        goes to `fit_custom`, and gives a `CustomFit`.
     method : str, default "lmoments"
         "lmoments" (also "pwm") matches the unbiased sample L-moments (Hosking 1990), and
         "moments" the mean, standard deviation and skew; both are solved to rounding.
@@ -147,17 +149,9 @@ def fit(
             x, family, method, ddof, space, fixed=fixed, errors=errors, workers=workers
         )
     if callable(family):
-        _refuse("your own distribution", options.keys() - {"fixed"}, None)
-        return fit_custom(
-            x,
-            family,
-            method,
-            fixed=fixed,
-            axis=axis,
-            groups=groups,
-            nan_policy=nan_policy,
-            errors=errors,
-        )
+        _refuse("your own distribution", options.keys() - {"fixed", "ddof"}, None)
+        shared: Any = {"axis": axis, "groups": groups, "nan_policy": nan_policy, "errors": errors}
+        return cast(Fit, fit_custom(cast(Any, x), family, method, **options, **shared))
     check_choice("method", method, _METHODS)
     if options or not isinstance(family, str):
         plan, held = make_plan(family, method, **options)

@@ -24,7 +24,8 @@ class Fit:
     failed has NaN for every number but `n`.
 
     A fit copies data of up to 1 MiB, and only refers to a larger array. Leave that array
-    unchanged until you have read `loglik`, `aic` and `bic`, which may need it. A pickle includes
+    unchanged until you have read `loglik`, `aic` and `bic`, which may need it and raise if it
+    has changed. A pickle includes
     the data.
 
     Attributes
@@ -84,6 +85,30 @@ class Fit:
         """Whether each series was fitted."""
         return self.status == Status.OK
 
+    @property
+    def _held(self) -> list[PerSeries]:
+        return [self.dist.params[name] for name in self.fixed]
+
+    def _data(self) -> Record:
+        """Return the data. Fits repeat to the bit, so a second fit shows whether it has changed."""
+        record = self._record
+        if record is None:
+            raise ValueError("this needs the data, and the fit was made from given statistics")
+        if record.borrowed:
+            count = len(self.dist.params)
+            n, _, again, *_ = _core.fit(
+                record.series, self._plan, count, self._held, record.full_companions()
+            )
+            # The margin is for a pickle that is opened at another SIMD level.
+            same = np.isclose(
+                again, list(self.dist.params.values()), rtol=1e-7, atol=0, equal_nan=True
+            )
+            if not np.all((same.all(axis=0) | ~np.asarray(self.ok)) & (n == self.n)):
+                raise RuntimeError(
+                    "the array was changed after it was fitted; fit it again, or fit a copy"
+                )
+        return record
+
     @cached_property
     def loglik(self) -> PerSeries:
         """The log-likelihood of the data, without any prior; NaN if the fit has no data."""
@@ -93,7 +118,7 @@ class Fit:
             values = np.array([np.nan])
         else:
             parameters = list(self.dist.params.values())
-            _, _, values = _core.log_likelihood(self._record.read(), self.dist._model, parameters)
+            _, _, values = _core.log_likelihood(self._data().series, self.dist._model, parameters)
         return per_series(np.where(self.ok, values[0], np.nan))
 
     @property
