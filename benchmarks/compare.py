@@ -7,7 +7,7 @@ import importlib
 import os
 import sys
 
-TOPICS = ["core", "families"]
+TOPICS = ["core", "families", "frequency"]
 
 
 def figure(value):

@@ -7,6 +7,7 @@ from hypothesis import settings
 
 import hydrocore as hc
 
+os.environ["MPLBACKEND"] = "agg"
 settings.register_profile("seeded", derandomize=True, deadline=None, database=None, max_examples=60)
 settings.load_profile("seeded")
 

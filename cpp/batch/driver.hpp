@@ -26,6 +26,14 @@ struct Tile : Sample {
   Index first;  // the series in lane 0
   int count;    // lanes that hold a series
   Scratch* scratch;
+  std::shared_ptr<void>* kept;
+
+  // An object of the kernel's own that lasts from tile to tile on this thread.
+  template <class State>
+  State& state() const {
+    if (!*kept) *kept = std::make_shared<State>();
+    return *static_cast<State*>(kept->get());
+  }
 
   Vec read(const Field& field) const;
 

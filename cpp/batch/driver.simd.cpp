@@ -101,6 +101,7 @@ class Worker {
     tile.first = first;
     tile.count = count;
     tile.scratch = &scratch_;
+    tile.kept = &kept_;
     survey(tile);
     const Mask gaps = tile.n < spans;
     if (batch_.propagate_missing) tile.outcome.fail(gaps, Status::kMissing);
@@ -124,6 +125,7 @@ class Worker {
   const Needs& needs_;
   FunctionRef<void(Tile&)> kernel_;
   Scratch across_, along_, scratch_;
+  std::shared_ptr<void> kept_;
 };
 
 }  // namespace

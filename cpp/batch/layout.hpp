@@ -13,6 +13,10 @@ class Layout {
   // Adds a faster-running axis, its stride in bytes.
   void append(Index length, Index stride);
 
+  bool is_contiguous(Index item_size) const {
+    return axes_.size() == 1 && axes_[0].stride == item_size;
+  }
+
   // Byte offsets of `count` items from the one numbered `first` in C order.
   void offsets(Index first, int count, Index* out) const;
 

@@ -18,11 +18,11 @@ bool WorkQueue::take(Index& begin, Index& end) {
   begin = shared_.next.fetch_add(shared_.chunk);
   if (begin >= shared_.items) return false;
   end = std::min(begin + shared_.chunk, shared_.items);
-  if (poll_ && begin > 0) {
+  if (caller_ && caller_->poll && begin > 0) {
     const auto now = std::chrono::steady_clock::now();
     if (now - last_poll_ > kPollInterval) {
       last_poll_ = now;
-      poll_();
+      caller_->poll(caller_->context, double(begin) / double(shared_.items));
     }
   }
   return true;
@@ -40,9 +40,9 @@ void run_parallel(const Execution& execution, Index items, double nanoseconds_ea
 
   std::exception_ptr error;
   std::mutex error_mutex;
-  const auto guarded_work = [&](void (*poll)()) {
+  const auto guarded_work = [&](const Execution* caller) {
     try {
-      WorkQueue queue(shared, poll);
+      WorkQueue queue(shared, caller);
       work(queue);
     } catch (...) {
       shared.next = items;
@@ -57,7 +57,7 @@ void run_parallel(const Execution& execution, Index items, double nanoseconds_ea
   } catch (const std::system_error&) {
     // The system has no more threads to give; those already running share the work.
   }
-  guarded_work(execution.poll);
+  guarded_work(&execution);
   for (auto& helper : helpers) helper.join();
   if (error) std::rethrow_exception(error);
 }

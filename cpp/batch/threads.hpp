@@ -10,7 +10,9 @@ namespace hc {
 
 struct Execution {
   int workers = 1;
-  void (*poll)() = nullptr;  // called on the caller's thread now and then; throws to interrupt
+  // Called on the caller's thread now and then, with the share that is done; throws to interrupt.
+  void (*poll)(void* context, double done) = nullptr;
+  void* context = nullptr;
 };
 
 // One thread's view of the work that all threads share.
@@ -21,14 +23,14 @@ class WorkQueue {
     std::atomic<Index> next{0};
   };
 
-  WorkQueue(Shared& shared, void (*poll)()) : shared_(shared), poll_(poll) {}
+  WorkQueue(Shared& shared, const Execution* caller) : shared_(shared), caller_(caller) {}
 
   // Claims the next range of items; false when none is left.
   bool take(Index& begin, Index& end);
 
  private:
   Shared& shared_;
-  void (*poll_)();
+  const Execution* caller_;  // null on the other threads
   std::chrono::steady_clock::time_point last_poll_ = std::chrono::steady_clock::now();
 };
 

@@ -29,7 +29,7 @@ FitOptions fit_options(const py::tuple& plan) {
 FitInputs fit_inputs(const SeriesView& view, const std::vector<Floats>& held,
                      const std::vector<py::array>& companions) {
   FitInputs inputs;
-  for (const auto& values : held) inputs.held.push_back(view.field(values));
+  inputs.held = view.fields(held);
   if (companions.size() == 1) inputs.weights = view.companion(companions[0]);
   if (companions.size() == 2) {
     inputs.low = view.companion(companions[0]);
@@ -63,8 +63,7 @@ void bind_estimators(py::module_& module) {
 
   module.def("log_likelihood", [](const py::tuple& series, ModelKey key, Inputs parameters) {
     const SeriesView view(series);
-    std::vector<Field> fields;
-    for (const auto& parameter : parameters) fields.push_back(view.field(parameter));
+    const std::vector<Field> fields = view.fields(parameters);
     const Output out(1, view.shape);
     run_unlocked(HC_DISPATCH(log_likelihood), view.batch, ModelName{key.first, key.second}, fields,
                  out.table);

@@ -4,6 +4,8 @@ namespace hc::bindings {
 void bind_batch(pybind11::module_&);
 void bind_estimators(pybind11::module_&);
 void bind_families(pybind11::module_&);
+void bind_frequency(pybind11::module_&);
+void bind_intervals(pybind11::module_&);
 void bind_sample(pybind11::module_&);
 void bind_timeseries(pybind11::module_&);
 }  // namespace hc::bindings
@@ -14,6 +16,8 @@ PYBIND11_MODULE(_core, module) {
   bind_batch(module);
   bind_estimators(module);
   bind_families(module);
+  bind_frequency(module);
+  bind_intervals(module);
   bind_sample(module);
   bind_timeseries(module);
 }

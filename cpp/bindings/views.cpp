@@ -6,11 +6,12 @@ namespace hc::bindings {
 namespace {
 
 // The fields of a Series.
-enum { kValues, kMask, kAxis, kGrouping, kPolicy, kWorkers };
+enum { kValues, kMask, kAxis, kGrouping, kPolicy, kWorkers, kProgress };
 
-void check_signals() {
+void poll(void* progress, double done) {
   const py::gil_scoped_acquire locked;
   if (PyErr_CheckSignals() != 0) throw py::error_already_set();
+  if (progress && progress != Py_None) py::handle(static_cast<PyObject*>(progress))(done);
 }
 
 Index size_of(const Shape& shape) {
@@ -89,7 +90,7 @@ SeriesView::SeriesView(const py::tuple& series)
     shape = with_rows(batch.groups, shape);
   }
   batch.propagate_missing = series[kPolicy].cast<std::string_view>() != "omit";
-  batch.execution = {series[kWorkers].cast<int>(), check_signals};
+  batch.execution = {series[kWorkers].cast<int>(), poll, series[kProgress].ptr()};
   py::array_t<Index> n(shape);
   py::array_t<std::uint8_t> status(shape);
   batch.n = n.mutable_data();
@@ -99,6 +100,12 @@ SeriesView::SeriesView(const py::tuple& series)
 }
 
 Field SeriesView::field(const Floats& values) const { return broadcast(values, shape); }
+
+std::vector<Field> SeriesView::fields(const std::vector<Floats>& arrays) const {
+  std::vector<Field> result;
+  for (const auto& values : arrays) result.push_back(field(values));
+  return result;
+}
 
 Source SeriesView::companion(const py::array& values) const {
   if (values.ndim() != values_.ndim() ||
@@ -117,7 +124,7 @@ PointsView::PointsView(const std::vector<Floats>& arrays, int workers) {
   }
   for (const auto& array : arrays) points.inputs.push_back(broadcast(array, shape));
   points.size = size_of(shape);
-  points.execution = {workers, check_signals};
+  points.execution = {workers, poll};
 }
 
 }  // namespace hc::bindings

@@ -13,6 +13,8 @@ namespace hc::bindings {
 namespace py = pybind11;
 using Shape = std::vector<py::ssize_t>;
 using Floats = py::array_t<double, py::array::forcecast>;
+template <class Item>
+using Packed = py::array_t<Item, py::array::c_style | py::array::forcecast>;
 
 // A new array with `rows` on its first axis, and the table that points into it.
 struct Output {
@@ -29,6 +31,7 @@ class SeriesView {
 
   // A field of one value a series.
   Field field(const Floats& values) const;
+  std::vector<Field> fields(const std::vector<Floats>& arrays) const;
 
   // An array of the same shape as the series' own.
   Source companion(const py::array& values) const;

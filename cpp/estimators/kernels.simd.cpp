@@ -3,41 +3,13 @@
 #include "batch/driver.hpp"
 #include "batch/pointwise.hpp"
 #include "estimators/estimate.hpp"
+#include "estimators/inputs.hpp"
 #include "estimators/logarithmic.hpp"
 #include "estimators/matching.hpp"
 #include "families/distribution.hpp"
 
 namespace hc::HC_LEVEL {
 namespace {
-
-Needs needs_of(const Family& family, const FitOptions& options, const FitInputs& inputs) {
-  const Method method = options.method;
-  const bool searches =
-      method == Method::kLikelihood && !(family.direct_maximum && options.held.empty());
-  const bool slow = method == Method::kLeastSquares || options.trim.any() || inputs.low;
-  const bool sorts = searches || method == Method::kLMoments || method == Method::kLeastSquares;
-  return {.arrangement = inputs.weights || inputs.low ? Arrangement::kWithGaps
-                         : sorts                      ? Arrangement::kSorted
-                                                      : Arrangement::kPacked,
-          .nanoseconds_per_value = slow       ? 500.0
-                                   : searches ? 40.0
-                                              : 5.0};
-}
-
-Companions read_companions(const Tile& tile, const FitInputs& inputs) {
-  Companions with;
-  if (!inputs.weights && !inputs.low) return with;
-  const Index size = tile.rows * kLanes;
-  double* room = tile.scratch->values(4 * tile.rows + 1);
-  if (inputs.weights) {
-    tile.read(*inputs.weights, with.weights = room);
-  } else {
-    with = {nullptr, room, room + size, room + 2 * size, room + 3 * size};
-    tile.read(*inputs.low, with.low);
-    tile.read(*inputs.high, with.high);
-  }
-  return with;
-}
 
 Vec covariance_of(const Estimate& fit, int slot, int earlier_slot) {
   if (slot != kZeroMass) return fit.covariance[packed(slot, earlier_slot)];
@@ -96,9 +68,8 @@ void log_likelihood(const Batch& batch, const ModelName& name, const std::vector
                     const Table& out) {
   const Model model(name);
   for_each_tile(batch, {.nanoseconds_per_value = 20}, [&](Tile& tile) {
-    Vec values[kSlots];
-    for (int i = 0; i < model.count; ++i) values[i] = tile.read(parameters.at(i));
-    const Distribution distribution{model.family, model.unpack(values), model.zeros};
+    const Distribution distribution{model.family, read_parameters(tile, model, parameters),
+                                    model.zeros};
     tile.write(out, 0, tile.sum([&](Vec x) { return distribution.log_density(x); }));
   });
 }

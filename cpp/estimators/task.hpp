@@ -61,7 +61,7 @@ struct Estimate {
   Parameters parameters;
   Mask excludes_data{false};
   // Set by the likelihood method alone. The covariance is packed, by slot.
-  Vec loglik, covariance[Expansion::kPairs], zero_mass_variance;
+  Vec loglik, covariance[packed(kZeroMass, 0)], zero_mass_variance;
 };
 
 }  // namespace hc::HC_LEVEL

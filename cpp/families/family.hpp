@@ -45,13 +45,15 @@ struct Scan {
 struct Family {
   std::string_view name;
   int shapes = 0;
-  bool has_loc = true;             // otherwise loc is 0
-  bool has_scale = true;           // otherwise scale is 1
-  bool starts_at_loc = false;      // loc is the lower bound
-  bool discrete = false;           // Z is a whole number, and the density is its probability
-  double log_of_base = 0;          // if not 0, the variable is base^(loc + scale * Z)
-  unsigned shapes_with_units = 0;  // a bit for each shape that stands in for the scale
-  Link link = Link::kIdentity;     // of the last shape
+  bool has_loc = true;                // otherwise loc is 0
+  bool has_scale = true;              // otherwise scale is 1
+  bool starts_at_loc = false;         // loc is the lower bound
+  bool discrete = false;              // Z is a whole number, and the density is its probability
+  double log_of_base = 0;             // if not 0, the variable is base^(loc + scale * Z)
+  unsigned shapes_with_units = 0;     // a bit for each shape that stands in for the scale
+  bool slow_quantile = false;         // worth tabulating, to draw many values
+  Link link = Link::kIdentity;        // of the last shape
+  const Family* bent_from = nullptr;  // a parent with no shape, as in warp.hpp
 
   Vec (*log_density)(Vec z, const Vec* shape);
   Tails (*tails)(Vec z, const Vec* shape);

@@ -76,6 +76,7 @@ inline constexpr Family kFamily{
     .shapes = 1,
     .has_loc = false,
     .starts_at_loc = true,
+    .slow_quantile = true,
     .link = Link::kLog,
     .log_density = log_density,
     .tails = tails,

@@ -48,6 +48,7 @@ inline Vec edge_value(const Sample& sample) {
 inline constexpr Family kFamily{
     .name = "gev",
     .shapes = 1,
+    .bent_from = &gumbel::kFamily,
     .log_density = warp::log_density<gumbel::kFamily>,
     .tails = warp::tails<gumbel::kFamily>,
     .quantile = warp::quantile<gumbel::kFamily>,

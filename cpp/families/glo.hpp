@@ -34,6 +34,7 @@ inline constexpr double kShapeGrid[] = {-0.99, -0.95, -0.88, -0.78, -0.65, -0.5,
 inline constexpr Family kFamily{
     .name = "glo",
     .shapes = 1,
+    .bent_from = &logistic::kFamily,
     .log_density = warp::log_density<logistic::kFamily>,
     .tails = warp::tails<logistic::kFamily>,
     .quantile = warp::quantile<logistic::kFamily>,

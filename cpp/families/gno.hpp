@@ -51,6 +51,7 @@ inline constexpr double kShapeGrid[] = {-5.0, -4.0, -3.2, -2.5, -2.0, -1.6, -1.2
 inline constexpr Family kFamily{
     .name = "gno",
     .shapes = 1,
+    .bent_from = &normal::kFamily,
     .log_density = warp::log_density<normal::kFamily>,
     .tails = warp::tails<normal::kFamily>,
     .quantile = warp::quantile<normal::kFamily>,

@@ -39,6 +39,7 @@ inline constexpr Family kFamily{
     .name = "gpd",
     .shapes = 1,
     .starts_at_loc = true,
+    .bent_from = &exponential::kFamily,
     .log_density = warp::log_density<exponential::kFamily>,
     .tails = warp::tails<exponential::kFamily>,
     .quantile = warp::quantile<exponential::kFamily>,

@@ -2,7 +2,7 @@
 
 #include "batch/pointwise.hpp"
 #include "families/distribution.hpp"
-#include "simd/elementary.hpp"
+#include "families/shared.hpp"
 
 namespace hc::HC_LEVEL {
 namespace {
@@ -31,8 +31,7 @@ Vec apply(const Distribution& distribution, Function function, Vec x) {
     default:
       const Mask valid = (x >= 0.0) & (x <= 1.0);
       const Vec p = select(valid, x, 0.5);
-      const Tails tails = function == Function::kPpf ? Tails{p, 1.0 - p} : Tails{1.0 - p, p};
-      return select(valid, distribution.quantile(tails), kNaN);
+      return select(valid, distribution.quantile(tails_of(p, function == Function::kIsf)), kNaN);
   }
 }
 

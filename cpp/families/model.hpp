@@ -17,6 +17,12 @@ struct Parameters {
            : slot == kZeroMass ? zero_mass
                                : shape[slot - kShape];
   }
+  // The parameters of one lane, in every lane.
+  Parameters of_lane(int lane) const {
+    Parameters result;
+    for (int slot = 0; slot < kSlots; ++slot) result[slot] = Lanes((*this)[slot])[lane];
+    return result;
+  }
   const Vec& operator[](int slot) const { return const_cast<Parameters&>(*this)[slot]; }
 };
 

@@ -146,6 +146,7 @@ inline constexpr double kSkewGrid[] = {-1.99, -1.96, -1.9, -1.8, -1.65, -1.45, -
 inline constexpr Family kFamily{
     .name = "pearson3",
     .shapes = 1,
+    .slow_quantile = true,
     .log_density = log_density,
     .tails = tails,
     .quantile = quantile,

@@ -24,6 +24,10 @@ inline Vec log_below(Tails p) {
   return log(below) + select(p.above < 0.5, ((1.0 - below) - p.above) / below, 0.0);
 }
 
+inline Tails tails_of(Vec probability, bool upper) {
+  return upper ? Tails{1.0 - probability, probability} : Tails{probability, 1.0 - probability};
+}
+
 inline Tails swapped(Tails p) { return {p.above, p.below}; }
 inline Vec log_above(Tails p) { return log_below(swapped(p)); }
 

@@ -6,7 +6,7 @@
 
 namespace hc::HC_LEVEL {
 
-inline constexpr int kMostVariables = 6;
+inline constexpr int kMostVariables = 11;
 
 // A function to second order. Only the leading entries, for the variables in use, are set.
 using Expansion = Jet<kMostVariables>;

@@ -8,7 +8,7 @@ Examples
 4045
 """
 
-from hydrocore import sample
+from hydrocore import frequency, montecarlo, plot, sample, significance
 from hydrocore._batch.statistic import Statistic
 from hydrocore._batch.status import FitError, FitWarning, Status
 from hydrocore._config import Config, __version__, show_config
@@ -19,6 +19,7 @@ from hydrocore._distributions.distribution import Distribution, distribution
 from hydrocore._fitting.fit import fit
 from hydrocore._fitting.given import fit_lmoments, fit_moments, match_points
 from hydrocore._fitting.result import Fit
+from hydrocore._intervals.result import Interval
 from hydrocore._naming import publish as _publish
 from hydrocore._statistics.correlation import acf, pacf
 from hydrocore._statistics.description import Description, describe
@@ -32,6 +33,7 @@ __all__ = [
     "Fit",
     "FitError",
     "FitWarning",
+    "Interval",
     "MaximumEntropy",
     "Statistic",
     "Status",
@@ -43,14 +45,18 @@ __all__ = [
     "fit_custom",
     "fit_lmoments",
     "fit_moments",
+    "frequency",
     "lmoment_ratios",
     "lmoments",
     "match_points",
     "maximum_entropy",
+    "montecarlo",
     "pacf",
+    "plot",
     "pwm",
     "sample",
     "show_config",
+    "significance",
 ]
 
 _publish(__name__)

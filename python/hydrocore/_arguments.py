@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from hydrocore._typing import Floats
+from hydrocore._typing import Floats, Seed
 
 
 def check_choice(name: str, value: object, choices: Collection[str]) -> None:
@@ -31,11 +31,12 @@ def _keep_masks(value: Any) -> NDArray[Any]:
     """Make an array; NumPy alone would drop the masks of arrays inside a list."""
     if isinstance(value, list | tuple):
         kinds = set(map(type, value))
-        inner = [_keep_masks(item) for item in value] if kinds & {list, tuple} else value
+        inner: Any = [_keep_masks(item) for item in value] if kinds & {list, tuple} else value
         if any(issubclass(kind, np.ma.MaskedArray) for kind in set(map(type, inner))):
-            return np.asanyarray(np.ma.stack(inner))
+            inner = np.ma.stack(inner)
         value = inner
-    return np.asanyarray(value)
+    array: NDArray[Any] = np.asanyarray(value)
+    return array
 
 
 def real_array(name: str, value: ArrayLike) -> NDArray[Any]:
@@ -62,3 +63,25 @@ def float_array(name: str, value: ArrayLike) -> Floats:
     """Return a plain float64 array, with NaN for masked values."""
     array = real_array(name, value).astype(np.float64, copy=False)
     return np.asarray(array if type(array) is np.ndarray else np.ma.filled(array, np.nan))
+
+
+def real_number(name: str, value: Any, least: float = -np.inf) -> float:
+    """Return the value as a finite float of at least `least`."""
+    array = float_array(name, value)
+    if array.ndim or not (np.isfinite(array) and array >= least):
+        bound = "" if least == -np.inf else f" of at least {least:g}"
+        raise ValueError(f"{name} must be one finite number{bound}; got {value!r}")
+    return float(array)
+
+
+def fraction(name: str, value: Any, closed: bool = False) -> float:
+    """Return a number between 0 and 1, which may equal them only if `closed`."""
+    number = real_number(name, value)
+    if not (0 <= number <= 1 if closed else 0 < number < 1):
+        raise ValueError(f"{name} must lie between 0 and 1; got {value!r}")
+    return number
+
+
+def seed_of(rng: Seed) -> int:
+    """Draw the seed of the core's random streams."""
+    return int(np.random.default_rng(rng).integers(2**63))

@@ -11,11 +11,13 @@ from hydrocore._typing import Codes, Floats, Indices
 
 _Results: TypeAlias = tuple[Indices, Codes, Floats]
 _Model: TypeAlias = tuple[str, bool]
+_Draws: TypeAlias = tuple[int, int]
 _Inputs: TypeAlias = Sequence[ArrayLike]
 _Position: TypeAlias = tuple[float, float] | None
 
 version: str
 highest_order: int
+most_covariates: int
 most_trimmed: int
 
 class Function(enum.Enum):
@@ -58,3 +60,27 @@ def fit(
 ) -> tuple[Indices, Codes, Floats, NDArray[np.bool_], Floats, Floats]: ...
 def match(plan: Plan, count: int, inputs: _Inputs, workers: int, /) -> Floats: ...
 def log_likelihood(series: Series, model: _Model, parameters: _Inputs, /) -> _Results: ...
+def profile_interval(series: Series, fit: Any, targets: Any, correction: float, /) -> Floats: ...
+def bootstrap_interval(
+    series: Series, fit: Any, targets: Any, draws: _Draws, parametric: bool, accelerated: bool, /
+) -> Floats: ...
+def simulate_fits(
+    plan: Plan, parameters: _Inputs, n: int, draws: _Draws, workers: int, /
+) -> Floats: ...
+def test_fit(series: Series, fit: Any, wanted: int, classes: int, draws: _Draws, /) -> Floats: ...
+def period_extremes(
+    series: Series, largest: bool, window: int, leads: Indices, ticks: Indices, /
+) -> _Results: ...
+def threshold_peaks(
+    series: Series,
+    threshold: Floats,
+    times: ArrayLike,
+    decluster: bool,
+    separation: float,
+    trough: float,
+    room: int,
+    /,
+) -> _Results: ...
+def fit_covariates(
+    series: Series, family: str, of_loc: _Inputs, of_log_scale: _Inputs, stationary: _Inputs, /
+) -> tuple[Indices, Codes, Floats, Floats, Floats]: ...

@@ -18,13 +18,15 @@ errors : {"raise", "warn", "ignore"}, optional
     `FitWarning` and NaN for those series.
 workers : int, optional
     The most threads to use; by default, the cores that this process may use.""",
+    "{progress}": """progress : bool, default False
+    Show a progress bar on standard error.""",
     "{full_output}": """full_output : bool, default False
     Return a `Statistic`, which also has each series' count and status.""",
 }
 
 
 def batched(function: _Function) -> _Function:
-    """Expand the lines ``{batch}`` and ``{full_output}`` of a docstring."""
+    """Expand the lines such as ``{batch}`` of a docstring."""
     lines = []
     for line in (function.__doc__ or "").split("\n"):
         text = line.lstrip()

@@ -18,6 +18,17 @@ class Grouping(NamedTuple):
     order: Indices | None
     """Rows sorted by label, needed only if a record's rows are not all together."""
 
+    def rows(self, group: int) -> Indices:
+        """Return the rows of one group."""
+        places = self.starts[group] + np.arange(self.lengths[group])
+        return np.asarray(places if self.order is None else self.order[places])
+
+    def numbers(self) -> Indices:
+        """Return the number of each row's group."""
+        by_start = np.argsort(self.starts)
+        numbers = np.repeat(by_start, self.lengths[by_start])
+        return numbers if self.order is None else numbers[np.argsort(self.order)]
+
 
 def _runs(labels: NDArray[Any]) -> tuple[Indices, Indices]:
     if labels.dtype.kind in "iubSUMm" or labels.size == 0:

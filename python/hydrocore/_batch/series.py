@@ -7,8 +7,9 @@ from numpy.typing import ArrayLike, NDArray
 
 from hydrocore._arguments import check_choice, real_array, whole_number
 from hydrocore._batch.grouping import Grouping, find_groups
+from hydrocore._batch.progress import Progress
 from hydrocore._batch.workers import thread_count
-from hydrocore._typing import NanPolicy
+from hydrocore._typing import Floats, NanPolicy
 
 _NAN_POLICIES = ("omit", "propagate", "raise")
 
@@ -22,6 +23,7 @@ class Series(NamedTuple):
     grouping: Grouping | None
     nan_policy: str
     workers: int
+    progress: Progress = None
 
     @property
     def labels(self) -> NDArray[Any] | None:
@@ -34,6 +36,16 @@ class Series(NamedTuple):
         if self.grouping is None:
             return int(self.values.shape[self.axis])
         return int(self.grouping.lengths.max(initial=0))
+
+    def column(self, index: tuple[int, ...]) -> Floats:
+        """Return a copy of the series at this place in the batch, with NaN where it is missing."""
+        rows: Any = slice(None)
+        if self.grouping is not None:
+            rows, index = self.grouping.rows(index[0]), index[1:]
+        values = np.moveaxis(self.values, self.axis, -1)[index][rows].astype(np.float64)
+        if self.mask is not None:
+            values[np.moveaxis(self.mask, self.axis, -1)[index][rows]] = np.nan
+        return np.asarray(values)
 
 
 def as_series(

@@ -17,6 +17,14 @@ from hydrocore._typing import Floats, PerSeries, Seed
 Tail = Literal["upper", "lower"]
 
 
+def checked_periods(return_period: ArrayLike) -> Floats:
+    """Return the periods of an annual series, which exceed 1."""
+    periods = float_array("return_period", return_period)
+    if not (periods > 1).all():
+        raise ValueError("return_period must be greater than 1; for a probability p give 1 / p")
+    return periods
+
+
 def format_params(params: dict[str, Any]) -> str:
     """Write parameters briefly, for a repr."""
     return ", ".join(
@@ -117,12 +125,13 @@ class Distribution:
         array([[ 2.25, 12.25],
                [ 4.6 , 14.6 ]])
         """
+        return self._quantile(1 / self._ahead_of_batch(checked_periods(return_period)), tail)
+
+    def _quantile(self, probability: Floats, tail: Tail) -> PerSeries:
         check_choice("tail", tail, ("upper", "lower"))
-        periods = float_array("return_period", return_period)
-        if not (periods > 1).all():
-            raise ValueError("return_period must be greater than 1; for a probability p give 1 / p")
-        function = _core.Function.isf if tail == "upper" else _core.Function.ppf
-        return self._evaluate(function, 1 / self._ahead_of_batch(periods))
+        return self._evaluate(
+            _core.Function.isf if tail == "upper" else _core.Function.ppf, probability
+        )
 
     def return_period(self, x: ArrayLike, tail: Tail = "upper") -> PerSeries:
         """Return 1 / P(X > x), or for the lower tail 1 / P(X ≤ x).

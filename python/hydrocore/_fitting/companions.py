@@ -3,7 +3,7 @@
 from typing import Any
 
 import numpy as np
-from numpy.typing import ArrayLike
+from numpy.typing import ArrayLike, NDArray
 
 from hydrocore._arguments import float_array
 from hydrocore._batch.series import Series
@@ -25,6 +25,11 @@ def alongside(name: str, value: ArrayLike, series: Series) -> Floats:
     return array
 
 
+def gaps_of(series: Series) -> NDArray[np.bool_]:
+    """Return where values are missing."""
+    return np.asarray(np.isnan(series.values) | (False if series.mask is None else series.mask))
+
+
 def companions_of(series: Series, weights: ArrayLike | None, censored: Any) -> tuple[Floats, ...]:
     """Return nothing, the weights, or the lower and upper bounds."""
     if weights is not None:
@@ -44,7 +49,7 @@ def companions_of(series: Series, weights: ArrayLike | None, censored: Any) -> t
     )
     if (low > high).any():
         raise ValueError("censored has a lower bound above its upper bound")
-    gaps = np.isnan(series.values) if series.mask is None else np.isnan(series.values) | series.mask
+    gaps = gaps_of(series)
     if (np.isfinite(low).any() or np.isfinite(high).any()) and not gaps.any():
         raise ValueError(
             "censored gives bounds for the gaps in x, but x has none; "

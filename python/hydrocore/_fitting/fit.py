@@ -4,11 +4,13 @@ from collections.abc import Mapping
 from functools import partial
 from typing import Any, Literal, cast
 
+import numpy as np
 from numpy.typing import ArrayLike
 
 from hydrocore import _core
-from hydrocore._arguments import check_choice
+from hydrocore._arguments import check_choice, float_array
 from hydrocore._batch.docstrings import batched
+from hydrocore._batch.progress import progress_bar
 from hydrocore._batch.series import as_series
 from hydrocore._batch.status import check_errors, per_series, report, statuses
 from hydrocore._custom.fit import fit_custom
@@ -19,6 +21,7 @@ from hydrocore._fitting.given import fit_table
 from hydrocore._fitting.plan import Plan, make_plan, plain_plan
 from hydrocore._fitting.record import Record, keep
 from hydrocore._fitting.result import Fit
+from hydrocore._frequency.peaks import PeaksOverThreshold
 from hydrocore._statistics.positions import PlottingPosition
 from hydrocore._typing import Errors, Floats, NanPolicy
 from hydrocore.sample import FrequencyTable
@@ -27,13 +30,27 @@ _METHODS = ("lmoments", "pwm", "moments", "mle", "least_squares", "mixed_moments
 
 
 def run_fit(
-    record: Record, plan: Plan, held: list[Floats], errors: Errors, workers: int | None
+    record: Record,
+    plan: Plan,
+    held: list[Floats],
+    errors: Errors,
+    workers: int | None,
+    rate: ArrayLike | None = None,
+    progress: bool = False,
 ) -> Fit:
     """Fit data whose arguments have been checked."""
     series, names = record.series, plan.parameters
-    n, codes, values, excludes, loglik, cov = _core.fit(
-        series, plan, len(names), held, record.full_companions()
-    )
+    arguments = plan, len(names), held, record.full_companions()
+    if progress:
+        with progress_bar(progress, "fit") as show:
+            results = _core.fit(series._replace(progress=show), *arguments)
+    else:
+        results = _core.fit(series, *arguments)
+    n, codes, values, excludes, loglik, cov = results
+    if rate is not None:
+        rate = per_series(np.broadcast_to(float_array("rate", rate).copy(), codes.shape))
+        if np.any(np.less(rate, 0) | np.isinf(rate)):
+            raise ValueError("rate must be a finite number of values a year")
     report(
         codes,
         errors,
@@ -48,7 +65,9 @@ def run_fit(
         workers,
     )
     optimum = (loglik, cov) if plan.method == "mle" else None
-    return Fit(dist, per_series(n), statuses(codes), per_series(excludes), plan, record, optimum)
+    return Fit(
+        dist, per_series(n), statuses(codes), per_series(excludes), plan, record, optimum, rate
+    )
 
 
 @batched
@@ -67,11 +86,13 @@ def fit(
     plotting_position: PlottingPosition | None = None,
     weights: ArrayLike | None = None,
     variant: Literal[1, 2] | None = None,
+    rate: ArrayLike | None = None,
     axis: int = 0,
     groups: ArrayLike | None = None,
     nan_policy: NanPolicy = "omit",
     errors: Errors = None,
     workers: int | None = None,
+    progress: bool = False,
 ) -> Fit:
     """Fit a distribution to one series, or to each of many.
 
@@ -112,7 +133,11 @@ def fit(
         For "least_squares": one for each value of `x`.
     variant : {1, 2}, default 1
         For "mixed_moments": match the variance of the values (1) or of their logarithms (2).
+    rate : array_like, optional
+        The number of values a year, if that is not 1, so that return periods are in years.
+        Peaks from `peaks_over_threshold` bring their rate, and fix the `loc` of a "gpd".
     {batch}
+    {progress}
 
     Returns
     -------
@@ -130,6 +155,11 @@ def fit(
     6
     """
     check_errors(errors)
+    if isinstance(x, PeaksOverThreshold):
+        if family == "exponential":
+            raise ValueError('an exponential above a threshold is "gpd" with fixed={"shape": 0}')
+        fixed = {"loc": x.threshold, **(fixed or {})} if family == "gpd" else fixed
+        rate = x.rate if rate is None else rate
     options: dict[str, Any] = {
         "fixed": fixed,
         "zeros": zeros,
@@ -141,6 +171,7 @@ def fit(
         "plotting_position": plotting_position,
         "weights": weights,
         "variant": variant,
+        "rate": rate,
     }
     options = {name: value for name, value in options.items() if value is not None}
     if isinstance(x, FrequencyTable):
@@ -159,7 +190,13 @@ def fit(
         plan, held = plain_plan(family, method), []
     series = as_series(x, axis, groups, nan_policy, workers)
     return run_fit(
-        keep(series, companions_of(series, weights, censored)), plan, held, errors, workers
+        keep(series, companions_of(series, weights, censored)),
+        plan,
+        held,
+        errors,
+        workers,
+        rate,
+        progress,
     )
 
 

@@ -1,5 +1,6 @@
 """The result of a fit."""
 
+import operator
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
@@ -8,12 +9,17 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from hydrocore import _core
+from hydrocore._arguments import float_array
+from hydrocore._batch.progress import Progress
+from hydrocore._batch.series import Series
 from hydrocore._batch.status import Status, per_series
-from hydrocore._distributions.distribution import Distribution, Tail, format_params
+from hydrocore._distributions.distribution import Distribution, Tail, checked_periods, format_params
 from hydrocore._fitting.causes import explain_fit
 from hydrocore._fitting.plan import Plan
 from hydrocore._fitting.record import Record
-from hydrocore._typing import Floats, PerSeries
+from hydrocore._intervals.choose import interval
+from hydrocore._intervals.result import Interval
+from hydrocore._typing import Errors, Floats, PerSeries, Seed
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -24,7 +30,7 @@ class Fit:
     failed has NaN for every number but `n`.
 
     A fit copies data of up to 1 MiB, and only refers to a larger array. Leave that array
-    unchanged until you have read `loglik`, `aic` and `bic`, which may need it and raise if it
+    unchanged until you have `loglik` and any intervals, which may need it and raise if it
     has changed. A pickle includes
     the data.
 
@@ -38,6 +44,8 @@ class Fit:
     excludes_data : bool or ndarray
         Whether a fitted bound leaves an observation outside. Such a fit stands, with a `loglik`
         of -inf.
+    rate : float or ndarray or None
+        The number of values a year, for a series of peaks over a threshold.
     """
 
     dist: Distribution
@@ -47,6 +55,7 @@ class Fit:
     _plan: Plan
     _record: Record | None = None
     _optimum: tuple[Floats, Floats] | None = None  # the log-likelihood and packed covariance
+    rate: PerSeries = None
 
     def __repr__(self) -> str:
         head = f"Fit({self.family!r}, method={self.method!r}, {format_params(self.params)}"
@@ -161,7 +170,8 @@ class Fit:
         Parameters
         ----------
         return_period : array_like
-            T, greater than 1; in years for an annual series.
+            T in years, greater than 1. With a `rate`, it is the mean time between exceedances,
+            and must exceed 1 / rate; in a batch, a series whose rate is too low gets NaN.
         tail : {"upper", "lower"}, default "upper"
             "upper" for floods, "lower" for low flows.
 
@@ -175,7 +185,143 @@ class Fit:
         >>> hc.fit([310, 520, 415, 980, 640], "gumbel").return_level([10, 100]).round()
         array([ 951., 1481.])
         """
-        return self.dist.return_level(return_period, tail)
+        return self.dist._quantile(self._probabilities(return_period), tail)
+
+    def _probabilities(self, return_period: ArrayLike) -> Floats:
+        if self.rate is None:
+            return 1 / self.dist._ahead_of_batch(checked_periods(return_period))
+        events = self.dist._ahead_of_batch(float_array("return_period", return_period)) * self.rate
+        if np.any(events < 0) or (np.ndim(self.status) == 0 and self.ok and not np.all(events > 1)):
+            raise ValueError(
+                "return_period must be longer than the mean time between peaks, 1 / rate"
+            )
+        return np.asarray(1 / np.where(events > 1, events, np.nan))
+
+    def interval(
+        self,
+        return_period: ArrayLike | None = None,
+        level: float = 0.95,
+        *,
+        parameter: str | None = None,
+        method: str | None = None,
+        tail: Tail = "upper",
+        resamples: int | None = None,
+        rng: Seed = 0,
+        errors: Errors = None,
+        workers: int | None = None,
+        progress: bool = False,
+    ) -> Interval:
+        """Return confidence limits for return levels, or for a parameter.
+
+        Parameters
+        ----------
+        return_period : array_like, optional
+            As in `return_level`.
+        level : float, default 0.95
+        parameter : str, optional
+            The name of a parameter, in place of `return_period`.
+        method : str, optional
+            The default is "pivot" where that is exact or quick, else "corrected_profile" for a
+            likelihood fit, else "parametric_bca". The result names it.
+
+            - "pivot": inverts the simulated distribution of the estimation error.
+            - "profile": the likelihood-ratio limits; "corrected_profile" widens them for short
+              records by a Bartlett factor.
+            - "delta": from the covariance of a likelihood fit.
+            - "parametric_percentile", "parametric_bca": the bootstrap on samples from the fit;
+              "resample_percentile", "resample_bca": on samples from the data (Efron 1987).
+            - "frequency_factor": the standard error of mean + K std, for a fit by moments. For
+              the Gumbel it is std sqrt((1 + 1.1396 K + 1.1 K²) / n), and
+              "frequency_factor_textbook" has the 1.3 K that is often printed.
+        tail : {"upper", "lower"}, default "upper"
+        resamples : int, optional
+            By default 4,000 for a pivot and 1,000 for a bootstrap.
+        rng : int or Generator, default 0
+            The seed is fixed by default, so that a design value can be reproduced. Every series
+            uses the same random numbers.
+        errors, workers, progress
+            As in `hc.fit`.
+
+        Returns
+        -------
+        Interval
+
+        Examples
+        --------
+        >>> x = hc.distribution("gumbel", loc=100, scale=30).rvs(40, rng=0)
+        >>> limits = hc.fit(x, "gev").interval([10, 100])
+        >>> limits.method, limits.upper.shape
+        ('pivot', (2,))
+        """
+        return interval(
+            self,
+            return_period,
+            parameter,
+            level,
+            method,
+            tail,
+            resamples,
+            rng,
+            errors,
+            workers,
+            progress,
+        )
+
+    def _for_core(self, workers: int, progress: Progress) -> tuple[Series, Any]:
+        """Return the series, and all else that the core needs to fit them again."""
+        record = self._data()
+        parts = self._plan, self._held, record.full_companions(), list(self.dist.params.values())
+        return record.series._replace(workers=workers, progress=progress), parts
+
+    def select(self, index: int | tuple[int, ...]) -> "Fit":
+        """Return the fit of one series of a batch, with its data.
+
+        Examples
+        --------
+        >>> hc.fit([[1, 5], [2, 6], [4, 9]], "gumbel").select(1).n
+        3
+        """
+        place = self._place(index)
+
+        def own(values: Any) -> Any:
+            return None if values is None else per_series(np.asarray(values)[place])
+
+        record = self._record
+        if record is not None:
+            series = record.series
+            companions = tuple(
+                series._replace(values=array, mask=None).column(place)
+                for array in record.full_companions()
+            )
+            record = Record(
+                Series(series.column(place), None, 0, None, series.nan_policy, 1),
+                companions,
+                record.borrowed,
+            )
+        behind: Any = (..., *place)
+        optimum = self._optimum and (
+            self._optimum[0][behind],
+            self._optimum[1][behind],
+        )
+        dist = Distribution(
+            self.family, {name: own(value) for name, value in self.dist.params.items()}
+        )
+        return Fit(
+            dist,
+            own(self.n),
+            Status(own(self.status)),
+            own(self.excludes_data),
+            self._plan,
+            record,
+            optimum,
+            own(self.rate),
+        )
+
+    def _place(self, index: int | tuple[int, ...]) -> tuple[int, ...]:
+        place = index if isinstance(index, tuple) else (index,)
+        if len(place) != np.ndim(self.status):
+            raise ValueError(f"index must pick one series of the batch {np.shape(self.status)}")
+        return tuple(map(operator.index, place))
 
     def return_period(self, x: ArrayLike, tail: Tail = "upper") -> PerSeries:
         """Return the inverse of `return_level`: 1 / P(X > x), or 1 / P(X ≤ x) for the lower tail.
@@ -188,7 +334,8 @@ class Fit:
         >>> round(hc.fit([310, 520, 415, 980, 640], "gumbel").return_period(1481))
         100
         """
-        return self.dist.return_period(x, tail)
+        periods = self.dist.return_period(x, tail)
+        return periods if self.rate is None else periods / self.rate
 
     def explain(self, index: int | tuple[int, ...] = ()) -> str:
         """Give the cause of one series' status, and a remedy.
@@ -198,7 +345,7 @@ class Fit:
         >>> hc.fit([[1, 5], [2, 5], [4, 5]], "gumbel", errors="ignore").explain(1)
         'all values are equal; check the record'
         """
-        code = np.asarray(self.status)[index]
-        if code.ndim:
-            raise ValueError(f"index must pick one series of the batch {np.shape(self.status)}")
-        return explain_fit(self._plan, Status(int(code)))
+        return self._explain_status(Status(int(np.asarray(self.status)[self._place(index)])))
+
+    def _explain_status(self, status: Status) -> str:
+        return explain_fit(self._plan, status)

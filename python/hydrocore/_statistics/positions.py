@@ -12,10 +12,7 @@ _NAMED = {
     "adamowski": (0.25, 0.5),
     "beard": (0.31, 0.38),
     "blom": (0.375, 0.25),
-    "california": (
-        1.0,
-        0.0,
-    ),  # defined from the top: the m-th largest is exceeded m / n of the time
+    "california": (0.0, 0.0),
     "chegodayev": (0.3, 0.4),
     "cunnane": (0.4, 0.2),
     "gringorten": (0.44, 0.12),

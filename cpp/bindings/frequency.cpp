@@ -1,0 +1,47 @@
+#include "bindings/views.hpp"
+#include "frequency/kernels.hpp"
+
+namespace hc::bindings {
+
+void bind_frequency(py::module_& module) {
+  module.attr("most_covariates") = kMostCovariates;
+
+  module.def("period_extremes", [](const py::tuple& series, bool largest, Index window,
+                                   const Packed<Index>& leads, const Packed<Index>& ticks) {
+    const SeriesView view(series);
+    const Output out(3, view.shape);
+    run_unlocked(HC_DISPATCH(period_extremes), view.batch,
+                 ExtremeOptions{largest, window, leads.data(), ticks.data()}, out.table);
+    return view.results(out.array);
+  });
+
+  module.def("threshold_peaks", [](const py::tuple& series, const Floats& threshold,
+                                   const Packed<double>& times, bool decluster, double separation,
+                                   double trough, Index room) {
+    const SeriesView view(series);
+    const Output out(1 + 2 * room, view.shape);
+    run_unlocked(HC_DISPATCH(threshold_peaks), view.batch,
+                 PeakOptions{view.field(threshold), times.data(), decluster, separation, trough},
+                 room, out.table);
+    return view.results(out.array);
+  });
+
+  using Arrays = const std::vector<py::array>&;
+  module.def("fit_covariates", [](const py::tuple& series, std::string family, Arrays of_loc,
+                                  Arrays of_log_scale, const std::vector<Floats>& stationary) {
+    const SeriesView view(series);
+    if (of_loc.size() + of_log_scale.size() > kMostCovariates)
+      throw py::value_error("too many covariates");
+    CovariateModel model{family, family == "gpd", {}, {}, view.fields(stationary)};
+    for (const auto& array : of_loc) model.of_loc.push_back(view.companion(array));
+    for (const auto& array : of_log_scale) model.of_log_scale.push_back(view.companion(array));
+    const auto count = static_cast<Index>(stationary.size() + of_loc.size() + of_log_scale.size());
+    const Output coefficients(count, view.shape), loglik(1, view.shape),
+        covariance(count * count, view.shape);
+    run_unlocked(HC_DISPATCH(fit_covariates), view.batch, model, coefficients.table, loglik.table,
+                 covariance.table);
+    return view.results(coefficients.array, loglik.array, covariance.array);
+  });
+}
+
+}  // namespace hc::bindings

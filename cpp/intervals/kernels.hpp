@@ -1,0 +1,58 @@
+#pragma once
+
+#include "estimators/kernels.hpp"
+
+namespace hc {
+
+// A fit that has been made: how, from what besides the series, and with what result.
+struct Fitted {
+  FitOptions options;
+  FitInputs inputs;
+  std::vector<Field> parameters;
+};
+
+// What limits are wanted for: a parameter, or the level at each probability.
+struct Targets {
+  int parameter = -1;  // its position, if a parameter
+  std::vector<Field> probabilities;
+  bool upper = true;  // they are probabilities of exceedance
+  double level = 0.95;
+
+  int count() const { return parameter < 0 ? static_cast<int>(probabilities.size()) : 1; }
+};
+
+struct Resampling {
+  Index count;
+  std::uint64_t seed;
+};
+
+// The rows of `limits` are the lower limits, then the upper ones. The chi-square cut-off is
+// multiplied by 1 + correction / n.
+HC_KERNEL(void profile_interval(const Batch&, const Fitted&, const Targets&, double correction,
+                                const Table& limits))
+
+// A last row counts the refits that failed.
+HC_KERNEL(void bootstrap_interval(const Batch&, const Fitted&, const Targets&, Resampling,
+                                  bool parametric, bool accelerated, const Table& limits))
+
+// Fits samples of n values from each point's parameters, with the same random numbers for all.
+// The table has a row for each parameter of each sample.
+HC_KERNEL(void simulate_fits(const FitOptions&, const Points& parameters, Index n, Resampling,
+                             const Table& out))
+
+enum FitStatistic {
+  kKolmogorov,
+  kAndersonDarling,
+  kChiSquare,
+  kCorrelation,
+  kRme,
+  kRae,
+  kFitStatistics
+};
+
+// The rows are the statistics, their p-values and the count of failed refits. Only those with a bit
+// in `wanted` are computed. No `classes` means a number that suits the length.
+HC_KERNEL(void test_fit(const Batch&, const Fitted&, unsigned wanted, int classes, Resampling,
+                        const Table& out))
+
+}  // namespace hc

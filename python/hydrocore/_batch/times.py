@@ -1,0 +1,112 @@
+"""The times of a series' values: their order, their step and their calendar months."""
+
+from collections.abc import Callable
+from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from hydrocore._batch.grouping import Grouping
+from hydrocore._batch.series import Series
+from hydrocore._typing import Indices
+
+DAY = 86_400
+YEAR = 365.25 * DAY
+
+
+class Calendar(NamedTuple):
+    """Dates as numbers. Months count from January of year 0."""
+
+    dates: NDArray[Any]
+    seconds: Indices
+    months: Indices
+    month_start: Callable[[Indices], Indices]
+    """Gives the second at which each month starts."""
+
+
+def _month_start(months: Indices) -> Indices:
+    return (months - 1970 * 12).astype("M8[M]").astype("M8[s]").astype(np.int64)
+
+
+def read_dates(time: Any) -> Calendar:
+    """Read dates. One with a time zone is taken by its local clock."""
+    local = getattr(time, "dt", time)
+    if getattr(local, "tz", None) is not None:
+        time = local.tz_localize(None)
+    given = np.asarray(time)
+    if given.dtype.kind not in "MOUS" and given.size:
+        raise TypeError(f"time must hold dates; got dtype {given.dtype}")
+    if given.dtype.kind == "O" and given.size and getattr(given.flat[0], "tzinfo", None):
+        given = np.array([date.replace(tzinfo=None) for date in given.flat]).reshape(given.shape)
+    try:
+        dates = given if given.dtype.kind == "M" else given.astype("M8[s]")
+    except (TypeError, ValueError) as error:
+        raise ValueError(f"time must hold dates, such as 1987-10-01: {error}") from None
+    if np.isnat(dates).any():
+        raise ValueError("time must not have missing dates")
+    seconds = dates.astype("M8[s]").astype(np.int64)
+    return Calendar(
+        dates, seconds, dates.astype("M8[M]").astype(np.int64) + 1970 * 12, _month_start
+    )
+
+
+class Timeline(NamedTuple):
+    """Each group's values in order of time. The arrays here follow that order."""
+
+    grouping: Grouping
+    group_of: Indices
+    calendar: Calendar
+    step: int
+    """The usual interval between values, in seconds."""
+
+
+def order_in_time(series: Series, times: NDArray[Any]) -> tuple[Grouping, Indices, Indices]:
+    """Sort by group and then time; return the spans, the order and each place's group."""
+    length = series.values.shape[series.axis]
+    if times.shape != (length,):
+        raise ValueError(
+            f"time must have one entry for each of the {length} positions on the sample axis; "
+            f"got shape {times.shape}"
+        )
+    given = series.grouping or Grouping(
+        np.zeros(1), np.zeros(1, np.int64), np.array([length]), None
+    )
+    starts = np.cumsum(given.lengths) - given.lengths
+    group_of = np.repeat(np.arange(starts.size), given.lengths)
+    order = np.arange(length) + (given.starts - starts)[group_of]
+    order = order if given.order is None else given.order[order]
+    same_group = group_of[1:] == group_of[:-1]
+    if (np.diff(times[order])[same_group] <= 0).any():
+        order = order[np.lexsort((times[order], group_of))]
+    in_place = np.array_equal(order, np.arange(length))
+    return (
+        Grouping(given.labels, starts, given.lengths, None if in_place else order),
+        order,
+        group_of,
+    )
+
+
+def timeline(series: Series, time: ArrayLike) -> Timeline:
+    """Read the dates of a series, and refuse one that occurs twice."""
+    calendar = read_dates(time)
+    grouping, order, group_of = order_in_time(series, calendar.seconds)
+    calendar = Calendar(
+        calendar.dates[order], calendar.seconds[order], calendar.months[order], calendar.month_start
+    )
+    steps, same_group = np.diff(calendar.seconds), group_of[1:] == group_of[:-1]
+    repeated = np.flatnonzero((steps == 0) & same_group)
+    if repeated.size:
+        raise ValueError(
+            f"time has {calendar.dates[repeated[0]]} more than once; keep one value for it, "
+            "or give groups="
+        )
+    steps = np.sort(steps[same_group])
+    return Timeline(
+        grouping, group_of, calendar, int(steps[(steps.size - 1) // 2]) if steps.size else DAY
+    )
+
+
+def dates_at(calendar: Calendar, places: NDArray[np.float64]) -> NDArray[Any]:
+    """Return the dates at these places, with NaT (or None) where a place is NaN."""
+    blank = np.array([None]).astype(calendar.dates.dtype)
+    return np.asarray(np.concatenate((calendar.dates, blank))[np.fmax(places, -1).astype(np.int64)])

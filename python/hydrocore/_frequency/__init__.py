@@ -1,0 +1,1 @@
+"""Frequency analysis at a site."""
