@@ -15,16 +15,17 @@ void bind_frequency(py::module_& module) {
     return view.results(out.array);
   });
 
-  module.def("threshold_peaks", [](const py::tuple& series, const Floats& threshold,
-                                   const Packed<double>& times, bool decluster, double separation,
-                                   double trough, Index room) {
-    const SeriesView view(series);
-    const Output out(1 + 2 * room, view.shape);
-    run_unlocked(HC_DISPATCH(threshold_peaks), view.batch,
-                 PeakOptions{view.field(threshold), times.data(), decluster, separation, trough},
-                 room, out.table);
-    return view.results(out.array);
-  });
+  module.def("threshold_peaks",
+             [](const py::tuple& series, const Floats& threshold, const Packed<double>& times,
+                bool decluster, double separation, double trough, double longest_gap, Index room) {
+               const SeriesView view(series);
+               const Output out(1 + 2 * room, view.shape);
+               run_unlocked(HC_DISPATCH(threshold_peaks), view.batch,
+                            PeakOptions{view.field(threshold), times.data(), decluster, separation,
+                                        trough, longest_gap},
+                            room, out.table);
+               return view.results(out.array);
+             });
 
   using Arrays = const std::vector<py::array>&;
   module.def("fit_covariates", [](const py::tuple& series, std::string family, Arrays of_loc,

@@ -21,7 +21,8 @@ struct PeakOptions {
   const double* times;  // for each position in time order
   bool decluster;
   double separation;
-  double trough;  // NaN: the flow must fall to the threshold between peaks
+  double trough;       // NaN: the flow must fall to the threshold between peaks
+  double longest_gap;  // a longer one counts as such a fall
 };
 
 // Row 0 counts each series' peaks. The next `room` rows take their values, and the last `room`

@@ -1,4 +1,5 @@
 #include <algorithm>
+#include <map>
 
 #include "batch/driver.hpp"
 #include "frequency/kernels.hpp"
@@ -12,21 +13,37 @@ struct Peak {
   double trough_before;  // the least value since the peak before
 };
 
-// Each exceedance in turn is compared with the last peak kept. If the two are not independent, the
-// larger stays, and is compared with the peak before that.
+// Of peaks that are too close in time, the largest stay.
+void separate(const double* times, double separation, std::vector<Peak>& peaks) {
+  std::stable_sort(peaks.begin(), peaks.end(),
+                   [](const Peak& a, const Peak& b) { return a.value > b.value; });
+  std::map<double, Peak> kept;
+  for (const Peak& peak : peaks) {
+    const auto near = kept.upper_bound(times[peak.place] - separation);
+    if (near == kept.end() || near->first >= times[peak.place] + separation)
+      kept[times[peak.place]] = peak;
+  }
+  peaks.clear();
+  for (const auto& entry : kept) peaks.push_back(entry.second);
+}
+
+// Each exceedance in turn is compared with the last peak kept. If the flow has not fallen enough
+// between them, the larger stays, and is compared with the peak before that.
 void find_peaks(const double* x, Index step, Span span, double threshold,
                 const PeakOptions& options, std::vector<Peak>& peaks) {
   const double* times = options.times + span.start;
-  double trough = kInf;
+  double trough = kInf, last_seen = kInf;
   peaks.clear();
   for (Index i = 0; i < span.length; ++i) {
     const double value = x[i * step];
-    bool kept = value > threshold && value < kInf;
+    if (!(value < kInf)) continue;
+    if (times[i] - std::exchange(last_seen, times[i]) > options.longest_gap) trough = -kInf;
+    bool kept = value > threshold;
     while (kept && options.decluster && !peaks.empty()) {
       const Peak last = peaks.back();
-      const double bar =
-          std::isnan(options.trough) ? threshold : options.trough * std::min(value, last.value);
-      if (times[i] - times[last.place] >= options.separation && trough <= bar) break;
+      if (trough <=
+          (std::isnan(options.trough) ? threshold : options.trough * std::min(value, last.value)))
+        break;
       kept = value > last.value;
       if (kept) {
         trough = std::min({trough, last.value, last.trough_before});
@@ -36,6 +53,7 @@ void find_peaks(const double* x, Index step, Span span, double threshold,
     if (kept) peaks.push_back({value, i, trough});
     trough = kept ? kInf : std::min(trough, value);
   }
+  if (options.separation > 0) separate(times, options.separation, peaks);
 }
 
 }  // namespace

@@ -71,6 +71,40 @@ Statistics measure(const Distribution& fit, const Sample& sorted, unsigned wante
   return out;
 }
 
+// A record with ties has been rounded, and its least step tells to what.
+double resolution(const Sample& sorted, int lane, Index n) {
+  double least = kInf;
+  bool tied = false;
+  for (Index i = 1; i < n; ++i) {
+    const double step =
+        sorted.data[lane + i * sorted.step()] - sorted.data[lane + (i - 1) * sorted.step()];
+    step > 0 ? void(least = std::min(least, step)) : void(tied = true);
+  }
+  return tied ? least : 0;
+}
+
+struct Simulated {
+  double shift;         // of its fitted shape from the observed one
+  double excess[kRme];  // how much worse it fits
+};
+
+// A statistic's distribution can depend strongly on the fitted shape, as when that sets a bound.
+// Samples therefore count by how near their shape is to the observed one. Ties count half, and so
+// does the observed sample among weighted ones.
+double share_worse(const std::vector<Simulated>& samples, int statistic) {
+  double squares = 0;
+  for (const Simulated& sample : samples) squares += sample.shift * sample.shift;
+  const double sharpness = squares > 0 ? 2 * double(samples.size()) / squares : 0;
+  double worse = squares > 0 ? 0.5 : 1, total = 1;
+  for (const Simulated& sample : samples) {
+    const double weight = std::exp(-sharpness * sample.shift * sample.shift),
+                 excess = sample.excess[statistic];
+    worse += weight * (excess > 0 ? 1 : excess == 0 ? 0.5 : 0);
+    total += weight;
+  }
+  return worse / total;
+}
+
 }  // namespace
 
 void test_fit(const Batch& batch, const Fitted& fitted, unsigned wanted, int classes,
@@ -99,25 +133,30 @@ void test_fit(const Batch& batch, const Fitted& fitted, unsigned wanted, int cla
       for (int k = 0; k < kFitStatistics; ++k) out(k) = Lanes(observed[k])[lane];
       if (resampling.count == 0) continue;
 
-      double worse[kRme] = {}, fitted_count = 0;
+      const Task task = task_of_lane(tasks, lane);
+      replicator.rounding = {tile.data[lane], resolution(tile, lane, Index(lengths[lane]))};
+      std::vector<Simulated> simulated;
       replicator.draw(
-          task_of_lane(tasks, lane), parent, Index(lengths[lane]), resampling, true,
-          [&](const Replicates& replicates) {
+          task, parent, Index(lengths[lane]), resampling, true, [&](const Replicates& replicates) {
             const Statistics values = measure({model.family, replicates.parameters},
                                               replicates.sorted, wanted, own_classes);
-            const Mask counted = replicates.outcome.ok() & (lane_index() < replicates.count);
-            fitted_count += lane_sum(select(counted, 1.0, 0.0));
-            for (int k = 0; k < kRme; ++k) {
-              // Chi-square takes few values, so a tie counts half.
-              const Vec excess = k == kCorrelation ? out(k) - values[k] : values[k] - out(k);
-              worse[k] += lane_sum(
-                  select(counted, select(excess > 0.0, 1.0, select(excess == 0.0, 0.5, 0.0)), 0.0));
+            const Vec shift = to_link(model.family.link, replicates.parameters.shape[0]) -
+                              to_link(model.family.link, parent.parameters.shape[0]);
+            const Lanes shifts =
+                select(replicates.outcome.ok(),
+                       task.shape_is_free() && model.family.shapes == 1 ? shift : 0.0, kNaN);
+            for (int i = 0; i < replicates.count; ++i) {
+              if (std::isnan(shifts[i])) continue;
+              simulated.push_back({shifts[i], {}});
+              for (int k = 0; k < kRme; ++k)
+                simulated.back().excess[k] =
+                    (Lanes(values[k])[i] - out(k)) * (k == kCorrelation ? -1 : 1);
             }
           });
-      for (int k = 0; k < kRme && 2 * fitted_count >= double(resampling.count); ++k) {
-        if (!std::isnan(out(k))) out(kFitStatistics + k) = (1 + worse[k]) / (1 + fitted_count);
+      for (int k = 0; k < kRme && 2 * Index(simulated.size()) >= resampling.count; ++k) {
+        if (!std::isnan(out(k))) out(kFitStatistics + k) = share_worse(simulated, k);
       }
-      out(2 * kFitStatistics) = double(resampling.count) - fitted_count;
+      out(2 * kFitStatistics) = double(resampling.count - Index(simulated.size()));
     }
   });
 }

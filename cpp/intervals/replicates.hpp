@@ -35,6 +35,11 @@ class Replicator {
  public:
   using Visitor = FunctionRef<void(const Replicates&)>;
 
+  // If `step` is positive, drawn values are rounded to origin + a multiple of it.
+  struct {
+    double origin = 0, step = 0;
+  } rounding;
+
   // An object serves one family and one `Resampling`, by one of `draw` and `resample`.
   // Every series uses the same random numbers, so that its result is the same in any batch.
   void draw(const Task& task, const Distribution& parent, Index n, Resampling resampling,

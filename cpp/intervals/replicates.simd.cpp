@@ -148,6 +148,11 @@ void Replicator::draw(const Task& task, const Distribution& parent, Index n, Res
             .store(out);
       }
     }
+    for (Index i = 0; rounding.step > 0 && i < sample.rows; ++i) {
+      fma(floor((sample.row(i) - rounding.origin) / rounding.step + 0.5), rounding.step,
+          rounding.origin)
+          .store(sample.data + i * kLanes);
+    }
     if (sample.along) std::fill(sample.data + n, sample.data + sample.places(), kNaN);
   };
   run(task, n, resampling.count, 0, keep_values, fill, visit);

@@ -78,6 +78,7 @@ def threshold_peaks(
     decluster: bool,
     separation: float,
     trough: float,
+    longest_gap: float,
     room: int,
     /,
 ) -> _Results: ...

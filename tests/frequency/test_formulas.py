@@ -46,7 +46,7 @@ def test_frequency_factors():
         np.expm1(sigma * z - sigma**2 / 2) / 0.5,
         1e-13,
     )
-    g, z = np.array([-0.8, 0.3, 2.5]), z[:, None]
+    g, z = np.array([-0.8, 0.3, 1.9]), z[:, None]
     assert_allclose(
         frequency.frequency_factor(periods, "logpearson3", skew=g),
         stats.pearson3.isf(1 / periods[:, None], g),

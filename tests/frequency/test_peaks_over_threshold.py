@@ -49,6 +49,8 @@ def test_neighbouring_peaks_are_independent(separation, trough):
         ([0, 20, 9, 17, 0], {"trough": 0.5}, [20]),
         ([0, 20, np.nan, 18, 0], {}, [20]),
         ([8, 0, 0, 9, 0, 30, 0], {"separation": 3}, [8, 30]),
+        ([10, 0, 11, 0, 12, 0, 13, 0, 14], {"separation": 3}, [10, 12, 14]),
+        ([20] + [np.nan] * 8 + [18], {}, [20, 18]),
         ([5, 6, 6, 5], {"decluster": False}, [6, 6]),
     ],
 )
@@ -84,6 +86,7 @@ def test_return_periods_come_out_in_years():
     assert fit.params["loc"] == 15
     assert fit.return_level(0.5) == pytest.approx(fit.dist.to_scipy().isf(2 / peaks.rate))
     assert fit.return_period(fit.return_level(50)) == pytest.approx(50)
+    assert np.isnan(fit.return_period(14))
     with pytest.raises(ValueError, match="1 / rate"):
         fit.return_level(0.01)
 
@@ -114,3 +117,29 @@ def test_south_west_england_rain(shared_data):
         expected["level_100_se_delta"],
         1e-4,
     )
+
+
+@pytest.mark.parametrize("hours", [100, 50_000])
+def test_a_change_of_step_is_refused(hours):
+    time = np.r_[days(2000).astype("M8[h]"), days(2001)[-1] + np.arange(hours).astype("m8[h]")]
+    flow = river(time.size)
+    with pytest.raises(ValueError, match=r"one step.*years="):
+        peaks_over_threshold(flow, time, 20)
+    with pytest.raises(ValueError, match=r"one step.*min_coverage=0"):
+        hc.frequency.annual_maxima(flow, time)
+    peaks = peaks_over_threshold(flow, time, 20, years=8)
+    assert peaks.rate == peaks.n / 8
+
+
+def test_a_rate_too_low_for_one_period_spares_the_others():
+    peaks = peaks_over_threshold(
+        np.tile(river(20_000), 2),
+        np.tile(days(20_000), 2),
+        [30, 55],
+        groups=np.repeat(["a", "b"], 20_000),
+    )
+    fit = hc.fit(peaks, "gpd")
+    assert fit.groups.tolist() == ["a", "b"]
+    with pytest.warns(hc.FitWarning, match="mean time between peaks"):
+        limits = fit.interval([0.5, 100], resamples=200, errors="ignore")
+    assert np.isnan(limits.upper).tolist() == [[False, True], [False, False]]

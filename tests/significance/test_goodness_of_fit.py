@@ -79,3 +79,13 @@ def test_compare_ranks_the_true_family_first_and_failures_last():
     lines = repr(hc.frequency.compare(x[:, 1], ["lognormal", "normal"], resamples=19)).splitlines()
     assert lines[1].startswith("normal")
     assert lines[2].endswith("OUT_OF_SUPPORT")
+
+
+@pytest.mark.parametrize("test", ["kolmogorov_smirnov", "chi_square"])
+def test_rounded_data_are_not_rejected_for_their_ties(test):
+    x = np.round(hc.distribution("gumbel", loc=30, scale=3).rvs((50, 600), rng=0))
+    assert (
+        0.02
+        < np.mean(goodness_of_fit(hc.fit(x, "gumbel"), test, resamples=199).pvalue <= 0.05)
+        < 0.08
+    )

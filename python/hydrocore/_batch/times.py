@@ -86,8 +86,17 @@ def order_in_time(series: Series, times: NDArray[Any]) -> tuple[Grouping, Indice
     )
 
 
-def timeline(series: Series, time: ArrayLike) -> Timeline:
-    """Read the dates of a series, and refuse one that occurs twice."""
+def _step_changes(steps: Indices, step: int) -> bool:
+    """Say whether enough intervals are short, or are a longer step, to misjudge a year's gaps."""
+    short = np.count_nonzero(steps < 0.75 * step)
+    long = (steps[2:] > 1.5 * step) & (steps[2:] == steps[1:-1]) & (steps[2:] == steps[:-2])
+    return bool(
+        short * step > 0.05 * YEAR or (long.sum() > 100 and steps[2:][long].sum() > YEAR / 4)
+    )
+
+
+def timeline(series: Series, time: ArrayLike, remedy: str | None) -> Timeline:
+    """Read the dates of a series. Refuse one that repeats, and with a `remedy`, uneven steps."""
     calendar = read_dates(time)
     grouping, order, group_of = order_in_time(series, calendar.seconds)
     calendar = Calendar(
@@ -100,10 +109,14 @@ def timeline(series: Series, time: ArrayLike) -> Timeline:
             f"time has {calendar.dates[repeated[0]]} more than once; keep one value for it, "
             "or give groups="
         )
-    steps = np.sort(steps[same_group])
-    return Timeline(
-        grouping, group_of, calendar, int(steps[(steps.size - 1) // 2]) if steps.size else DAY
-    )
+    steps = steps[same_group]
+    step = int(np.sort(steps)[(steps.size - 1) // 2]) if steps.size else DAY
+    if remedy and _step_changes(steps, step):
+        raise ValueError(
+            f"time does not keep to one step (mostly {step} seconds), so gaps cannot be told from "
+            f"the steps; resample the record, or give {remedy}"
+        )
+    return Timeline(grouping, group_of, calendar, step)
 
 
 def dates_at(calendar: Calendar, places: NDArray[np.float64]) -> NDArray[Any]:

@@ -1,5 +1,6 @@
 """Fitting a family to data."""
 
+import dataclasses
 from collections.abc import Mapping
 from functools import partial
 from typing import Any, Literal, cast
@@ -21,6 +22,7 @@ from hydrocore._fitting.given import fit_table
 from hydrocore._fitting.plan import Plan, make_plan, plain_plan
 from hydrocore._fitting.record import Record, keep
 from hydrocore._fitting.result import Fit
+from hydrocore._frequency.annual import AnnualSeries
 from hydrocore._frequency.peaks import PeaksOverThreshold
 from hydrocore._statistics.positions import PlottingPosition
 from hydrocore._typing import Errors, Floats, NanPolicy
@@ -189,7 +191,7 @@ def fit(
     else:
         plan, held = plain_plan(family, method), []
     series = as_series(x, axis, groups, nan_policy, workers)
-    return run_fit(
+    result = run_fit(
         keep(series, companions_of(series, weights, censored)),
         plan,
         held,
@@ -198,6 +200,9 @@ def fit(
         rate,
         progress,
     )
+    if isinstance(x, AnnualSeries | PeaksOverThreshold):
+        return dataclasses.replace(result, _labels=x.groups)
+    return result
 
 
 def _refuse(subject: str, names: set[str], groups: ArrayLike | None) -> None:

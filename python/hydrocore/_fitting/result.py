@@ -12,7 +12,7 @@ from hydrocore import _core
 from hydrocore._arguments import float_array
 from hydrocore._batch.progress import Progress
 from hydrocore._batch.series import Series
-from hydrocore._batch.status import Status, per_series
+from hydrocore._batch.status import Status, per_series, warn
 from hydrocore._distributions.distribution import Distribution, Tail, checked_periods, format_params
 from hydrocore._fitting.causes import explain_fit
 from hydrocore._fitting.plan import Plan
@@ -56,6 +56,7 @@ class Fit:
     _record: Record | None = None
     _optimum: tuple[Floats, Floats] | None = None  # the log-likelihood and packed covariance
     rate: PerSeries = None
+    _labels: NDArray[Any] | None = None  # of a series that was made from groups
 
     def __repr__(self) -> str:
         head = f"Fit({self.family!r}, method={self.method!r}, {format_params(self.params)}"
@@ -87,7 +88,8 @@ class Fit:
     @property
     def groups(self) -> NDArray[Any] | None:
         """The sorted labels along the first batch axis, if ``groups=`` was given."""
-        return None if self._record is None else self._record.series.labels
+        labels = None if self._record is None else self._record.series.labels
+        return self._labels if labels is None else labels
 
     @property
     def ok(self) -> PerSeries:
@@ -195,6 +197,8 @@ class Fit:
             raise ValueError(
                 "return_period must be longer than the mean time between peaks, 1 / rate"
             )
+        if np.any((events <= 1) & self.ok):
+            warn("some levels are NaN: their return period is under the mean time between peaks")
         return np.asarray(1 / np.where(events > 1, events, np.nan))
 
     def interval(
@@ -335,7 +339,11 @@ class Fit:
         100
         """
         periods = self.dist.return_period(x, tail)
-        return periods if self.rate is None else periods / self.rate
+        if self.rate is None:
+            return periods
+        # The peaks say nothing of levels below their threshold.
+        below = self.dist._ahead_of_batch(float_array("x", x)) < self.dist.support()[0]
+        return per_series(np.where(below, np.nan, periods / self.rate))
 
     def explain(self, index: int | tuple[int, ...] = ()) -> str:
         """Give the cause of one series' status, and a remedy.

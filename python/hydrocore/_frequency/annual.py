@@ -77,7 +77,9 @@ def _extremes(
         else (whole_number("end_month", end_month, 1, 12) - 1 - first) % 12 + 1
     )
     min_coverage = fraction("min_coverage", min_coverage, closed=True)
-    grouping, group_of, calendar, step = timeline(series, time)
+    grouping, group_of, calendar, step = timeline(
+        series, time, "min_coverage=0 and no days=" if min_coverage or days else None
+    )
     window, rest = (
         (1, 0) if days is None else divmod(whole_number("days", days, 1, 366) * DAY, step)
     )

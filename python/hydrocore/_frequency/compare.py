@@ -1,6 +1,6 @@
 """Choice among families."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any
 
@@ -89,7 +89,7 @@ class Comparison:
 @batched
 def compare(
     x: ArrayLike,
-    families: Sequence[str] = _FLOOD_FAMILIES,
+    families: Sequence[str] | Mapping[str, Mapping[str, Any]] = _FLOOD_FAMILIES,
     method: str = "lmoments",
     *,
     by: str = "aic",
@@ -112,7 +112,8 @@ def compare(
     ----------
     x : array_like
         One series, or an array of them.
-    families : sequence of str
+    families : sequence of str, or dict
+        A dict gives each name further arguments of `hc.fit`, such as ``fixed``.
         By default gumbel, gev, glo, gno, pearson3, logpearson3 and lognormal.
     method : str, default "lmoments"
         AIC and BIC have their full meaning only for "mle".
@@ -141,7 +142,11 @@ def compare(
         raise TypeError("families must be a list of one or more names")
     draws = whole_number("resamples", resamples, 0, MOST_RESAMPLES), seed_of(rng)
     shared: Any = {"axis": axis, "groups": groups, "nan_policy": nan_policy, "workers": workers}
-    fits = {name: fit(x, name, method, errors="ignore", **shared) for name in families}
+    extras = families if isinstance(families, Mapping) else {name: {} for name in families}
+    fits = {
+        name: fit(x, name, **{"method": method, **own}, errors="ignore", **shared)
+        for name, own in extras.items()
+    }
     first = next(iter(fits.values()))
     codes = np.where(
         np.any([each.ok for each in fits.values()], axis=0), Status.OK, first.status

@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from hydrocore._arguments import check_choice, float_array
-from hydrocore._batch.status import per_series
+from hydrocore._batch.status import per_series, warn
 from hydrocore._distributions.distribution import Tail, distribution
 from hydrocore._distributions.families import find_family
 from hydrocore._fitting.given import fit_moments
@@ -67,6 +67,8 @@ def frequency_factor(
         raise ValueError(f"family must be continuous; got {family!r}")
     if method == "wilson_hilferty" and skew is not None:
         g = float_array("skew", skew)
+        if (np.abs(g) > 2).any():
+            warn('the Wilson-Hilferty factor is far out beyond a skew of ±2; use method="exact"')
         z = distribution("normal", loc=np.zeros(g.shape), scale=1).return_level(return_period, tail)
         u = z / 6 - g / 36  # the cube is expanded, so that g = 0 needs no case of its own
         return 2 * u * (3 + g * u * (3 + g * u))

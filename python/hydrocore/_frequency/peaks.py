@@ -65,6 +65,7 @@ def peaks_over_threshold(
     separation: float = 0,
     trough: float | None = None,
     decluster: bool = True,
+    years: ArrayLike | None = None,
     axis: int = 0,
     groups: ArrayLike | None = None,
     nan_policy: NanPolicy = "omit",
@@ -73,8 +74,8 @@ def peaks_over_threshold(
 ) -> PeaksOverThreshold:
     """Find the independent peaks above a threshold, and their rate a year.
 
-    Two peaks are independent if they are far enough apart and the flow falls far enough between
-    them; a gap does not count as a fall. Of two that are not, the larger is kept, working forwards.
+    Two peaks are independent if the flow falls far enough between them, or is missing for over a
+    week, and they are far enough apart. Of peaks that are not, the largest is kept.
 
     Parameters
     ----------
@@ -91,6 +92,9 @@ def peaks_over_threshold(
         used 0.75. By default it must fall to the threshold.
     decluster : bool, default True
         If False, every value above the threshold is a peak.
+    years : array_like, optional
+        The length of the record. By default it is the time that has values, which takes gaps to be
+        like the rest. Give it for a gauge that runs only in the flood season, or at uneven steps.
     {batch}
 
     Returns
@@ -111,7 +115,7 @@ def peaks_over_threshold(
     share = np.nan if trough is None else fraction("trough", trough)
     if not decluster and (gap or trough is not None):
         raise ValueError("separation and trough need decluster=True")
-    grouping, _, calendar, step = timeline(series, time)
+    grouping, _, calendar, step = timeline(series, time, "years=" if years is None else None)
     arguments = (
         series._replace(grouping=grouping),
         threshold,
@@ -119,19 +123,23 @@ def peaks_over_threshold(
         decluster,
         gap,
         share,
+        7 * DAY + step,
     )
     most = int(_core.threshold_peaks(*arguments, 0)[2].max(initial=0))
     n, codes, rows = _core.threshold_peaks(*arguments, most)
     rows[1 + most :] += grouping.starts.reshape((-1,) + (1,) * (n.ndim - 1))
     if series.grouping is None:
         n, codes, rows = n[0, ...], codes[0, ...], rows[:, 0]
+    length = n * (step / YEAR) if years is None else float_array("years", years).copy()
+    if years is not None and not np.all(length > 0):
+        raise ValueError("years must be positive")
     report(codes, errors, nan_policy, "peaks_over_threshold", CAUSES.__getitem__)
     return PeaksOverThreshold(
         rows[1 : 1 + most],
         dates_at(calendar, rows[1 + most :]),
         per_series(rows[0, ...].astype(np.int64)),
         per_series(np.broadcast_to(threshold, n.shape)),
-        per_series(np.asarray(n * (step / YEAR))),
+        per_series(np.broadcast_to(length, n.shape)),
         statuses(codes),
         series.labels,
     )

@@ -60,7 +60,7 @@ def methods_for(fit: "Fit", for_level: bool) -> list[str]:
             or (plan.method == "mle" and len(family.parameters) == 3)
         )
         methods.insert(len(methods) if has_shape and slow else 0, "pivot")
-    if plan.method == "mle" and not (family.discrete and for_level):
+    if plan.method == "mle" and not ((family.discrete or plan.zeros) and for_level):
         methods.append("delta")
     if (
         for_level

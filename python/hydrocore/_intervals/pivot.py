@@ -157,7 +157,11 @@ class _Simulation:
             values = np.array(
                 [{"loc": -loc / scale, "scale": 1 / scale, "shape": shape + 0 * loc}[role]]
             )
-        limits = np.nanquantile(values, [(1 - target.level) / 2, (1 + target.level) / 2], axis=-1)
+        limits = np.quantile(
+            values[:, ~np.isnan(loc + scale)],
+            [(1 - target.level) / 2, (1 + target.level) / 2],
+            axis=-1,
+        )
         return np.append(np.arcsinh(limits), failed)
 
 
@@ -196,8 +200,8 @@ def pivot_limits(
     ).reshape(-1, scale.size or 1)
     plain = plan._replace(family=_PLAIN.get(plan.family, plan.family))
     # Series share a simulation if they have one length, and one rate of peaks.
-    keys = np.ravel(n) + 1j * (probabilities[0] if len(probabilities) else 0)
-    usable = np.flatnonzero(~np.isnan(scale + keys.imag))
+    keys = np.ravel(n) + 1j * np.nansum(probabilities, axis=0)
+    usable = np.flatnonzero(~np.isnan(scale))
     usable = usable[np.argsort(keys[usable], kind="stable")]
     classes = np.split(usable, np.flatnonzero(np.diff(keys[usable])) + 1) if usable.size else []
 

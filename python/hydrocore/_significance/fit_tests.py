@@ -60,7 +60,8 @@ def goodness_of_fit(
     """Test a fit against its own data, allowing for the estimated parameters.
 
     The p-value is the share of samples, drawn from the fit and fitted again by the same method,
-    that fit worse (Stute, González Manteiga and Presedo Quindimil 1993).
+    that fit worse (Stute, González Manteiga and Presedo Quindimil 1993). They are weighted
+    towards the observed shape, and rounded as the data are if the data have ties.
 
     Parameters
     ----------
