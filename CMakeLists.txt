@@ -2,6 +2,7 @@ cmake_minimum_required(VERSION 3.20)
 project(hydrocore VERSION ${SKBUILD_PROJECT_VERSION} LANGUAGES CXX)
 
 option(HYDROCORE_WERROR "Treat compiler warnings as errors" OFF)
+option(HYDROCORE_DISPATCH "Also compile the kernels for AVX2 and AVX-512, on x86-64" ON)
 
 set(CMAKE_CXX_STANDARD 20)
 set(CMAKE_CXX_STANDARD_REQUIRED ON)
@@ -36,7 +37,7 @@ list(REMOVE_ITEM plain_sources ${kernel_sources})
 
 add_library(plain OBJECT ${plain_sources})
 target_link_libraries(plain PRIVATE settings pybind11::module)
-target_include_directories(plain SYSTEM PRIVATE ${HYDROCORE_BOOST_DIR})
+target_include_directories(plain SYSTEM PRIVATE ${HYDROCORE_BOOST_DIR} ${HYDROCORE_POCKETFFT_DIR})
 target_compile_definitions(plain PRIVATE HC_VERSION="${PROJECT_VERSION}")
 
 # pybind11 is slow to compile, so the bindings make one unit.
@@ -66,7 +67,7 @@ check_cxx_source_compiles("
   #error
   #endif
   int main() {}" HYDROCORE_X86_64)
-if(HYDROCORE_X86_64)
+if(HYDROCORE_X86_64 AND HYDROCORE_DISPATCH)
   target_compile_definitions(plain PRIVATE HC_X86_LEVELS)
   if(MSVC)
     add_simd_level(avx2 /arch:AVX2)

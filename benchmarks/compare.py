@@ -7,7 +7,7 @@ import importlib
 import os
 import sys
 
-TOPICS = ["core", "families", "frequency"]
+TOPICS = ["core", "families", "frequency", "timeseries"]
 
 
 def figure(value):

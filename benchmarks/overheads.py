@@ -3,6 +3,7 @@
 python -m benchmarks.overheads
 """
 
+import ctypes
 import re
 from pathlib import Path
 
@@ -26,8 +27,11 @@ def megabytes(field):
 
 def working_memory(call, x):
     """The peak of resident memory during the call, beyond what it returns (Linux only)."""
+    release = ctypes.CDLL(None).malloc_trim  # or memory freed earlier would be reused unseen
+    release(0)
     Path("/proc/self/clear_refs").write_text("5")
     result = call(x, full_output=True) if call is hc.lmoments else call(x)
+    release(0)
     extra = megabytes("VmHWM") - megabytes("VmRSS")
     del result
     return extra

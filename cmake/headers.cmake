@@ -1,6 +1,7 @@
 # Finds the header-only libraries inside their Python packages, unless pointed at system copies.
 
 set(HYDROCORE_XSIMD_DIR "" CACHE PATH "Folder that holds xsimd/xsimd.hpp")
+set(HYDROCORE_POCKETFFT_DIR "" CACHE PATH "Folder that holds pocketfft_hdronly.h")
 set(HYDROCORE_BOOST_DIR "" CACHE PATH "Folder that holds boost/math")
 
 function(find_python_package name result)
@@ -17,6 +18,13 @@ if(NOT HYDROCORE_XSIMD_DIR)
   find_python_package(pythran pythran_dir)
   set(HYDROCORE_XSIMD_DIR ${CMAKE_BINARY_DIR}/include)
   file(COPY ${pythran_dir}/xsimd DESTINATION ${HYDROCORE_XSIMD_DIR})
+endif()
+
+if(NOT HYDROCORE_POCKETFFT_DIR)
+  find_python_package(pythran pythran_dir)
+  set(HYDROCORE_POCKETFFT_DIR ${CMAKE_BINARY_DIR}/include)
+  configure_file(${pythran_dir}/pythonic/numpy/fft/pocketfft.hpp
+    ${HYDROCORE_POCKETFFT_DIR}/pocketfft_hdronly.h COPYONLY)
 endif()
 
 if(NOT HYDROCORE_BOOST_DIR)

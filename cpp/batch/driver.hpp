@@ -41,10 +41,17 @@ struct Tile : Sample {
   // The tile must have kept its gaps.
   void read(const Source& source, double* out) const;
 
+  std::vector<double> values_of(const Source& source) const;
+
   // Writes one result for each series, or NaN if it has failed by now.
   void write(const Table& table, Index row_number, Vec value) const;
   void write(bool* flags, Mask value) const;
 };
+
+// For scalar kernels: each series lies alone and in one piece, gaps in place, in `tile.data`. The
+// kernel is given its length, and is called even if the series has failed.
+void for_each_series(const Batch& batch, double nanoseconds_per_value,
+                     FunctionRef<void(Tile&, Index length)> kernel);
 
 // Calls the kernel on every tile, and records each series' count and status.
 void for_each_tile(const Batch& batch, const Needs& needs, FunctionRef<void(Tile&)> kernel);

@@ -23,9 +23,16 @@ void Tile::read(const Source& source, double* out) const {
   }
 }
 
+std::vector<double> Tile::values_of(const Source& source) const {
+  std::vector<double> values(rows * kLanes);
+  read(source, values.data());
+  return values;
+}
+
 void Tile::write(const Table& table, Index row_number, Vec value) const {
   double* out = table.row(row_number) + first;
   value = select(outcome.ok(), value, kNaN);
+  if (count == 1) return void(*out = first_lane(value));
   if (count == kLanes) return value.store(out);
   const Lanes lanes = value;
   for (int lane = 0; lane < count; ++lane) out[lane] = lanes[lane];
@@ -37,6 +44,9 @@ void Tile::write(bool* flags, Mask value) const {
 }
 
 namespace {
+
+// Columns up to this long are read a tile at a time, which uses each cache line whole.
+constexpr Index kLongestTogether = 1 << 17;
 
 // One thread's loop over tiles.
 class Worker {
@@ -73,10 +83,16 @@ class Worker {
       process(lanes, needs_.longest_across, false, spans.vec(), first + end - waiting, waiting);
       waiting = 0;
     };
+    // An odd number of rows keeps the series from sharing a set of the cache.
+    const Index rows = (places.longest / kLanes + 2 + needs_.zero_rows) | 1;
+    const bool together = places.longest <= kLongestTogether && are_columns(batch_, places);
+    double* const room = rows_for(along_, together ? rows * kLanes : rows);
+    if (together) load_columns(batch_, places, rows * kLanes, room);
     for (int lane = 0; lane < places.count; ++lane) {
       const Index span = places.spans[lane].length;
-      double* values = rows_for(along_, span / kLanes + 1);
-      const Index length = load_along(batch_, places, lane, keeps_gaps(), values);
+      double* const values = room + (together ? lane * rows * kLanes : 0);
+      if (!together) load_along(batch_, places, lane, values);
+      const Index length = close_series(values, span, keeps_gaps());
       if (length > needs_.longest_across || alone(places)) {
         run_waiting(lane);
         process(values, (length + kLanes - 1) / kLanes, true, double(span), first + lane, 1);
@@ -132,8 +148,11 @@ class Worker {
 
 void for_each_tile(const Batch& batch, const Needs& needs, FunctionRef<void(Tile&)> kernel) {
   const Index mean_length = batch.length / std::max<Index>(batch.groups, 1);
-  // Very long series are shared out singly, so that a few of them still fill the threads.
-  const Index granule = mean_length > 64 * needs.longest_across ? 1 : kLanes;
+  // A few long series are shared out singly, so that they still fill the threads.
+  const Index granule = batch.size() < 4 * kLanes * (batch.execution.workers - 1) &&
+                                mean_length > 64 * needs.longest_across
+                            ? 1
+                            : kLanes;
   const double cost = needs.nanoseconds_per_value * double(mean_length + 10);
   run_parallel(batch.execution, batch.size(), cost, granule, [&](WorkQueue& queue) {
     Worker worker(batch, needs, kernel);
@@ -143,6 +162,15 @@ void for_each_tile(const Batch& batch, const Needs& needs, FunctionRef<void(Tile
       }
     }
   });
+}
+
+void for_each_series(const Batch& batch, double nanoseconds_per_value,
+                     FunctionRef<void(Tile&, Index)> kernel) {
+  const Needs needs{.arrangement = Arrangement::kWithGaps,
+                    .nanoseconds_per_value = nanoseconds_per_value,
+                    .longest_across = -1};
+  for_each_tile(batch, needs,
+                [&](Tile& tile) { kernel(tile, batch.span(tile.first / batch.columns).length); });
 }
 
 }  // namespace hc::HC_LEVEL

@@ -60,21 +60,43 @@ void load_end_to_end(const char* data, const Places& places, double* rows) {
 }
 
 template <class Real>
-bool load_floats(const Strided& values, const Places& places, double* rows) {
-  constexpr Index kSize = sizeof(Real);
-  const Span& span = places.spans[0];
-  bool side_by_side = true;
-  for (int lane = 1; lane < kLanes; ++lane) {
-    side_by_side &= places.offsets[lane] == places.offsets[0] + lane * kSize &&
-                    places.spans[lane].start == span.start;
+void transpose_columns(const char* data, Index step, Index length, Index pitch, double* out) {
+  constexpr int kBytes = kLanes * sizeof(Real), kRowsAhead = 24;
+  Index i = 0;
+  for (; i + kRegisterLanes <= length; i += kRegisterLanes, data += kRegisterLanes * step) {
+    for (int k = 0; k < kRegisterLanes; ++k) {
+      for (int line = 0; line <= kBytes; line += kCacheLine)
+        prefetch(data, (kRowsAhead + k) * step + line);
+    }
+    for (int lane = 0; lane < kLanes; lane += kRegisterLanes) {
+      Register block[kRegisterLanes];
+      for (int k = 0; k < kRegisterLanes; ++k)
+        block[k] = Register::load_unaligned(reinterpret_cast<const Real*>(data + k * step) + lane);
+      xsimd::transpose(block, block + kRegisterLanes);
+      for (int k = 0; k < kRegisterLanes; ++k)
+        block[k].store_unaligned(out + (lane + k) * pitch + i);
+    }
   }
-  if (side_by_side) {
-    const char* data = values.data + places.offsets[0] + span.start * values.step;
-    load_side_by_side<Real>(data, values.step, span.length, rows);
-  } else if (values.step == kSize) {
-    load_end_to_end<Real>(values.data, places, rows);
+  for (; i < length; ++i, data += step) {
+    for (int lane = 0; lane < kLanes; ++lane)
+      out[lane * pitch + i] = reinterpret_cast<const Real*>(data)[lane];
   }
-  return side_by_side || values.step == kSize;
+}
+
+bool plain_floats(const Batch& batch) {
+  const int size = batch.source.native_float_size;
+  return (size == 4 || size == 8) && !batch.source.mask.data && !batch.order;
+}
+
+const char* first_value(const Batch& batch, const Places& places, int lane) {
+  return batch.source.values.data + places.offsets[lane] +
+         places.spans[lane].start * batch.source.values.step;
+}
+
+// Calls the function with a float or a double, as the source holds.
+template <class Function>
+void by_type(const Batch& batch, Function f) {
+  batch.source.native_float_size == 8 ? f(0.0) : f(0.0f);
 }
 
 }  // namespace
@@ -99,11 +121,28 @@ Places locate(const Batch& batch, Index first, int count) {
   return places;
 }
 
+bool are_columns(const Batch& batch, const Places& places) {
+  bool found = places.count == kLanes && plain_floats(batch);
+  for (int lane = 1; lane < places.count; ++lane) {
+    found &= (places.offsets[lane] == places.offsets[0] + lane * batch.source.native_float_size) &
+             (places.spans[lane].start == places.spans[0].start) &
+             (places.spans[lane].length == places.longest);
+  }
+  return found;
+}
+
 void load_across(const Batch& batch, const Places& places, double* rows) {
   const Source& source = batch.source;
-  if (places.count == kLanes && !source.mask.data && !batch.order) {
-    if (source.native_float_size == 8 && load_floats<double>(source.values, places, rows)) return;
-    if (source.native_float_size == 4 && load_floats<float>(source.values, places, rows)) return;
+  if (are_columns(batch, places)) {
+    return by_type(batch, [&]<class Real>(Real) {
+      load_side_by_side<Real>(first_value(batch, places, 0), source.values.step, places.longest,
+                              rows);
+    });
+  }
+  if (places.count == kLanes && plain_floats(batch) &&
+      source.values.step == source.native_float_size) {
+    return by_type(
+        batch, [&]<class Real>(Real) { load_end_to_end<Real>(source.values.data, places, rows); });
   }
   std::fill_n(rows, places.longest * kLanes, kNaN);
   for (int lane = 0; lane < places.count; ++lane) {
@@ -112,12 +151,36 @@ void load_across(const Batch& batch, const Places& places, double* rows) {
   }
 }
 
-Index load_along(const Batch& batch, const Places& places, int lane, bool keep_gaps, double* out) {
-  Index length = places.spans[lane].length;
-  batch.source.read(places.columns[lane], places.offsets[lane], places.spans[lane], out, 1);
-  if (!keep_gaps) length = std::remove_if(out, out + length, [](double x) { return x != x; }) - out;
-  std::fill_n(out + length, kLanes, kNaN);
-  return length;
+void load_columns(const Batch& batch, const Places& places, Index pitch, double* out) {
+  by_type(batch, [&]<class Real>(Real) {
+    transpose_columns<Real>(first_value(batch, places, 0), batch.source.values.step, places.longest,
+                            pitch, out);
+  });
+}
+
+void load_along(const Batch& batch, const Places& places, int lane, double* out) {
+  if (!plain_floats(batch) || batch.source.values.step != batch.source.native_float_size) {
+    return batch.source.read(places.columns[lane], places.offsets[lane], places.spans[lane], out,
+                             1);
+  }
+  by_type(batch, [&]<class Real>(Real) {
+    std::copy_n(reinterpret_cast<const Real*>(first_value(batch, places, lane)),
+                places.spans[lane].length, out);
+  });
+}
+
+Index close_series(double* values, Index length, bool keep_gaps) {
+  Vec(kNaN).store(values + length);
+  if (keep_gaps) return length;
+  Index whole = 0;
+  while (!any(isnan(Vec::load(values + whole)))) whole += kLanes;
+  Index kept = whole;
+  for (Index i = whole; i < length; ++i) {
+    const double x = values[kept] = values[i];
+    kept += x == x;
+  }
+  Vec(kNaN).store(values + kept);
+  return kept;
 }
 
 void survey(Sample& sample) {

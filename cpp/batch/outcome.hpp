@@ -13,6 +13,11 @@ struct Outcome {
   void fail(Mask lanes, Status status) {
     code = select(lanes & ok(), static_cast<double>(status), code);
   }
+  // For scalar kernels, whose lanes all agree.
+  bool require(bool condition, Status otherwise) {
+    fail(Mask(!condition), otherwise);
+    return all(ok());
+  }
   // Unlike fail, this also catches a condition that is false because of a NaN.
   void require(Mask condition, Status otherwise) { fail(!condition, otherwise); }
 };

@@ -29,7 +29,7 @@ struct Source {
   Strided values;
   Strided mask;  // true where a value is missing; no data if there is no mask
   Reader reader = nullptr;
-  int native_float_size = 0;  // 4 or 8 for aligned native floats, else 0
+  int native_float_size = 0;  // in bytes, for aligned native floats, else 0
 
   // Reads one series, with NaN for masked values.
   void read(Index column, Index offset, Span span, double* out, Index out_step) const;

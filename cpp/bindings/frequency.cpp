@@ -33,9 +33,8 @@ void bind_frequency(py::module_& module) {
     const SeriesView view(series);
     if (of_loc.size() + of_log_scale.size() > kMostCovariates)
       throw py::value_error("too many covariates");
-    CovariateModel model{family, family == "gpd", {}, {}, view.fields(stationary)};
-    for (const auto& array : of_loc) model.of_loc.push_back(view.companion(array));
-    for (const auto& array : of_log_scale) model.of_log_scale.push_back(view.companion(array));
+    const CovariateModel model{family, family == "gpd", view.companions(of_loc),
+                               view.companions(of_log_scale), view.fields(stationary)};
     const auto count = static_cast<Index>(stationary.size() + of_loc.size() + of_log_scale.size());
     const Output coefficients(count, view.shape), loglik(1, view.shape),
         covariance(count * count, view.shape);

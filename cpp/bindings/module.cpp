@@ -6,6 +6,8 @@ void bind_estimators(pybind11::module_&);
 void bind_families(pybind11::module_&);
 void bind_frequency(pybind11::module_&);
 void bind_intervals(pybind11::module_&);
+void bind_regression(pybind11::module_&);
+void bind_trend(pybind11::module_&);
 void bind_sample(pybind11::module_&);
 void bind_timeseries(pybind11::module_&);
 }  // namespace hc::bindings
@@ -18,6 +20,8 @@ PYBIND11_MODULE(_core, module) {
   bind_families(module);
   bind_frequency(module);
   bind_intervals(module);
+  bind_regression(module);
+  bind_trend(module);
   bind_sample(module);
   bind_timeseries(module);
 }

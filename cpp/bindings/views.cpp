@@ -115,6 +115,16 @@ Source SeriesView::companion(const py::array& values) const {
   return source(values, py::none(), axis_);
 }
 
+std::optional<Source> SeriesView::companion_if(const std::optional<py::array>& values) const {
+  return values ? std::optional(companion(*values)) : std::nullopt;
+}
+
+std::vector<Source> SeriesView::companions(const std::vector<py::array>& arrays) const {
+  std::vector<Source> result;
+  for (const auto& values : arrays) result.push_back(companion(values));
+  return result;
+}
+
 PointsView::PointsView(const std::vector<Floats>& arrays, int workers) {
   for (const auto& array : arrays) {
     while (py::ssize_t(shape.size()) < array.ndim()) shape.insert(shape.begin(), 1);

@@ -35,6 +35,8 @@ class SeriesView {
 
   // An array of the same shape as the series' own.
   Source companion(const py::array& values) const;
+  std::optional<Source> companion_if(const std::optional<py::array>& values) const;
+  std::vector<Source> companions(const std::vector<py::array>& arrays) const;
 
   // What every batched kernel returns.
   template <class... Arrays>

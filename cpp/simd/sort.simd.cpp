@@ -2,6 +2,9 @@
 
 #include <algorithm>
 #include <bit>
+#include <cmath>
+
+#include "simd/partition.hpp"
 
 namespace hc::HC_LEVEL {
 namespace {
@@ -91,29 +94,15 @@ class Leaves {
   int used_ = 0;
 };
 
-// Moves the values that pass the test to the front, without a branch, and counts them.
-template <class Test>
-std::int64_t partition(double* values, std::int64_t count, Test passes) {
-  std::int64_t front = 0;
-  for (std::int64_t i = 0; i < count; ++i) {
-    const double value = values[i];
-    values[i] = values[front];
-    values[front] = value;
-    front += passes(value);
-  }
-  return front;
-}
-
 void quicksort(double* values, std::int64_t count, int depth_left, Leaves& leaves) {
   while (count > Leaves::kLongest) {
     if (depth_left-- == 0) return std::sort(values, values + count);
-    const double a = values[count / 6], b = values[count / 2], c = values[count - count / 6];
-    const double pivot = std::max(std::min(a, b), std::min(std::max(a, b), c));
-    auto done = partition(values, count, [=](double x) { return x < pivot; });
+    const double pivot = choose_pivot(values, count);
+    auto done = partition_below(values, count, pivot);
     if (done > 0) {
       quicksort(values, done, depth_left, leaves);
     } else {  // The pivot is the least value: all its copies are then in place.
-      done = partition(values, count, [=](double x) { return x == pivot; });
+      done = pivot == kInf ? count : partition_below(values, count, std::nextafter(pivot, kInf));
     }
     values += done;
     count -= done;

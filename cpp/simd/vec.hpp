@@ -95,7 +95,8 @@ HC_INLINE Mask operator!(Mask m) { return {!m.lo, !m.hi}; }
 HC_INLINE bool any(Mask m) { return xsimd::any(m.lo | m.hi); }
 HC_INLINE bool all(Mask m) { return xsimd::all(m.lo & m.hi); }
 
-HC_INLINE Vec operator-(Vec a) { return {-a.lo, -a.hi}; }
+// As a product, because xsimd loses the sign of zero at some levels.
+HC_INLINE Vec operator-(Vec a) { return a * -1.0; }
 HC_INLINE Vec abs(Vec a) { return {xsimd::abs(a.lo), xsimd::abs(a.hi)}; }
 HC_INLINE Vec sqrt(Vec a) { return {xsimd::sqrt(a.lo), xsimd::sqrt(a.hi)}; }
 HC_INLINE Vec floor(Vec a) { return {xsimd::floor(a.lo), xsimd::floor(a.hi)}; }
@@ -118,6 +119,8 @@ HC_INLINE Vec max(Vec a, Vec b) { return {xsimd::max(a.lo, b.lo), xsimd::max(a.h
 HC_INLINE Vec clamp(Vec x, Vec low, Vec high) {
   return select(x < low, low, select(x > high, high, x));
 }
+
+HC_INLINE double first_lane(Vec a) { return Lanes(a)[0]; }
 
 // Reductions over the lanes.
 HC_INLINE double lane_sum(Vec a) { return xsimd::reduce_add(a.lo + a.hi); }

@@ -8,7 +8,7 @@ Examples
 4045
 """
 
-from hydrocore import frequency, montecarlo, plot, sample, significance
+from hydrocore import frequency, montecarlo, plot, sample, significance, timeseries, trend
 from hydrocore._batch.statistic import Statistic
 from hydrocore._batch.status import FitError, FitWarning, Status
 from hydrocore._config import Config, __version__, show_config
@@ -21,9 +21,9 @@ from hydrocore._fitting.given import fit_lmoments, fit_moments, match_points
 from hydrocore._fitting.result import Fit
 from hydrocore._intervals.result import Interval
 from hydrocore._naming import publish as _publish
-from hydrocore._statistics.correlation import acf, pacf
 from hydrocore._statistics.description import Description, describe
 from hydrocore._statistics.lmoments import lmoment_ratios, lmoments, pwm
+from hydrocore._timeseries.correlation import acf, pacf
 
 __all__ = [
     "Config",
@@ -57,6 +57,8 @@ __all__ = [
     "sample",
     "show_config",
     "significance",
+    "timeseries",
+    "trend",
 ]
 
 _publish(__name__)

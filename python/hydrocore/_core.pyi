@@ -48,7 +48,8 @@ def boxcox_lambda(series: Series, /) -> _Results: ...
 def frequency_table(
     series: Series, least_sizes: Sequence[int], edges: Sequence[float], /
 ) -> tuple[Indices, Codes, Floats, Floats]: ...
-def autocorrelation(series: Series, last_lag: int, partial: bool, /) -> _Results: ...
+def correlogram(series: Series, kind: int, last_lag: int, /) -> _Results: ...
+def cross_correlation(series: Series, other: ArrayLike, last_lag: int, /) -> _Results: ...
 def evaluate(model: _Model, function: Function, inputs: _Inputs, workers: int, /) -> Floats: ...
 def property(model: _Model, wanted: Property, inputs: _Inputs, workers: int, /) -> Floats: ...
 def family_lmoments(
@@ -85,3 +86,46 @@ def threshold_peaks(
 def fit_covariates(
     series: Series, family: str, of_loc: _Inputs, of_log_scale: _Inputs, stationary: _Inputs, /
 ) -> tuple[Indices, Codes, Floats, Floats, Floats]: ...
+def fit_arima(
+    series: Series, order: Any, regressors: _Inputs, method: int, /
+) -> tuple[Indices, Codes, Floats, Floats, Floats]: ...
+def apply_arima(
+    series: Series,
+    order: Any,
+    regressors: _Inputs,
+    coefficients: _Inputs,
+    output: int,
+    length: int,
+    /,
+) -> Floats: ...
+def simulate_arima(
+    series: Series,
+    order: Any,
+    regressors: _Inputs,
+    coefficients: _Inputs,
+    sigma: ArrayLike,
+    length: int,
+    count: int,
+    seed: int,
+    /,
+) -> Floats: ...
+def count_transitions(
+    series: Series, states: int, edges: _Inputs, /
+) -> tuple[Indices, Codes, Floats, Floats]: ...
+def walk_chains(cumulative: Floats, uniform: Floats, /) -> Indices: ...
+def kendall(
+    series: Series,
+    time: ArrayLike | None,
+    season: ArrayLike | None,
+    period: int,
+    dependence: int,
+    last_lag: int,
+    exact_up_to: int,
+    normal_deviate: float | None,
+    /,
+) -> _Results: ...
+def pettitt(series: Series, /) -> _Results: ...
+def turning_points(series: Series, /) -> _Results: ...
+def regress(
+    series: Series, columns: _Inputs, weights: ArrayLike | None, intercept: bool, /
+) -> tuple[Indices, Codes, Floats, Floats, Floats, Floats, Floats, Floats]: ...

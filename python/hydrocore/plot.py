@@ -3,7 +3,18 @@
 from hydrocore._naming import publish as _publish
 from hydrocore._plots.choice import lmoment_diagram, threshold_diagnostics
 from hydrocore._plots.fits import frequency_curve, histogram, qq
+from hydrocore._plots.series import correlogram, forecast, residual_diagnostics, trend
 
-__all__ = ["frequency_curve", "histogram", "lmoment_diagram", "qq", "threshold_diagnostics"]
+__all__ = [
+    "correlogram",
+    "forecast",
+    "frequency_curve",
+    "histogram",
+    "lmoment_diagram",
+    "qq",
+    "residual_diagnostics",
+    "threshold_diagnostics",
+    "trend",
+]
 
 _publish(__name__)

@@ -58,3 +58,23 @@ def test_a_batch_must_be_narrowed_to_one_series():
     with pytest.raises(ValueError, match="select"):
         hc.plot.qq(fit, ax=new_axes())
     assert len(hc.plot.qq(fit.select(1), ax=new_axes()).lines[0].get_xdata()) == 30
+
+
+def test_a_correlogram_shows_the_correlations_and_their_band(discharges):
+    ax = hc.plot.correlogram(discharges, 3, partial=True, ax=new_axes())
+    assert_allclose(ax.lines[1].get_ydata(), [0.22182138, -0.24788796, -0.13345592], atol=1e-8)
+    assert ax.patches[0].get_height() == pytest.approx(2 * 1.959964 / 6)
+
+
+def test_forecast_and_residual_plots_show_the_model(discharges):
+    model = hc.timeseries.arima(discharges, (1, 0, 0))
+    x, y = hc.plot.forecast(model, 2, time=np.arange(1950, 1986), ax=new_axes()).lines[1].get_data()
+    assert_allclose(x, [1986, 1987])
+    assert_allclose(y - model.mean, (discharges[-1] - model.mean) * model.ar ** [1, 2])
+    panels = hc.plot.residual_diagnostics(model, axes=new_axes(4))
+    assert np.mean(panels[0].lines[1].get_ydata() ** 2) == pytest.approx(1)
+
+
+def test_the_trend_line_has_sens_slope(discharges):
+    x, y = hc.plot.trend(discharges, ax=new_axes()).lines[1].get_data()
+    assert_allclose(np.diff(y) / np.diff(x), stats.theilslopes(discharges).slope)

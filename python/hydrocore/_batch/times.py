@@ -50,6 +50,17 @@ def read_dates(time: Any) -> Calendar:
     )
 
 
+def as_years(time: Any) -> Any:
+    """Turn dates into years, such as 1987.5, and leave numbers as they are."""
+    given = np.asarray(time)
+    if given.dtype.kind not in "MUS" and not (given.size and hasattr(given.flat[0], "year")):
+        return time
+    calendar = read_dates(time)
+    year = calendar.months // 12
+    start, end = calendar.month_start(12 * year), calendar.month_start(12 * year + 12)
+    return year + (calendar.seconds - start) / (end - start)
+
+
 class Timeline(NamedTuple):
     """Each group's values in order of time. The arrays here follow that order."""
 

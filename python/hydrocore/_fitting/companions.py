@@ -3,31 +3,11 @@
 from typing import Any
 
 import numpy as np
-from numpy.typing import ArrayLike, NDArray
+from numpy.typing import ArrayLike
 
-from hydrocore._arguments import float_array
+from hydrocore._batch.alignment import alongside, gaps_of
 from hydrocore._batch.series import Series
 from hydrocore._typing import Floats
-
-
-def alongside(name: str, value: ArrayLike, series: Series) -> Floats:
-    """Return an array that broadcasts to the series; a 1-D one runs along the sample axis."""
-    array, shape = float_array(name, value), series.values.shape
-    if array.ndim == 1:
-        array = array.reshape((-1,) + (1,) * (len(shape) - 1 - series.axis))
-    try:
-        np.broadcast_to(array, shape)
-    except ValueError:
-        raise ValueError(
-            f"{name} must be a number, one value for each position on the sample axis, or an array "
-            f"that broadcasts to x, {shape}; got shape {np.shape(value)}"
-        ) from None
-    return array
-
-
-def gaps_of(series: Series) -> NDArray[np.bool_]:
-    """Return where values are missing."""
-    return np.asarray(np.isnan(series.values) | (False if series.mask is None else series.mask))
 
 
 def companions_of(series: Series, weights: ArrayLike | None, censored: Any) -> tuple[Floats, ...]:

@@ -15,6 +15,7 @@ from hydrocore._intervals.normal import delta_stderr
 from hydrocore._intervals.result import Interval
 from hydrocore._intervals.target import normal_deviate
 from hydrocore._significance.result import HypothesisTest
+from hydrocore._significance.tails import chi_square_pvalue
 from hydrocore._typing import Floats, PerSeries
 
 At = Mapping[str, ArrayLike]
@@ -87,7 +88,7 @@ class CovariateFit:
     def likelihood_ratio(self) -> HypothesisTest:
         """The test against the stationary fit: twice the gain in `loglik`, as a chi-square."""
         statistic = np.maximum(2 * (self.loglik - self.stationary.loglik), 0)
-        pvalue = Distribution("gamma", {"scale": 2.0, "shape": self._slopes / 2}).sf(statistic)
+        pvalue = chi_square_pvalue(statistic, self._slopes)
         status = statuses(
             np.asarray(np.where(self.ok, self.stationary.status, self.status), np.uint8)
         )

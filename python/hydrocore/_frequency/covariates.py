@@ -8,11 +8,11 @@ from numpy.typing import ArrayLike
 
 from hydrocore import _core
 from hydrocore._arguments import check_choice, float_array
+from hydrocore._batch.alignment import gaps_of, named_columns, per_value
 from hydrocore._batch.docstrings import batched
 from hydrocore._batch.progress import progress_bar
-from hydrocore._batch.series import Series, as_series
+from hydrocore._batch.series import as_series
 from hydrocore._batch.status import CAUSES, Status, check_errors, per_series, report, statuses
-from hydrocore._fitting.companions import alongside, gaps_of
 from hydrocore._fitting.fit import run_fit
 from hydrocore._fitting.plan import make_plan
 from hydrocore._fitting.record import keep
@@ -32,18 +32,6 @@ _CAUSES = CAUSES | {
 }
 
 
-def _columns(argument: str, covariates: Covariates, series: Series) -> dict[str, Floats]:
-    if covariates is not None and not hasattr(covariates, "items"):
-        raise TypeError(f'{argument} must be a dict of covariates, such as {{"year": years}}')
-    columns = {
-        str(name): alongside(f"{argument}[{name!r}]", value, series)
-        for name, value in ({} if covariates is None else covariates).items()
-    }
-    if any(np.isinf(column).any() for column in columns.values()):
-        raise ValueError(f"the covariates of {argument} must be finite or missing")
-    return columns
-
-
 def _threshold_terms(threshold: Any, of_loc: Mapping[str, Floats]) -> dict[str, Floats]:
     names = ["loc", *(f"loc_{name}" for name in of_loc)]
     terms = threshold if isinstance(threshold, Mapping) else {"loc": threshold}
@@ -53,17 +41,6 @@ def _threshold_terms(threshold: Any, of_loc: Mapping[str, Floats]) -> dict[str, 
             f"value for each of {names}"
         )
     return {name: float_array("threshold", terms[name]) for name in names}
-
-
-def _along_sample(values: Floats, series: Series) -> Floats:
-    """Spread one value a series over that series' values."""
-    others = tuple(np.delete(series.values.shape, series.axis))
-    if series.grouping is None or values.ndim == 0:
-        return np.expand_dims(np.broadcast_to(values, others), series.axis)
-    rows = np.broadcast_to(values, (series.grouping.labels.size, *others))[
-        series.grouping.numbers()
-    ]
-    return np.moveaxis(rows, 0, series.axis)
 
 
 @batched
@@ -120,7 +97,10 @@ def fit_covariates(
         rate = x.rate if rate is None else rate
         threshold = x.threshold if threshold is None and family == "gpd" else threshold
     series = as_series(x, axis, groups, nan_policy, workers)
-    of_loc, of_scale = _columns("loc", loc, series), _columns("log_scale", log_scale, series)
+    of_loc, of_scale = (
+        named_columns("loc", loc, series),
+        named_columns("log_scale", log_scale, series),
+    )
     if not 0 < len(of_loc) + len(of_scale) <= _core.most_covariates:
         raise ValueError(
             f"loc and log_scale must have from 1 to {_core.most_covariates} covariates in all"
@@ -133,7 +113,7 @@ def fit_covariates(
     if family == "gpd":
         given = _threshold_terms(threshold, of_loc)
         line = sum(
-            _along_sample(term, series) * column
+            per_value(term, series) * column
             for term, column in zip(given.values(), (np.ones(()), *of_loc.values()), strict=True)
         )
         series = series._replace(values=series.values - line)

@@ -1,0 +1,78 @@
+"""The call of the least-squares kernel."""
+
+from collections.abc import Sequence
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from hydrocore import _core
+from hydrocore._batch.alignment import full
+from hydrocore._batch.series import Series
+from hydrocore._batch.status import CAUSES, Status
+from hydrocore._typing import Codes, Floats, Indices
+
+REGRESSION_CAUSES = CAUSES | {
+    Status.TOO_FEW: "there must be more complete rows than coefficients",
+    Status.NO_SOLUTION: "a column is constant, or a combination of others, over the rows used",
+}
+
+
+class Solution(NamedTuple):
+    """A least-squares fit of each series. The leading axes run over coefficients or columns."""
+
+    n: Indices
+    codes: Codes
+    coef: Floats
+    root: Floats
+    """U, with U U' the inverse of X'WX for the columns less their centres."""
+    centres: Floats
+    lows: Floats
+    highs: Floats
+    residual_squares: Floats
+    total_squares: Floats
+
+    @property
+    def intercept(self) -> bool:
+        """Whether the first coefficient is an intercept."""
+        return len(self.coef) > len(self.centres)
+
+    @property
+    def df(self) -> Any:
+        """The residual degrees of freedom; NaN for a series that failed."""
+        return np.where(self.codes, np.nan, self.n - len(self.coef))
+
+    @property
+    def variance(self) -> Any:
+        """The mean square of the residuals."""
+        return self.residual_squares / self.df
+
+    @property
+    def cov(self) -> Floats:
+        """The covariance of the coefficients."""
+        root = self.root.copy()
+        if self.intercept:
+            root[0] -= np.einsum("j...,jk...->k...", self.centres, root[1:])
+        return np.asarray(np.einsum("ik...,jk...->ij...", root, root) * self.variance)
+
+
+def solve(
+    series: Series, columns: Sequence[Floats], weights: Floats | None = None, intercept: bool = True
+) -> Solution:
+    """Regress each series on columns that broadcast to it."""
+    n, codes, coef, root, centres, lows, highs, sums = _core.regress(
+        series,
+        [full(column, series) for column in columns],
+        None if weights is None else full(weights, series),
+        intercept,
+    )
+    return Solution(
+        n,
+        codes,
+        coef,
+        root.reshape(len(coef), *coef.shape),
+        centres,
+        lows,
+        highs,
+        sums[0, ...],
+        sums[1, ...],
+    )
