@@ -7,7 +7,7 @@ import importlib
 import os
 import sys
 
-TOPICS = ["core", "families", "frequency", "timeseries"]
+TOPICS = ["core", "families", "frequency", "timeseries", "calibration"]
 
 
 def figure(value):

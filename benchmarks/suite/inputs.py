@@ -27,3 +27,12 @@ def long_table(count, seed=2):
     """Values and labels of records of 20 to 80 values."""
     labels = np.repeat(np.arange(count), np.random.default_rng(seed).integers(20, 81, count))
     return gev_series(1, labels.size)[:, 0], labels
+
+
+def ensemble(count, length=3650, seed=3):
+    """A record, and time-first simulations whose errors grow with the flow."""
+    rng = np.random.default_rng(seed)
+    observed, simulated = rng.lognormal(3, 0.8, length), rng.standard_normal((length, count))
+    simulated *= 0.2 * observed[:, None] ** 0.7
+    simulated += observed[:, None]
+    return observed, simulated

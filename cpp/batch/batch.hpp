@@ -24,6 +24,10 @@ struct Batch {
   Status* status = nullptr;
 
   Index size() const { return groups * columns; }
+  bool has_plain_floats() const {
+    return (source.native_float_size == 4 || source.native_float_size == 8) && !source.mask.data &&
+           !order;
+  }
   Span span(Index group) const {
     return group_starts ? Span{group_starts[group], group_lengths[group], order}
                         : Span{0, length, nullptr};

@@ -7,12 +7,6 @@ namespace {
 
 constexpr int kCacheLine = 64;
 
-HC_INLINE void prefetch([[maybe_unused]] const char* address, [[maybe_unused]] Index ahead) {
-#ifdef __GNUC__
-  __builtin_prefetch(reinterpret_cast<void*>(reinterpret_cast<std::uintptr_t>(address) + ahead));
-#endif
-}
-
 // Neighbouring series of a time-first array: each row is one load. The rows are too many streams
 // for the hardware to follow, so the lines of a later tile are asked for here.
 template <class Real>
@@ -66,7 +60,7 @@ void transpose_columns(const char* data, Index step, Index length, Index pitch, 
   for (; i + kRegisterLanes <= length; i += kRegisterLanes, data += kRegisterLanes * step) {
     for (int k = 0; k < kRegisterLanes; ++k) {
       for (int line = 0; line <= kBytes; line += kCacheLine)
-        prefetch(data, (kRowsAhead + k) * step + line);
+        prefetch<2>(data, (kRowsAhead + k) * step + line);
     }
     for (int lane = 0; lane < kLanes; lane += kRegisterLanes) {
       Register block[kRegisterLanes];
@@ -81,11 +75,6 @@ void transpose_columns(const char* data, Index step, Index length, Index pitch, 
     for (int lane = 0; lane < kLanes; ++lane)
       out[lane * pitch + i] = reinterpret_cast<const Real*>(data)[lane];
   }
-}
-
-bool plain_floats(const Batch& batch) {
-  const int size = batch.source.native_float_size;
-  return (size == 4 || size == 8) && !batch.source.mask.data && !batch.order;
 }
 
 const char* first_value(const Batch& batch, const Places& places, int lane) {
@@ -122,7 +111,7 @@ Places locate(const Batch& batch, Index first, int count) {
 }
 
 bool are_columns(const Batch& batch, const Places& places) {
-  bool found = places.count == kLanes && plain_floats(batch);
+  bool found = places.count == kLanes && batch.has_plain_floats();
   for (int lane = 1; lane < places.count; ++lane) {
     found &= (places.offsets[lane] == places.offsets[0] + lane * batch.source.native_float_size) &
              (places.spans[lane].start == places.spans[0].start) &
@@ -139,7 +128,7 @@ void load_across(const Batch& batch, const Places& places, double* rows) {
                               rows);
     });
   }
-  if (places.count == kLanes && plain_floats(batch) &&
+  if (places.count == kLanes && batch.has_plain_floats() &&
       source.values.step == source.native_float_size) {
     return by_type(
         batch, [&]<class Real>(Real) { load_end_to_end<Real>(source.values.data, places, rows); });
@@ -159,7 +148,7 @@ void load_columns(const Batch& batch, const Places& places, Index pitch, double*
 }
 
 void load_along(const Batch& batch, const Places& places, int lane, double* out) {
-  if (!plain_floats(batch) || batch.source.values.step != batch.source.native_float_size) {
+  if (!batch.has_plain_floats() || batch.source.values.step != batch.source.native_float_size) {
     return batch.source.read(places.columns[lane], places.offsets[lane], places.spans[lane], out,
                              1);
   }

@@ -2,6 +2,7 @@
 
 namespace hc::bindings {
 void bind_batch(pybind11::module_&);
+void bind_calibration(pybind11::module_&);
 void bind_estimators(pybind11::module_&);
 void bind_families(pybind11::module_&);
 void bind_frequency(pybind11::module_&);
@@ -16,6 +17,7 @@ PYBIND11_MODULE(_core, module) {
   using namespace hc::bindings;
   module.attr("version") = HC_VERSION;
   bind_batch(module);
+  bind_calibration(module);
   bind_estimators(module);
   bind_families(module);
   bind_frequency(module);

@@ -29,6 +29,14 @@ void bind_trend(py::module_& module) {
     return view.results(out.array);
   });
 
+  module.def("kruskal_wallis", [](const py::tuple& series, const py::array& classes, Index count) {
+    const SeriesView view(series);
+    const Output out(2, view.shape);
+    run_unlocked(HC_DISPATCH(kruskal_wallis), view.batch, view.companion(classes), count,
+                 out.table);
+    return view.results(out.array);
+  });
+
   module.def("turning_points", [](const py::tuple& series) {
     const SeriesView view(series);
     const Output out(2, view.shape);

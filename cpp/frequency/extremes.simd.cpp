@@ -1,6 +1,7 @@
 #include <algorithm>
 
 #include "batch/driver.hpp"
+#include "batch/strips.hpp"
 #include "frequency/kernels.hpp"
 
 namespace hc::HC_LEVEL {
@@ -16,14 +17,16 @@ struct Leader {
   template <class Value>
   HC_INLINE void add(Value at, Index first, Index depth) {
     if (depth == kDepth) {
-      Vec sum = at(0), most = sum;
-      for (Index d = 1; d < kDepth; ++d) sum += at(d), most = max(most, at(d));
+      Vec rows[kDepth];
+      for (Index d = 0; d < kDepth; ++d) rows[d] = at(d);
+      Vec sum = rows[0], most = sum;
+      for (Index d = 1; d < kDepth; ++d) sum += rows[d], most = max(most, rows[d]);
       if (all(isfinite(sum))) {
         count += double(kDepth);
         if (!any(most > value)) return;
         Vec where = 0.0;
         for (Index d = kDepth - 1; d > 0; --d)
-          where = select(at(d - 1) == most, double(d - kDepth), where);
+          where = select(rows[d - 1] == most, double(d - kDepth), where);
         place = select(most > value, where + double(first + kDepth - 1), place);
         value = max(value, most);
         return;
@@ -39,58 +42,37 @@ struct Leader {
   }
 };
 
-// A time-first grid is read just once, in long runs along its rows, with no tile in between.
-template <class Real, bool Largest>
-void stream_grid(const Batch& batch, const Table& table) {
-  constexpr Index kWidth = 2048, kDepth = Leader::kDepth;
-  const Index blocks = (batch.columns + kWidth - 1) / kWidth;
-  const Vec sign = Largest ? 1.0 : -1.0;
-  const double cost = 0.5 * kWidth * double(batch.length / batch.groups);
-  run_parallel(batch.execution, batch.groups * blocks, cost, 1, [&](WorkQueue& queue) {
-    for (Index item, end; queue.take(item, end);) {
-      for (; item < end; ++item) {
-        const Span span = batch.span(item / blocks);
-        const Index first = item % blocks * kWidth, width = std::min(kWidth, batch.columns - first);
-        const Index vectors = (width + kLanes - 1) / kLanes, step = batch.source.values.step;
-        const auto column_of = [&](Index v) {
-          return std::min(first + v * kLanes, batch.columns - kLanes);
-        };
-        Leader leaders[kWidth / kLanes];
-        for (Index t = 0; t < span.length; t += kDepth) {
-          const char* rows = batch.source.values.data + (span.start + t) * step;
-          const Index depth = std::min(kDepth, span.length - t);
-          for (Index v = 0; v < vectors; ++v) {
-            const auto value = [&](Index d) HC_HOT {
-              const Vec x =
-                  Vec::load(reinterpret_cast<const Real*>(rows + d * step) + column_of(v));
-              return Largest ? x : -x;
-            };
-            leaders[v].add(value, t, depth);
-          }
-        }
-        for (Index v = 0; v < vectors; ++v) {
-          const Leader& leader = leaders[v];
-          const Lanes value = sign * leader.value, place = leader.place, count = leader.count,
-                      least = leader.least;
-          for (Index lane = std::max<Index>(0, first + v * kLanes - column_of(v)); lane < kLanes;
-               ++lane) {
-            const Index series = item / blocks * batch.columns + column_of(v) + lane;
-            const bool finite = std::isfinite(value[lane]) && std::isfinite(least[lane]);
-            batch.n[series] = static_cast<Index>(count[lane]);
-            batch.status[series] = batch.propagate_missing && batch.n[series] < span.length
-                                       ? Status::kMissing
-                                   : count[lane] == 0 ? Status::kTooFew
-                                   : finite           ? Status::kOk
-                                                      : Status::kOutOfSupport;
-            const bool ok = batch.status[series] == Status::kOk;
-            table.row(0)[series] = ok ? value[lane] : kNaN;
-            table.row(1)[series] = ok ? place[lane] : kNaN;
-            table.row(2)[series] = finite ? count[lane] : 0;
-          }
-        }
+template <bool Largest>
+void extremes_of_strip(const Strip& strip, const Table& table) {
+  const Batch& batch = *strip.batch;
+  Leader leaders[Strip::kMostTiles];
+  strip.read([&](auto at) {
+    for (Index t = 0; t < strip.length; t += Leader::kDepth) {
+      const Index depth = std::min(Leader::kDepth, strip.length - t);
+      for (int tile = 0, tiles = strip.tiles(); tile < tiles; ++tile) {
+        leaders[tile].add(
+            [&](Index d) HC_HOT { return Largest ? at(t + d, tile) : -at(t + d, tile); }, t, depth);
       }
     }
   });
+  for (int tile = 0; tile < strip.tiles(); ++tile) {
+    const Leader& leader = leaders[tile];
+    const Mask finite = isfinite(leader.value) & isfinite(leader.least);
+    Outcome outcome;
+    outcome.fail(Mask(batch.propagate_missing) & (leader.count < double(strip.length)),
+                 Status::kMissing);
+    outcome.require(leader.count > 0.0, Status::kTooFew);
+    outcome.require(finite, Status::kOutOfSupport);
+    const Index first = strip.first + strip.start_of(tile);
+    select(outcome.ok(), Largest ? leader.value : -leader.value, kNaN).store(table.row(0) + first);
+    select(outcome.ok(), leader.place, kNaN).store(table.row(1) + first);
+    select(finite, leader.count, 0.0).store(table.row(2) + first);
+    const Lanes count = leader.count, codes = outcome.code;
+    for (int lane = 0; lane < kLanes; ++lane) {
+      batch.n[first + lane] = static_cast<Index>(count[lane]);
+      batch.status[first + lane] = static_cast<Status>(static_cast<int>(codes[lane]));
+    }
+  }
 }
 
 void extreme_of_series(const Tile& tile, int lane, const ExtremeOptions& options,
@@ -121,16 +103,10 @@ void extreme_of_series(const Tile& tile, int lane, const ExtremeOptions& options
 }  // namespace
 
 void period_extremes(const Batch& batch, const ExtremeOptions& options, const Table& table) {
-  const Source& source = batch.source;
-  const int size = source.native_float_size;
-  if (options.window == 1 && batch.columns >= kLanes && batch.groups > 0 && !source.mask.data &&
-      !batch.order && source.values.columns.is_contiguous(size)) {
-    if (size == 8)
-      return (options.largest ? stream_grid<double, true> : stream_grid<double, false>)(batch,
-                                                                                        table);
-    if (size == 4)
-      return (options.largest ? stream_grid<float, true> : stream_grid<float, false>)(batch, table);
-  }
+  const auto in_place = [&](const Strip& strip) {
+    (options.largest ? extremes_of_strip<true> : extremes_of_strip<false>)(strip, table);
+  };
+  if (options.window == 1 && for_each_strip(batch, in_place)) return;
   const Needs needs{.arrangement = Arrangement::kWithGaps,
                     .nanoseconds_per_value = 3.0 + double(options.window),
                     .longest_across = 1024};

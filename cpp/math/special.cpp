@@ -1,6 +1,7 @@
 #include "math/special.hpp"
 
 #define BOOST_MATH_STANDALONE
+#include <boost/math/distributions/non_central_t.hpp>
 #include <boost/math/special_functions/beta.hpp>
 #include <boost/math/special_functions/erf.hpp>
 #include <boost/math/special_functions/gamma.hpp>
@@ -60,6 +61,23 @@ double gamma_tail(bool upper, double x, double shape) {
 double gamma_quantile(double tail, bool upper, double shape) {
   if (!is_positive(shape) || !is_probability(tail)) return kNaN;
   return upper ? bm::gamma_q_inv(shape, tail, kPolicy) : bm::gamma_p_inv(shape, tail, kPolicy);
+}
+
+double gamma_density(double x, double shape) {
+  return is_positive(x) && is_positive(shape) ? bm::gamma_p_derivative(shape, x, kPolicy) : 0;
+}
+
+double log_gamma(double x) { return bm::lgamma(x, kPolicy); }
+
+double student_quantile(double p, double df) {
+  if (!is_positive(df) || !is_probability(p)) return kNaN;
+  return quantile(bm::students_t_distribution<double, std::decay_t<decltype(kPolicy)>>(df), p);
+}
+
+double noncentral_student_above(double t, double df, double shift) {
+  if (!is_positive(df) || !std::isfinite(t + shift)) return kNaN;
+  return cdf(complement(
+      bm::non_central_t_distribution<double, std::decay_t<decltype(kPolicy)>>(df, shift), t));
 }
 
 double binomial_tail(bool upper, double k, double trials, double p) {

@@ -120,6 +120,15 @@ HC_INLINE Vec clamp(Vec x, Vec low, Vec high) {
   return select(x < low, low, select(x > high, high, x));
 }
 
+// Asks for the cache line so many bytes ahead, which need not exist, for this level of the cache.
+template <int Level = 1>
+HC_INLINE void prefetch([[maybe_unused]] const void* address, [[maybe_unused]] std::int64_t ahead) {
+#ifdef __GNUC__
+  __builtin_prefetch(reinterpret_cast<void*>(reinterpret_cast<std::uintptr_t>(address) + ahead), 0,
+                     4 - Level);
+#endif
+}
+
 HC_INLINE double first_lane(Vec a) { return Lanes(a)[0]; }
 
 // Reductions over the lanes.

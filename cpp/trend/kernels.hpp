@@ -40,6 +40,9 @@ HC_KERNEL(void kendall(const Batch&, const KendallOptions&, const Table& out))
 // before and after it.
 HC_KERNEL(void pettitt(const Batch&, const Table& out))
 
+// The rows are H and its degrees of freedom. `classes` numbers the sample of each value from 0.
+HC_KERNEL(void kruskal_wallis(const Batch&, const Source& classes, Index count, const Table& out))
+
 // The rows are the number of turning points, and of values once repeats are merged.
 HC_KERNEL(void turning_points(const Batch&, const Table& out))
 

@@ -1,4 +1,5 @@
 // Tests of the order of a series' values. Gaps are passed over.
+#include <algorithm>
 #include <cmath>
 #include <numeric>
 
@@ -30,6 +31,30 @@ void pettitt(const Batch& batch, const Table& table) {
                std::accumulate(values.begin(), values.begin() + before, 0.0) / double(before));
     tile.write(table, 3,
                std::accumulate(values.begin() + before, values.end(), 0.0) / double(n - before));
+  });
+}
+
+void kruskal_wallis(const Batch& batch, const Source& classes, Index count, const Table& table) {
+  for_each_series(batch, 30, [&](Tile& tile, Index length) {
+    const Numbers numbers = tile.values_of(classes);
+    Numbers values, sums(count), sizes(count);
+    std::copy_if(tile.data, tile.data + length, std::back_inserter(values),
+                 [](double x) { return x < kInf; });
+    const Numbers ranks = midranks(values);
+    const auto n = double(values.size());
+    double total = 0, between = 0, used = 0;
+    for (Index t = 0, k = 0; t < length; ++t) {
+      if (tile.data[t] == kInf) continue;
+      const double rank = ranks[k++] - 0.5 * (n + 1);
+      sums[Index(numbers[t])] += rank, ++sizes[Index(numbers[t])], total += rank * rank;
+    }
+    for (Index c = 0; c < count; ++c) {
+      if (sizes[c] > 0) between += sums[c] * sums[c] / sizes[c], ++used;
+    }
+    tile.outcome.require(used > 1, Status::kTooFew);
+    tile.outcome.require(total > 0, Status::kConstant);
+    tile.write(table, 0, (n - 1) * between / total);
+    tile.write(table, 1, used - 1);
   });
 }
 

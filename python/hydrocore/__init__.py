@@ -8,7 +8,17 @@ Examples
 4045
 """
 
-from hydrocore import frequency, montecarlo, plot, sample, significance, timeseries, trend
+from hydrocore import (
+    calibration,
+    frequency,
+    montecarlo,
+    plot,
+    regression,
+    sample,
+    significance,
+    timeseries,
+    trend,
+)
 from hydrocore._batch.statistic import Statistic
 from hydrocore._batch.status import FitError, FitWarning, Status
 from hydrocore._config import Config, __version__, show_config
@@ -39,6 +49,7 @@ __all__ = [
     "Status",
     "__version__",
     "acf",
+    "calibration",
     "describe",
     "distribution",
     "fit",
@@ -54,6 +65,7 @@ __all__ = [
     "pacf",
     "plot",
     "pwm",
+    "regression",
     "sample",
     "show_config",
     "significance",

@@ -126,6 +126,26 @@ def kendall(
 ) -> _Results: ...
 def pettitt(series: Series, /) -> _Results: ...
 def turning_points(series: Series, /) -> _Results: ...
+def kruskal_wallis(series: Series, classes: ArrayLike, count: int, /) -> _Results: ...
 def regress(
-    series: Series, columns: _Inputs, weights: ArrayLike | None, intercept: bool, /
+    series: Series,
+    columns: _Inputs,
+    weights: ArrayLike | None,
+    covariance: Floats | None,
+    intercept: bool,
+    included: _Inputs,
+    nonnegative: bool,
+    total: float | None,
+    /,
 ) -> tuple[Indices, Codes, Floats, Floats, Floats, Floats, Floats, Floats]: ...
+def score(
+    series: Series,
+    objective: int,
+    observed: ArrayLike,
+    expected: ArrayLike | None,
+    shared: bool,
+    offset: float,
+    lowest: ArrayLike,
+    highest: ArrayLike,
+    /,
+) -> _Results: ...

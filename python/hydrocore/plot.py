@@ -3,6 +3,7 @@
 from hydrocore._naming import publish as _publish
 from hydrocore._plots.choice import lmoment_diagram, threshold_diagnostics
 from hydrocore._plots.fits import frequency_curve, histogram, qq
+from hydrocore._plots.regression import regression
 from hydrocore._plots.series import correlogram, forecast, residual_diagnostics, trend
 
 __all__ = [
@@ -12,6 +13,7 @@ __all__ = [
     "histogram",
     "lmoment_diagram",
     "qq",
+    "regression",
     "residual_diagnostics",
     "threshold_diagnostics",
     "trend",

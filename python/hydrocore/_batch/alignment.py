@@ -1,5 +1,6 @@
 """Arrays that line up with a series: one value a position, or one a series."""
 
+from collections.abc import Callable
 from typing import Any
 
 import numpy as np
@@ -12,7 +13,7 @@ from hydrocore._typing import Floats, Indices
 
 def along_axis(array: NDArray[Any], series: Series) -> NDArray[Any]:
     """Lay a 1-D array along the sample axis."""
-    return array.reshape((-1,) + (1,) * (series.values.ndim - 1 - series.axis))
+    return array.reshape([array.size if i == series.axis else 1 for i in range(series.values.ndim)])
 
 
 def alongside(name: str, value: ArrayLike, series: Series) -> Floats:
@@ -21,12 +22,31 @@ def alongside(name: str, value: ArrayLike, series: Series) -> Floats:
     array = along_axis(array, series) if array.ndim == 1 else array
     try:
         np.broadcast_to(array, shape)
+        if np.ndim(value) == 1 and array.size != shape[series.axis]:
+            raise ValueError
     except ValueError:
         raise ValueError(
             f"{name} must be a number, one value for each position on the sample axis, or an array "
             f"that broadcasts to the data, {shape}; got shape {np.shape(value)}"
         ) from None
     return array
+
+
+def weights_of(weights: ArrayLike, series: Series) -> Floats:
+    """Return a weight for each value."""
+    array = alongside("weights", weights, series)
+    if ((array < 0) | (array == np.inf)).any():
+        raise ValueError("weights must be finite and not negative")
+    return array
+
+
+def paired_with(
+    x: ArrayLike, y: ArrayLike, read: Callable[[ArrayLike], Series]
+) -> tuple[Series, Floats, bool]:
+    """Read the larger of two arrays as the series; return the other too, and whether that is x."""
+    flipped = np.ndim(x) < np.ndim(y)
+    series = read(y if flipped else x)
+    return series, alongside("x" if flipped else "y", x if flipped else y, series), flipped
 
 
 def named_columns(argument: str, columns: Any, series: Series) -> dict[str, Floats]:

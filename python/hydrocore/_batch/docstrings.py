@@ -18,6 +18,10 @@ errors : {"raise", "warn", "ignore"}, optional
     `FitWarning` and NaN for those series.
 workers : int, optional
     The most threads to use; by default, the cores that this process may use.""",
+    "{pairs}": """observed : array_like
+    The record. Its gaps are skipped.
+simulated : array_like
+    One simulation, or an array of them. A gap at an observed time makes its score NaN.""",
     "{progress}": """progress : bool, default False
     Show a progress bar on standard error.""",
     "{full_output}": """full_output : bool, default False

@@ -31,6 +31,12 @@ class Series(NamedTuple):
         return None if self.grouping is None else self.grouping.labels
 
     @property
+    def batch_shape(self) -> tuple[int, ...]:
+        """The shape of a result that has one number a series."""
+        others = self.values.shape[: self.axis] + self.values.shape[self.axis + 1 :]
+        return others if self.grouping is None else (self.grouping.labels.size, *others)
+
+    @property
     def longest(self) -> int:
         """The length of the longest series, gaps included."""
         if self.grouping is None:

@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from hydrocore._batch.alignment import alongside, gaps_of
+from hydrocore._batch.alignment import alongside, gaps_of, weights_of
 from hydrocore._batch.series import Series
 from hydrocore._typing import Floats
 
@@ -13,10 +13,7 @@ from hydrocore._typing import Floats
 def companions_of(series: Series, weights: ArrayLike | None, censored: Any) -> tuple[Floats, ...]:
     """Return nothing, the weights, or the lower and upper bounds."""
     if weights is not None:
-        array = alongside("weights", weights, series)
-        if ((array < 0) | (array == np.inf)).any():
-            raise ValueError("weights must be finite and not negative")
-        return (array,)
+        return (weights_of(weights, series),)
     if censored is None:
         return ()
     if not isinstance(censored, tuple | list) or len(censored) != 2:

@@ -13,7 +13,7 @@ from hydrocore._typing import Codes, Floats, Indices
 
 REGRESSION_CAUSES = CAUSES | {
     Status.TOO_FEW: "there must be more complete rows than coefficients",
-    Status.NO_SOLUTION: "a column is constant, or a combination of others, over the rows used",
+    Status.NO_SOLUTION: "a column is constant or a combination of others, or squares overflow",
 }
 
 
@@ -30,6 +30,8 @@ class Solution(NamedTuple):
     highs: Floats
     residual_squares: Floats
     total_squares: Floats
+    free: Floats
+    """The number of coefficients that were estimated."""
 
     @property
     def intercept(self) -> bool:
@@ -39,7 +41,7 @@ class Solution(NamedTuple):
     @property
     def df(self) -> Any:
         """The residual degrees of freedom; NaN for a series that failed."""
-        return np.where(self.codes, np.nan, self.n - len(self.coef))
+        return self.n - self.free
 
     @property
     def variance(self) -> Any:
@@ -49,21 +51,33 @@ class Solution(NamedTuple):
     @property
     def cov(self) -> Floats:
         """The covariance of the coefficients."""
-        root = self.root.copy()
+        root = self.root * np.sqrt(self.variance)
         if self.intercept:
             root[0] -= np.einsum("j...,jk...->k...", self.centres, root[1:])
-        return np.asarray(np.einsum("ik...,jk...->ij...", root, root) * self.variance)
+        return np.asarray(np.einsum("ik...,jk...->ij...", root, root))
 
 
 def solve(
-    series: Series, columns: Sequence[Floats], weights: Floats | None = None, intercept: bool = True
+    series: Series,
+    columns: Sequence[Floats],
+    weights: Floats | None = None,
+    intercept: bool = True,
+    *,
+    covariance: Floats | None = None,
+    included: Any = (),
+    nonnegative: bool = False,
+    total: float | None = None,
 ) -> Solution:
     """Regress each series on columns that broadcast to it."""
     n, codes, coef, root, centres, lows, highs, sums = _core.regress(
         series,
         [full(column, series) for column in columns],
         None if weights is None else full(weights, series),
+        covariance,
         intercept,
+        list(included),
+        nonnegative,
+        total,
     )
     return Solution(
         n,
@@ -75,4 +89,5 @@ def solve(
         highs,
         sums[0, ...],
         sums[1, ...],
+        sums[2, ...],
     )

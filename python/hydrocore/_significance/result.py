@@ -6,8 +6,10 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from hydrocore._batch.status import Status
-from hydrocore._typing import PerSeries
+from hydrocore._arguments import fraction
+from hydrocore._batch.status import CAUSES, Status, check_errors, per_series, report, statuses
+from hydrocore._significance.tails import upper_point
+from hydrocore._typing import Errors, PerSeries
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -31,6 +33,9 @@ class HypothesisTest:
         For a simulated p-value: how many samples could not be fitted, and were left out.
     groups : ndarray or None
         The sorted labels along the first batch axis, if ``groups=`` was given.
+    distribution : str or None
+        That of the statistic under the null hypothesis: "normal", "t" or "chi_square"; None if
+        the p-value is simulated.
     """
 
     name: str
@@ -43,6 +48,7 @@ class HypothesisTest:
     estimate: PerSeries = None
     failed: PerSeries = 0
     groups: NDArray[Any] | None = None
+    distribution: str | None = None
 
     def __iter__(self) -> Any:
         return iter((self.statistic, self.pvalue))
@@ -61,3 +67,54 @@ class HypothesisTest:
     def ok(self) -> PerSeries:
         """Whether each series has a result."""
         return self.status == Status.OK
+
+    def critical_value(self, alpha: float = 0.05) -> PerSeries:
+        """Return the value past which the statistic rejects; the upper one if two-sided.
+
+        Examples
+        --------
+        >>> round(hc.significance.t_test_from_stats(15, 5, 21).critical_value(0.05), 3)
+        2.086
+        """
+        if self.distribution is None:
+            raise ValueError("this test has no tabulated distribution; use its pvalue")
+        alpha = fraction("alpha", alpha)
+        tail = {"two-sided": alpha / 2, "greater": alpha, "less": 1 - alpha}[self.alternative]
+        return per_series(np.where(self.ok, upper_point(self.distribution, tail, self.df), np.nan))
+
+
+def conclude(
+    name: str,
+    distribution: str,
+    statistic: Any,
+    pvalue: Any,
+    n: Any,
+    codes: Any,
+    errors: Errors,
+    nan_policy: str,
+    causes: dict[Status, str] | None = None,
+    *,
+    df: Any = None,
+    estimate: Any = None,
+    **fields: Any,
+) -> HypothesisTest:
+    """Report failures, and make the result with NaN for them."""
+    check_errors(errors)
+    codes = np.broadcast_to(codes, np.shape(statistic)).astype(np.uint8)
+    report(codes, errors, nan_policy, f"the {name} test", (CAUSES | (causes or {})).__getitem__)
+    statistic, pvalue, df, estimate = (
+        None if value is None else per_series(np.where(codes, np.nan, value))
+        for value in (statistic, pvalue, df, estimate)
+    )
+    n = per_series(np.broadcast_to(np.nan_to_num(n, posinf=0), codes.shape).astype(np.int64))
+    return HypothesisTest(
+        name,
+        statistic,
+        pvalue,
+        n,
+        statuses(codes),
+        df,
+        estimate=estimate,
+        distribution=distribution,
+        **fields,
+    )

@@ -41,11 +41,30 @@ def student_deviate(level: float, df: Any) -> Any:
     return special.stdtrit(df, (1 + level) / 2)
 
 
-def chi_square_pvalue(statistic: Any, df: Any) -> Any:
-    """Return the upper tail of chi-square; NaN without a degree of freedom."""
+def _chi_square(df: Any) -> Distribution:
     return Distribution(
         "gamma", {"scale": 2.0, "shape": np.where(np.greater(df, 0), np.divide(df, 2), np.nan)}
-    ).sf(statistic)
+    )
+
+
+def chi_square_pvalue(statistic: Any, df: Any, alternative: Alternative = "greater") -> Any:
+    """Return the p-value of chi-square; NaN without a degree of freedom."""
+    check_alternative(alternative)
+    dist = _chi_square(df)
+    if alternative == "two-sided":
+        return 2 * np.minimum(dist.sf(statistic), dist.cdf(statistic))
+    return dist.sf(statistic) if alternative == "greater" else dist.cdf(statistic)
+
+
+def upper_point(distribution: str, tail: float, df: Any) -> Any:
+    """Return the value of "normal", "t" or "chi_square" that has this upper tail."""
+    if distribution == "t":
+        return student_deviate(1 - 2 * tail, df)
+    return (
+        _chi_square(df)
+        if distribution == "chi_square"
+        else Distribution("normal", {"loc": 0.0, "scale": 1.0})
+    ).isf(tail)
 
 
 def f_pvalue(statistic: Any, df: Any, residual_df: Any) -> Any:

@@ -8,7 +8,7 @@ from numpy.typing import ArrayLike
 
 from hydrocore import _core
 from hydrocore._arguments import check_choice, float_array, fraction, whole_number
-from hydrocore._batch.alignment import alongside, full
+from hydrocore._batch.alignment import full, paired_with
 from hydrocore._batch.docstrings import batched
 from hydrocore._batch.series import Series, as_series
 from hydrocore._batch.statistic import finish_statistic
@@ -234,11 +234,11 @@ def ccf(
     >>> int(hc.timeseries.ccf(rain, np.roll(rain, 2), 5).argmax()) - 5
     2
     """
-    flipped = np.ndim(x) < np.ndim(y)
-    series = as_series(y if flipped else x, axis, groups, nan_policy, workers)
-    other = full(alongside("x" if flipped else "y", x if flipped else y, series), series)
+    series, other, flipped = paired_with(
+        x, y, lambda values: as_series(values, axis, groups, nan_policy, workers)
+    )
     nlags = _last_lag(series, nlags)
-    n, codes, values = _core.cross_correlation(series, other, nlags)
+    n, codes, values = _core.cross_correlation(series, full(other, series), nlags)
     needs = "more values than lags, and a pair at every lag; lower nlags"
     return finish_statistic(
         (n, codes, values[::-1] if flipped else values), series, "ccf", needs, errors, full_output

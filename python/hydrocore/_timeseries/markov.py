@@ -213,6 +213,7 @@ class MarkovChain:
             statuses(codes),
             per_series(df),
             groups=self.groups,
+            distribution="chi_square",
         )
 
 

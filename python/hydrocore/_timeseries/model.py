@@ -240,6 +240,7 @@ class Arima:
                 1,
                 estimate=per_series(getattr(fit, kind)[-1]),
                 groups=self.groups,
+                distribution="chi_square",
             )
         return tests
 

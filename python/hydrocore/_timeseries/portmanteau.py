@@ -74,4 +74,5 @@ def portmanteau(
         r.status,
         lags - fitted,
         groups=r.groups,
+        distribution="chi_square",
     )

@@ -141,4 +141,5 @@ def turning_points(
         alternative,
         per_series(turns),
         groups=series.labels,
+        distribution="normal",
     )

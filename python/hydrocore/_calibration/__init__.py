@@ -1,0 +1,1 @@
+"""Objectives, and the calibration of models."""
