@@ -7,7 +7,7 @@ import importlib
 import os
 import sys
 
-TOPICS = ["core", "families", "frequency", "timeseries", "calibration"]
+TOPICS = ["core", "families", "frequency", "timeseries", "calibration", "regional"]
 
 
 def figure(value):

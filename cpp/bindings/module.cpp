@@ -2,6 +2,8 @@
 
 namespace hc::bindings {
 void bind_batch(pybind11::module_&);
+void bind_bulletin17c(pybind11::module_&);
+void bind_regional(pybind11::module_&);
 void bind_calibration(pybind11::module_&);
 void bind_estimators(pybind11::module_&);
 void bind_families(pybind11::module_&);
@@ -17,6 +19,8 @@ PYBIND11_MODULE(_core, module) {
   using namespace hc::bindings;
   module.attr("version") = HC_VERSION;
   bind_batch(module);
+  bind_bulletin17c(module);
+  bind_regional(module);
   bind_calibration(module);
   bind_estimators(module);
   bind_families(module);

@@ -67,6 +67,10 @@ Shape with_rows(Index rows, Shape shape) {
 
 }  // namespace
 
+Execution execution(int workers, const py::handle& progress) {
+  return {workers, poll, progress.ptr()};
+}
+
 Output::Output(Index rows, const Shape& shape)
     : array(with_rows(rows, shape)), table{array.mutable_data(), size_of(shape)} {}
 
@@ -90,7 +94,7 @@ SeriesView::SeriesView(const py::tuple& series)
     shape = with_rows(batch.groups, shape);
   }
   batch.propagate_missing = series[kPolicy].cast<std::string_view>() != "omit";
-  batch.execution = {series[kWorkers].cast<int>(), poll, series[kProgress].ptr()};
+  batch.execution = execution(series[kWorkers].cast<int>(), series[kProgress]);
   py::array_t<Index> n(shape);
   py::array_t<std::uint8_t> status(shape);
   batch.n = n.mutable_data();
@@ -134,7 +138,7 @@ PointsView::PointsView(const std::vector<Floats>& arrays, int workers) {
   }
   for (const auto& array : arrays) points.inputs.push_back(broadcast(array, shape));
   points.size = size_of(shape);
-  points.execution = {workers, poll};
+  points.execution = execution(workers, py::none());
 }
 
 }  // namespace hc::bindings

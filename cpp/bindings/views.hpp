@@ -24,6 +24,9 @@ struct Output {
   Table table;
 };
 
+// Threads that answer Ctrl-C, and report to `progress` unless it is None.
+Execution execution(int workers, const py::handle& progress);
+
 // A view of a `hydrocore._batch.series.Series`, with new arrays for its counts and statuses.
 class SeriesView {
  public:

@@ -35,15 +35,16 @@ class Record {
 
   Vec observed(Index row) const { return Vec::load(observed_.data() + row * kLanes); }
 
-  // Adds up `terms(row, observed, out)` over the times that were observed.
-  template <int Count, class Terms>
+  // Adds up `terms(row, observed, out)` over the times that were observed. Terms that are 0 at
+  // the other times need no mask.
+  template <int Count, bool Masked = false, class Terms>
   HC_INLINE std::array<double, Count> sums(Terms terms) const {
     Vec totals[Count], term[Count];
     for (Vec& total : totals) total = 0.0;
     for (Index i = 0; i < rows_; ++i) {
       const Vec o = observed(i);
       terms(i, o, term);
-      for (int k = 0; k < Count; ++k) totals[k] += select(o == o, term[k], 0.0);
+      for (int k = 0; k < Count; ++k) totals[k] += Masked ? term[k] : select(o == o, term[k], 0.0);
     }
     std::array<double, Count> result;
     for (int k = 0; k < Count; ++k) result[k] = lane_sum(totals[k]);
@@ -52,25 +53,18 @@ class Record {
 
   // The weights are exp(t z - shift), which cannot overflow.
   double shift(double t) const { return t * (t > 0 ? highest_log : lowest_log); }
-  HC_INLINE static Vec weight(Vec z, double t, double shift) {
-    return inlined::exp(fma(z, t, -shift));
-  }
 
-  // Those at a few round values of t are kept, since the members of an ensemble pass the same ones.
-  const double* kept_weights(double t) {
-    if (!(t * kGrid == std::round(t * kGrid) &&
-          (weights_.contains(t) || (weights_.size() + 1) * logs.size() < 1 << 18)))
-      return nullptr;
+  const double* weights(double t) {
+    if (!weights_.contains(t) && weights_.size() * logs.size() > 1 << 18) weights_.clear();
     std::vector<double>& kept = weights_[t];
     if (kept.empty()) {
       kept.resize(logs.size());
       for (std::size_t at = 0; at < logs.size(); at += kLanes)
-        weight(Vec::load(&logs[at]), t, shift(t)).store(&kept[at]);
+        inlined::exp(fma(Vec::load(&logs[at]), t, -shift(t))).store(&kept[at]);
     }
     return kept.data();
   }
 
-  static constexpr double kGrid = 8;
   double n, unit, mean, squares;
   Status status;
   std::vector<double> logs;  // of the expected flows, less their mean; 0 in gaps
@@ -207,50 +201,57 @@ Status relative_error(const Tile& tile, const Record& record, bool squared, doub
 
 // With z the centred logarithms and t = 2 (lambda - 1), HMLE is the mean of e^2 exp(t z). Its
 // logarithm is convex in t: its derivatives are the cumulants of z under those weights.
-Status hmle(Tile& tile, Record& record, double lowest, double highest, double* row) {
+// Halley's steps go to round values of t, whose weights an ensemble shares.
+Status hmle(const Tile& tile, Record& record, double lowest, double highest, double* row) {
+  constexpr int kOrders = 9;
   const double factor = 1 / record.unit, range = record.highest_log - record.lowest_log;
-  const double plain = record.sums<1>([&](Index i, Vec o, Vec* out) HC_HOT {
-    out[0] = select(o == o, square((tile.row(i) - o) * factor), 0.0);
-    out[0].store(tile.data + i * kLanes);
-  })[0];
-  row[0] = 0, row[1] = lowest;
-  if (plain == 0) return Status::kOk;
-  if (lowest < highest && range < 1e-12) return Status::kConstant;
-
   const double ends[] = {2 * (lowest - 1), 2 * (highest - 1)};
+  // Within this step of a point, the series in the first moments of z is good to 1e-9.
+  const double reach = range > 1e-12 ? std::ldexp(1.0, std::ilogb(0.5 / range)) : kInf;
   double low = -kInf, high = kInf, t = std::clamp(0.0, ends[0], ends[1]);
-  for (int round = 0; round < 100; ++round) {
-    if (!(std::abs(t) * range < 650 && plain < kInf)) return Status::kNoSolution;
-    const double shift = record.shift(t), *kept = record.kept_weights(t);
-    Vec sums[4] = {0.0, 0.0, 0.0, 0.0};
-    const double *logs = record.logs.data(), *squares = tile.data;
-    for (Index at = 0, end = tile.rows * kLanes; at < end; at += kLanes) {
-      const Vec z = Vec::load(logs + at);
-      const Vec term = Vec::load(squares + at) *
-                       (kept ? Vec::load(kept + at) : Record::weight(z, t, shift)),
-                first = term * z;
-      sums[0] += term, sums[1] += first, sums[2] = fma(first, z, sums[2]),
-                                         sums[3] = fma(first * z, z, sums[3]);
+  for (int round = 0; round < 200; ++round) {
+    if (!(std::abs(t) * range < 650)) return Status::kNoSolution;
+    const double *weights = record.weights(t), *logs = record.logs.data();
+    const auto pass = [&]<int Count>(std::integral_constant<int, Count>) {
+      return record.sums<Count, true>([&](Index i, Vec o, Vec* out) HC_HOT {
+        const Vec z = Vec::load(logs + i * kLanes);
+        out[0] = select(o == o, square((tile.row(i) - o) * factor), 0.0) *
+                 Vec::load(weights + i * kLanes);
+        for (int k = 1; k < Count; ++k) out[k] = out[k - 1] * z;
+      });
+    };
+    std::array<double, kOrders> m{};
+    if (round == 0) {
+      std::ranges::copy(pass(std::integral_constant<int, 4>()), m.begin());
+    } else {
+      m = pass(std::integral_constant<int, kOrders>());
     }
-    const double total = lane_sum(sums[0]), slope = lane_sum(sums[1]) / total;
-    const double curvature = std::max(lane_sum(sums[2]) / total - slope * slope, 1e-150);
-    const double third = lane_sum(sums[3]) / total - slope * (3 * curvature + slope * slope);
-    const double halley = std::clamp(1 - slope * third / (2 * curvature * curvature), 0.5, 2.0);
-    const double next = std::clamp(t - slope / (curvature * halley), ends[0], ends[1]),
-                 step = next - t;
-    // A last, short step is taken on the Taylor series.
-    if (std::abs(step) * range < 4e-3) {
-      row[0] = std::exp(shift + step * (slope + step * (curvature / 2 + step * third / 6))) *
-               total / record.n * record.unit * record.unit;
-      row[1] = next == ends[0] ? lowest : next == ends[1] ? highest : 1 + next / 2;
-      return Status::kOk;
+    const auto series = [&](int derivative, double step) {
+      double sum = 0;
+      for (int k = kOrders - 1; k >= derivative; --k)
+        sum = m[k] + sum * step / (k - derivative + 1);
+      return sum;
+    };
+    double step = 0;
+    if (m[0] > 0 && lowest < highest) {
+      if (reach == kInf) return Status::kConstant;
+      if (m[0] == kInf) return Status::kNoSolution;
+      const double slope = m[1] / m[0], curvature = std::max(m[2] / m[0] - slope * slope, 1e-150);
+      const double third = m[3] / m[0] - slope * (3 * curvature + slope * slope);
+      const double halley = std::clamp(1 - slope * third / (2 * curvature * curvature), 0.5, 2.0);
+      step = std::clamp(-slope / (curvature * halley), ends[0] - t, ends[1] - t);
+      if (std::abs(step) > reach || round == 0) {
+        if (std::abs(step) > reach) (slope > 0 ? high : low) = t;
+        const double near = std::clamp(std::round((t + step) / reach) * reach, ends[0], ends[1]);
+        t = near > low && near < high ? near : 0.5 * (low + high);
+        continue;
+      }
+      for (int i = 0; i < 2; ++i)
+        step = std::clamp(step - series(1, step) / series(2, step), ends[0] - t, ends[1] - t);
     }
-    (slope > 0 ? high : low) = t;
-    const double near =
-        std::clamp(std::round(next * Record::kGrid) / Record::kGrid, ends[0], ends[1]);
-    t = std::abs(step) * Record::kGrid > 1 && near > low && near < high ? near
-        : next > low && next < high                                     ? next
-                                                                        : 0.5 * (low + high);
+    row[0] = std::exp(record.shift(t)) * series(0, step) / record.n * record.unit * record.unit;
+    row[1] = step == ends[0] - t ? lowest : step == ends[1] - t ? highest : 1 + (t + step) / 2;
+    return Status::kOk;
   }
   return Status::kNotConverged;
 }

@@ -149,3 +149,29 @@ def score(
     highest: ArrayLike,
     /,
 ) -> _Results: ...
+def fit_bulletin17c(
+    series: Series, records: Any, skew: Any, threshold: ArrayLike, pvalues: int, /
+) -> _Results: ...
+def bulletin17c_limits(
+    series: Series,
+    records: Any,
+    skew: Any,
+    fitted: _Inputs,
+    probabilities: Sequence[float],
+    level: float,
+    /,
+) -> _Results: ...
+def hirsch_stedinger(series: Series, records: Any, rows: int, /) -> Floats: ...
+def simulate_region(
+    family: str,
+    parameters: Sequence[Sequence[float]],
+    lengths: Sequence[int],
+    correlation: float,
+    simulations: int,
+    seed: int,
+    orders: int,
+    with_means: bool,
+    workers: int,
+    progress: Any,
+    /,
+) -> Floats: ...

@@ -1,5 +1,7 @@
 """Frequency analysis at a site: from a daily record to a design value."""
 
+from hydrocore._bulletin17c.fit import bulletin17c
+from hydrocore._bulletin17c.result import Bulletin17C
 from hydrocore._frequency.annual import AnnualSeries, annual_maxima, annual_minima
 from hydrocore._frequency.compare import Comparison, compare
 from hydrocore._frequency.covariate_fit import CovariateFit
@@ -17,12 +19,14 @@ from hydrocore._naming import publish as _publish
 
 __all__ = [
     "AnnualSeries",
+    "Bulletin17C",
     "Comparison",
     "CovariateFit",
     "PeaksOverThreshold",
     "annual_maxima",
     "annual_minima",
     "annual_return_period",
+    "bulletin17c",
     "compare",
     "design_return_period",
     "fit_covariates",

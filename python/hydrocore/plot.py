@@ -1,20 +1,26 @@
 """Plots that take and return Matplotlib axes. They need the extra ``plot``."""
 
 from hydrocore._naming import publish as _publish
+from hydrocore._plots.bulletin17c import bulletin17c_curve
 from hydrocore._plots.choice import lmoment_diagram, threshold_diagnostics
 from hydrocore._plots.fits import frequency_curve, histogram, qq
+from hydrocore._plots.regional import growth_curve, langbein_chart, site_diagram
 from hydrocore._plots.regression import regression
 from hydrocore._plots.series import correlogram, forecast, residual_diagnostics, trend
 
 __all__ = [
+    "bulletin17c_curve",
     "correlogram",
     "forecast",
     "frequency_curve",
+    "growth_curve",
     "histogram",
+    "langbein_chart",
     "lmoment_diagram",
     "qq",
     "regression",
     "residual_diagnostics",
+    "site_diagram",
     "threshold_diagnostics",
     "trend",
 ]
