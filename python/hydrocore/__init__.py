@@ -11,6 +11,7 @@ Examples
 from hydrocore import (
     calibration,
     frequency,
+    io,
     montecarlo,
     plot,
     regional,
@@ -27,6 +28,7 @@ from hydrocore._custom.entropy import MaximumEntropy, maximum_entropy
 from hydrocore._custom.fit import fit_custom
 from hydrocore._custom.result import CustomFit
 from hydrocore._distributions.distribution import Distribution, distribution
+from hydrocore._downstream import scipy_family
 from hydrocore._fitting.fit import fit
 from hydrocore._fitting.given import fit_lmoments, fit_moments, match_points
 from hydrocore._fitting.result import Fit
@@ -58,6 +60,7 @@ __all__ = [
     "fit_lmoments",
     "fit_moments",
     "frequency",
+    "io",
     "lmoment_ratios",
     "lmoments",
     "match_points",
@@ -69,6 +72,7 @@ __all__ = [
     "regional",
     "regression",
     "sample",
+    "scipy_family",
     "show_config",
     "significance",
     "timeseries",

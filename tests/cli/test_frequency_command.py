@@ -1,15 +1,20 @@
 """`hydrocore frequency`, as a user runs it."""
 
+import io
 import json
 import subprocess
 import sys
 from pathlib import Path
 from typing import NamedTuple
 
+import numpy as np
+import pandas as pd
 import pytest
+from scipy import stats
 
 import hydrocore as hc
 from hydrocore._cli import main
+from support.bulletin17c import reference_cases
 
 EXAMPLE = Path(__file__).parents[2] / "examples" / "annual_discharge.csv"
 EXAMPLE_ROWS = [line.split(",") for line in EXAMPLE.read_text().splitlines()[1:]]
@@ -22,7 +27,7 @@ class Result(NamedTuple):
 
     def floods(self, period):
         rows = [line.split() for line in self.out.splitlines()]
-        return [float(row[2]) for row in rows if len(row) == 3 and row[0] == str(period)]
+        return [float(row[2]) for row in rows if len(row) in (3, 5) and row[0] == str(period)]
 
 
 @pytest.fixture
@@ -148,7 +153,11 @@ def test_a_bound_that_excludes_a_peak_is_warned_of(run):
         (EXAMPLE, ["--site", "1"], "--site-column"),
         (EXAMPLE, ["--encoding", "nonesuch"], "unknown"),
         (EXAMPLE, ["--delimiter", "ab"], "one character"),
-        (EXAMPLE.with_name("absent.csv"), [], "absent.csv: cannot open"),
+        (EXAMPLE.with_name("absent.csv"), [], "cannot open absent.csv"),
+        (EXAMPLE, ["--days", "7"], "daily record"),
+        (EXAMPLE, ["--regional-skew", "0.1"], "--method 17c"),
+        (EXAMPLE, ["--output", str(EXAMPLE)], "not written over"),
+        ("flow\n" + "4\n5\n" * 200, [], "daily record"),
         (rdb(example_site()[:3]), ["--site", "1"], "which has 001"),
         ("flow\n5\n5\n5\n5\n5\n", [], "error"),
     ],
@@ -165,3 +174,53 @@ def test_the_package_runs_as_a_module():
     command = [sys.executable, "-m", "hydrocore", "--version"]
     output = subprocess.run(command, capture_output=True, text=True, check=True).stdout
     assert output == f"hydrocore {hc.__version__}\n"
+
+
+def test_a_watstore_file_with_its_specification_gives_peakfqs_result(run, shared_data):
+    table = np.array(
+        reference_cases(shared_data)["saginaw"]["peakfq"]["station_skew"]["quantiles"]
+    )[5:]
+    periods = ",".join(map(str, 1 / table[:, 0]))
+    for name in ("PK04157000.TXT", "PK04157000.psf"):
+        found = json.loads(
+            run(
+                shared_data / "records/watstore" / name,
+                "--return-periods",
+                periods,
+                "--format",
+                "json",
+            ).out
+        )["results"]
+        assert [row["estimate"] for row in found] == pytest.approx(table[:, 1], rel=1e-5)
+        assert [row["upper"] for row in found] == pytest.approx(table[:, 4], rel=1e-3)
+
+
+def test_a_daily_record_gives_its_annual_maxima_and_low_flows(run):
+    days = pd.date_range("1980-01-01", "2005-02-01")
+    flow = pd.Series(
+        np.random.default_rng(0).lognormal(3, 1, days.size).round(2),
+        days.rename("date"),
+        name="flow",
+    )
+    whole = flow[:"2004"]
+    result = run(flow.to_csv(), "--format", "csv", "--return-periods", "10")
+    assert pd.read_csv(io.StringIO(result.out)).estimate[0] == pytest.approx(
+        hc.fit(whole.resample("YS").max().to_numpy(), "gev").return_level(10)
+    )
+    assert "1 incomplete year (2005)" in result.err
+    logs = np.log10(whole.rolling(7).mean().resample("YS").min())
+    low = run(flow.to_csv(), "--low", "--days", "7", "--return-periods", "10", "--interval", "none")
+    assert low.floods(10) == pytest.approx(
+        [10 ** stats.pearson3.ppf(0.1, logs.skew(), logs.mean(), logs.std())], abs=1e-3
+    )
+
+
+def test_a_trend_is_warned_of(run):
+    assert (
+        "rising trend"
+        in run(
+            "".join(
+                f"{year},{int(flow) + 100 * i}\n" for i, (year, flow) in enumerate(EXAMPLE_ROWS)
+            )
+        ).err
+    )

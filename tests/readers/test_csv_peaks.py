@@ -1,10 +1,8 @@
 """A CSV gives the values that were typed into it, or an error that names the cause."""
 
-import math
-
 import pytest
 
-from hydrocore._readers import ReadError, ReadOptions, read_peaks
+from hydrocore.io import ReadError, ReadWarning
 
 CLEAN = "year,discharge\n1950,400.5\n1951,1100\n1952,900\n1953,2440.25\n"
 ROWS = CLEAN.partition("\n")[2]
@@ -12,24 +10,18 @@ FLOWS = [400.5, 1100, 900, 2440.25]
 SEMICOLONS = CLEAN.replace(",", ";")
 
 
-@pytest.fixture
-def read(tmp_path):
-    def write_and_read(content, **options):
-        path = tmp_path / "peaks.csv"
-        path.write_bytes(content.encode() if isinstance(content, str) else content)
-        return read_peaks(path, ReadOptions(**options))
-
-    return write_and_read
-
-
-def flows(peaks, site=""):
-    return [peak.flow for peak in peaks.sites[site] if not math.isnan(peak.flow)]
+def flows(table, site=""):
+    return table.value[table.site == site].dropna().tolist()
 
 
 SAME_TABLE = {
     "clean": CLEAN,
     "byte-order mark": CLEAN.encode("utf-8-sig"),
     "utf-16": CLEAN.encode("utf-16"),
+    "utf-16 with no mark": CLEAN.encode("utf-16-be"),
+    "spaces": CLEAN.replace(",", "   "),
+    "separator hint": "sep=;\n" + SEMICOLONS,
+    "line break in a heading": 'year,"peak\nflow"\n' + ROWS,
     "utf-32": CLEAN.encode("utf-32"),
     "windows line ends": CLEAN.replace("\n", "\r\n"),
     "old mac line ends": CLEAN.replace("\n", "\r"),
@@ -64,11 +56,11 @@ def test_a_table_reads_the_same_however_it_was_saved(read, form):
 REFUSED = {
     "empty": ("", "no data"),
     "header only": ("year,discharge\n", "no rows of numbers"),
-    "workbook": (b"PK\x03\x04", "save the table as CSV"),
+    "workbook": (b"PK\x03\x04", "not a workbook"),
     "years only": ("year\n1950\n1951\n", "no column of flows"),
     "empty column": ("year,flow\n1950,\n1951,\n", "flow has no values"),
     "word in first row": (CLEAN.replace("400.5", "c. 400"), "line 2: 'c. 400'"),
-    "word in last row": (CLEAN.replace("2440.25", "Ice"), "line 5: 'Ice'.*--missing"),
+    "word in last row": (CLEAN.replace("2440.25", "lost"), "line 5: 'lost'.*missing="),
     "bound in last row": ("flow\n1\n2\n>3\n", "line 4: '>3'"),
     "word in a lone column": ("level\n1\noops\n3\n4\n5\n", "line 3: 'oops'"),
     "infinity": (CLEAN.replace("900", "1e999"), "line 4.*not a finite number"),
@@ -79,13 +71,10 @@ REFUSED = {
     "mixed decimal marks": (SEMICOLONS.replace("2440.25", "2440,25"), "line 5.*decimal"),
     "mistyped year": (CLEAN.replace("1953", "l953"), "line 5: 'l953'"),
     "no year in first row": (CLEAN.replace("1950", ""), "line 2: ''"),
-    "two-digit years": ("date,flow\n1/2/50,4\n1/2/51,5\n", "line 2.*not a year"),
+    "two-digit years": ("date,flow\n1/2/50,4\n1/2/51,5\n", "line 2.*last_year="),
+    "no such date": ("date,flow\n2001-02-28,4\n2001-02-30,5\n", "line 3: there is no such date"),
+    "both date orders": ("date,flow\n13/01/2001,4\n01/13/2002,5\n", "line 2 has the day first"),
     "blank site": ("site,year,flow\nA,1950,4\n,1951,5\n", "line 3 has no site"),
-    "undated daily record": ("flow\n" + "4\n5\n" * 200, "daily record"),
-    "daily record": (
-        "date,flow\n" + "".join(f"2001-03-{day:02},{day}\n" for day in range(1, 32)),
-        "31 values in 1 year.*daily",
-    ),
 }
 
 
@@ -101,21 +90,23 @@ def test_an_unreadable_table_is_refused_with_its_cause(read, form):
     [
         (
             "year;flow\n1950;1.100\n1951;900\n",
-            "line 2.*--decimal",
+            "line 2.*decimal=",
             {"decimal": "comma"},
             [1100, 900],
         ),
-        ('year,flow\n1950,"1,100"\n1951,9\n', "line 2.*--decimal", {"decimal": "point"}, [1100, 9]),
-        ("year,a,b\n1950,1,2\n1951,3,4\n", r"2 \(a\), 3 \(b\).*--column", {"column": "B"}, [2, 4]),
-        ("year,0101,0214\n1950,1,2\n1951,3,4\n", "--column", {"column": "0214"}, [2, 4]),
-        ("1950,1,2\n1951,3,4\n", "--column", {"column": "2"}, [1, 3]),
-        ("flow\n4,5\n6,5\n", "--delimiter", {"delimiter": ";"}, [4.5, 6.5]),
-        ("1950  4\n1951  6\n", "--delimiter", {"delimiter": " "}, [4, 6]),
-        ("flow\n4\n-9999.0\n6\n", "line 3.*--missing", {"missing": ["-9999"]}, [4, 6]),
-        ("flow\n4\n999\n6\n", "line 3.*--missing", {"missing": ["999"]}, [4, 6]),
-        ("flow\n8000\n9999\n", "line 3.*--keep-suspect", {"keep_suspect": True}, [8000, 9999]),
-        ("d\u00e9bit\n4\n".encode("cp1252"), "line 1.*--encoding", {"encoding": "cp1252"}, [4]),
-        (CLEAN.encode("utf-16-le"), "--encoding", {"encoding": "utf-16-le"}, FLOWS),
+        ('year,flow\n1950,"1,100"\n1951,9\n', "line 2.*decimal=", {"decimal": "point"}, [1100, 9]),
+        ("year,a,b\n1950,1,2\n1951,3,4\n", r"2 \(a\), 3 \(b\).*column=", {"column": "B"}, [2, 4]),
+        (
+            "date,flow\n01/02/2001,4\n01/03/2002,6\n",
+            "line 2.*date_order='dmy'",
+            {"date_order": "dmy"},
+            [4, 6],
+        ),
+        ("1950,1,2\n1951,3,4\n", "column=", {"column": "2"}, [1, 3]),
+        ("flow\n4,5\n6,5\n", "delimiter=", {"delimiter": ";"}, [4.5, 6.5]),
+        ("flow\n4\n-9999.0\n6\n", "line 3.*missing=", {"missing": ["-9999"]}, [4, 6]),
+        ("flow\n4\n999\n6\n", "line 3.*missing=", {"missing": ["999"]}, [4, 6]),
+        ("flow\n8000\n9999\n", "line 3.*keep_suspect=", {"keep_suspect": True}, [8000, 9999]),
     ],
 )
 def test_an_ambiguous_table_names_the_option_that_settles_it(
@@ -136,7 +127,7 @@ def test_three_decimals_in_a_comma_separated_file_are_decimals(read):
 
 def test_lines_that_are_not_data_are_listed(read):
     text = "Title\n" + CLEAN + "#1954,700\nMean,1210\n"
-    assert read(text).skipped_lines == [1, 7, 8]
+    assert read(text).attrs["skipped_lines"] == [1, 7, 8]
 
 
 def test_site_numbers_stay_text(read):
@@ -146,7 +137,7 @@ def test_site_numbers_stay_text(read):
 
 def test_sites_under_an_unknown_name_are_not_pooled(read):
     text = "Pegel,year,flow\nA,1950,1\nA,1951,2\nB,1950,3\nB,1951,4\n"
-    with pytest.raises(ReadError, match="--site-column"):
+    with pytest.raises(ReadError, match="site_column="):
         read(text)
     assert flows(read(text, site_column="pegel", site="B"), "B") == [3, 4]
 
@@ -161,13 +152,40 @@ def test_sites_under_an_unknown_name_are_not_pooled(read):
         ("27 Mar 1950", '"November 20, 1950"'),
         ("19500327", "19501120"),
         ("1950/51", "1951/52"),
+        ("18349", "18587"),
     ],
 )
 def test_two_peaks_of_one_calendar_year_may_belong_to_two_water_years(read, dates):
     peaks = read("date,flow\n{},4\n{},5\n".format(*dates))
-    assert [peak.year for peak in peaks.sites[""]] == [1950, 1951]
+    assert peaks.year.tolist() == [1950, 1951]
 
 
 def test_the_date_of_the_peak_outranks_other_dates(read):
     peaks = read("ag_dt,peak_va,peak_dt\n,4,1950-03-27\n,5,1951-03-27\n")
-    assert [peak.year for peak in peaks.sites[""]] == [1950, 1951]
+    assert peaks.year.tolist() == [1950, 1951]
+
+
+def test_a_windows_code_page_is_read_with_a_note(read):
+    with pytest.warns(ReadWarning, match="cp1252"):
+        assert read("site,flow\nOrl\u00e9ans,4\n".encode("cp1252")).site.tolist() == [
+            "Orl\u00e9ans"
+        ]
+
+
+def test_a_repeated_year_is_reported(read):
+    with pytest.warns(ReadWarning, match=r"more than one peak in 1952 \(lines 4-5\)"):
+        assert flows(read(CLEAN.replace("1953", "1952"))) == FLOWS
+
+
+@pytest.mark.parametrize(
+    ("text", "options"),
+    [
+        ("year,0101,0214\n1950,1,4\n1951,2,\n1952,3,6\n", {}),
+        ("site,1950,1951,1952\n0101,1,2,3\n0214,4,,6\n", {}),
+        ("year;0101;0214\n1950;1;4\n1951;2;-9999\n1952;3;6\n", {"wide": True, "missing": -9999}),
+    ],
+)
+def test_a_wide_table_gives_a_site_a_column(read, text, options):
+    table = read(text, **options)
+    assert (flows(table, "0101"), flows(table, "0214")) == ([1, 2, 3], [4, 6])
+    assert table.year.tolist() == [1950, 1951, 1952] * 2

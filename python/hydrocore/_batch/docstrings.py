@@ -3,11 +3,15 @@
 from collections.abc import Callable
 from typing import Any, TypeVar
 
+from hydrocore._labels.calls import labelled
+
 _Function = TypeVar("_Function", bound=Callable[..., Any])
 
 _SECTIONS = {
     "{batch}": """axis : int, default 0
     The sample axis. Every other axis is a batch axis.
+dim : str, optional
+    For a DataArray, its name. By default it is "time" or "year" if there is one.
 groups : array_like, optional
     One label for each position on the sample axis. Each label is a series, and the sorted
     labels make the first batch axis.
@@ -30,11 +34,11 @@ simulated : array_like
 
 
 def batched(function: _Function) -> _Function:
-    """Expand the lines such as ``{batch}`` of a docstring."""
+    """Expand the lines such as ``{batch}`` of a docstring, and admit labelled arrays."""
     lines = []
     for line in (function.__doc__ or "").split("\n"):
         text = line.lstrip()
         indent = line[: len(line) - len(text)]
         lines += [indent + part for part in _SECTIONS.get(text, text).split("\n")]
     function.__doc__ = "\n".join(lines)
-    return function
+    return labelled(function)

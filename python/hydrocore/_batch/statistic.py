@@ -8,11 +8,12 @@ from numpy.typing import NDArray
 
 from hydrocore._batch.series import Series
 from hydrocore._batch.status import CAUSES, Status, check_errors, per_series, report, statuses
+from hydrocore._labels.result import Result
 from hydrocore._typing import Codes, Errors, Indices, PerSeries
 
 
 @dataclass(frozen=True, eq=False)
-class Statistic:
+class Statistic(Result):
     """A statistic with the count and status of each series, as ``full_output=True`` returns it.
 
     Attributes

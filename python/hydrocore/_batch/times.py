@@ -22,20 +22,59 @@ class Calendar(NamedTuple):
     months: Indices
     month_start: Callable[[Indices], Indices]
     """Gives the second at which each month starts."""
+    year: float = YEAR
 
 
 def _month_start(months: Indices) -> Indices:
     return (months - 1970 * 12).astype("M8[M]").astype("M8[s]").astype(np.int64)
 
 
+def _model_dates(dates: NDArray[Any]) -> Calendar:
+    """Read the dates of a climate model's calendar."""
+    import cftime
+
+    first = dates.flat[0]
+    kind = {"calendar": first.calendar, "has_year_zero": first.has_year_zero}
+
+    def seconds(values: Any) -> Indices:
+        return np.asarray(
+            cftime.date2num(values, "seconds since 1970-01-01", **kind)
+            if np.size(values)
+            else values,
+            np.int64,
+        )
+
+    def month_start(months: Indices) -> Indices:
+        distinct, places = np.unique(months, return_inverse=True)
+        return seconds(
+            [cftime.datetime(month // 12, month % 12 + 1, 1, **kind) for month in distinct]
+        )[places].reshape(months.shape)
+
+    months = np.array([12 * date.year + date.month - 1 for date in dates.flat]).reshape(dates.shape)
+    return Calendar(
+        dates,
+        seconds(dates),
+        months,
+        month_start,
+        np.ptp(month_start(np.array([2000 * 12, 2004 * 12]))) / 4,
+    )
+
+
 def read_dates(time: Any) -> Calendar:
     """Read dates. One with a time zone is taken by its local clock."""
+    if time is None:
+        raise TypeError("time= is needed, unless the data are labelled with their dates")
+    time = (
+        time.to_timestamp() if hasattr(time, "freqstr") and hasattr(time, "to_timestamp") else time
+    )
     local = getattr(time, "dt", time)
     if getattr(local, "tz", None) is not None:
         time = local.tz_localize(None)
     given = np.asarray(time)
     if given.dtype.kind not in "MOUS" and given.size:
         raise TypeError(f"time must hold dates; got dtype {given.dtype}")
+    if given.dtype.kind == "O" and given.size and hasattr(given.flat[0], "has_year_zero"):
+        return _model_dates(given)
     if given.dtype.kind == "O" and given.size and getattr(given.flat[0], "tzinfo", None):
         given = np.array([date.replace(tzinfo=None) for date in given.flat]).reshape(given.shape)
     try:
@@ -106,12 +145,12 @@ def _step_changes(steps: Indices, step: int) -> bool:
     )
 
 
-def timeline(series: Series, time: ArrayLike, remedy: str | None) -> Timeline:
+def timeline(series: Series, time: ArrayLike | None, remedy: str | None) -> Timeline:
     """Read the dates of a series. Refuse one that repeats, and with a `remedy`, uneven steps."""
     calendar = read_dates(time)
     grouping, order, group_of = order_in_time(series, calendar.seconds)
-    calendar = Calendar(
-        calendar.dates[order], calendar.seconds[order], calendar.months[order], calendar.month_start
+    calendar = calendar._replace(
+        dates=calendar.dates[order], seconds=calendar.seconds[order], months=calendar.months[order]
     )
     steps, same_group = np.diff(calendar.seconds), group_of[1:] == group_of[:-1]
     repeated = np.flatnonzero((steps == 0) & same_group)

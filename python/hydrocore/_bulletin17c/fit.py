@@ -61,6 +61,7 @@ def bulletin17c(
     weighting: Literal["bulletin", "peakfq", "hec_ssp"] = "bulletin",
     low_outlier_threshold: ArrayLike | None = None,
     axis: int = 0,
+    dim: str | None = None,
     groups: ArrayLike | None = None,
     nan_policy: NanPolicy = "omit",
     errors: Errors = None,

@@ -15,6 +15,7 @@ from hydrocore._batch.workers import thread_count
 from hydrocore._bulletin17c.records import Records
 from hydrocore._distributions.distribution import Distribution, checked_periods, format_params
 from hydrocore._intervals.result import Interval
+from hydrocore._labels.result import Result
 from hydrocore._typing import Errors, Floats, PerSeries
 
 _LIMIT_CAUSES = CAUSES | {
@@ -24,7 +25,7 @@ _LIMIT_CAUSES = CAUSES | {
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class Bulletin17C:
+class Bulletin17C(Result):
     """A log-Pearson III fit by expected moments, of one station or of each of many.
 
     Attributes
@@ -149,4 +150,5 @@ class Bulletin17C:
             level,
             "bulletin17c",
             statuses(np.where(self.ok, codes, self.status).astype(np.uint8)),
+            _periods=periods,
         )

@@ -10,6 +10,7 @@ from hydrocore._arguments import float_array, real_number
 from hydrocore._batch.docstrings import batched
 from hydrocore._batch.status import CAUSES, Status, check_errors, per_series, report, statuses
 from hydrocore._calibration.scoring import aligned, pair
+from hydrocore._labels.result import Result
 from hydrocore._typing import Errors, NanPolicy, PerSeries
 
 _CAUSES = CAUSES | {
@@ -23,7 +24,7 @@ _CAUSES = CAUSES | {
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class Hmle:
+class Hmle(Result):
     """The HMLE of one simulation, or of each of many.
 
     Attributes
@@ -73,6 +74,7 @@ def hmle(
     offset: float = 0.0,
     lam_bounds: tuple[float, float] = (-3.0, 3.0),
     axis: int = 0,
+    dim: str | None = None,
     groups: ArrayLike | None = None,
     nan_policy: NanPolicy = "omit",
     errors: Errors = None,

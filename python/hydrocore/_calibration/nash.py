@@ -10,6 +10,8 @@ from numpy.typing import ArrayLike
 from hydrocore._arguments import check_choice, float_array, real_number, whole_number
 from hydrocore._batch.status import CAUSES, Status, check_errors, per_series, report, statuses
 from hydrocore._distributions.distribution import Distribution
+from hydrocore._labels.calls import labelled
+from hydrocore._labels.result import Result
 from hydrocore._statistics.function_moments import function_moments
 from hydrocore._typing import Errors, Floats, PerSeries
 
@@ -57,6 +59,7 @@ def _response(
     return end - start, moments
 
 
+@labelled
 def unit_hydrograph_moments(
     rain: ArrayLike,
     runoff: ArrayLike,
@@ -67,6 +70,7 @@ def unit_hydrograph_moments(
     rain_kind: Kind = "steps",
     runoff_kind: Kind = "linear",
     axis: int = 0,
+    dim: str | None = None,
     errors: Errors = None,
 ) -> Floats:
     """Compute the moments of the instantaneous unit hydrograph (Nash 1959).
@@ -121,7 +125,7 @@ def unit_hydrograph_moments(
 
 
 @dataclass(frozen=True, eq=False)
-class NashCascade:
+class NashCascade(Result):
     """A chain of equal linear reservoirs.
 
     Attributes
@@ -148,6 +152,7 @@ class NashCascade:
         return Distribution("gamma", {"scale": self.k, "shape": self.n})
 
 
+@labelled
 def nash_cascade(
     rain: ArrayLike,
     runoff: ArrayLike,
@@ -156,6 +161,7 @@ def nash_cascade(
     rain_kind: Kind = "steps",
     runoff_kind: Kind = "linear",
     axis: int = 0,
+    dim: str | None = None,
     errors: Errors = None,
 ) -> NashCascade:
     """Fit Nash's cascade, whose unit hydrograph has the centroid n k and the variance n k².

@@ -1,14 +1,17 @@
-"""Which peaks are fitted, and what a hydrologist should know about the record."""
+"""Which values are analysed, and what a hydrologist should know about the record."""
 
-import math
-from collections import Counter
-from collections.abc import Iterable, Iterator
+from typing import Any
 
-from hydrocore._readers import Peak
+import numpy as np
+import pandas as pd
 
-_HISTORIC = "7"
+import hydrocore as hc
+from hydrocore._readers.records import describe_lines, runs
+
+from .findings import Findings
+
 _SHORT_RECORD = 20
-_RUNS_TO_LIST = 12
+_DAYS_IN_A_YEAR = 365
 _CODE_WARNINGS = {
     "56": "affected by regulation or diversion (code 5 or 6)",
     "C": "affected by urbanisation or other changes to the basin (code C)",
@@ -18,59 +21,157 @@ _CODE_WARNINGS = {
 }
 
 
-def is_fitted(peak: Peak) -> bool:
-    """Leave historic peaks out: they were recorded for being large, so they bias a plain fit."""
-    return not math.isnan(peak.flow) and _HISTORIC not in peak.codes
-
-
-def omissions(peaks: list[Peak]) -> Iterator[str]:
-    """Describe the rows of one site that are not fitted."""
-    if empty := [peak for peak in peaks if math.isnan(peak.flow)]:
-        yield f"{count(len(empty), 'row')} without a flow ({_lines(empty)})"
-    if historic := [peak for peak in peaks if not math.isnan(peak.flow) and not is_fitted(peak)]:
-        yield f"{count(len(historic), 'historic peak')} with code 7 ({_lines(historic)})"
-
-
-def record_warnings(fitted: list[Peak]) -> Iterator[str]:
-    """Describe what makes the fit of one site's peaks doubtful."""
-    if 0 < len(fitted) < _SHORT_RECORD:
-        yield f"short record of {count(len(fitted), 'peak')}; rare floods are very uncertain"
-    for codes, meaning in _CODE_WARNINGS.items():
-        if coded := [peak for peak in fitted if not peak.codes.isdisjoint(codes)]:
-            yield f"{count(len(coded), 'peak')} {meaning} ({_lines(coded)})"
-    if zeros := [peak for peak in fitted if peak.flow == 0]:
-        yield (
-            f"{count(len(zeros), 'peak')} of zero fitted ({_lines(zeros)}); "
-            "pass --missing 0 if zero means no record"
-        )
-    years = Counter(peak.year for peak in fitted if peak.year is not None)
-    if repeated := {year for year, times in years.items() if times > 1}:
-        lines = _lines([peak for peak in fitted if peak.year in repeated])
-        yield f"more than one peak in {_runs(repeated)} ({lines}); all are fitted"
-
-
 def count(number: int, noun: str) -> str:
+    """Write "1 peak" or "2 peaks"."""
     return f"{number} {noun}{'' if number == 1 else 's'}"
 
 
-def describe_lines(lines: list[int]) -> str:
-    return f"{'line' if len(lines) == 1 else 'lines'} {_runs(lines)}"
-
-
-def _lines(peaks: list[Peak]) -> str:
-    return describe_lines([peak.line for peak in peaks])
-
-
-def _runs(numbers: Iterable[int]) -> str:
-    """Write 3, 4, 5, 9 as "3-5, 9"."""
-    runs: list[list[int]] = []
-    for number in sorted(numbers):
-        if runs and number == runs[-1][-1] + 1:
-            runs[-1].append(number)
-        else:
-            runs.append([number])
-    text = ", ".join(
-        f"{run[0]}-{run[-1]}" if run[1:] else str(run[0]) for run in runs[:_RUNS_TO_LIST]
+def _coded(table: Any, codes: str) -> Any:
+    usgs = (
+        table.attrs["start_month"] == 10
+        and table.attrs["format"] != "nrfa"
+        and table.attrs["kind"] == "annual"
     )
-    unlisted = sum(map(len, runs[_RUNS_TO_LIST:]))
-    return f"{text} and {unlisted} more" if unlisted else text
+    return table.codes.str.contains(f"(?:^|,)[{codes}](?:,|$)") & table.value.notna() & usgs
+
+
+def _tell_rows(
+    findings: Findings, kind: str, rows: Any, noun: str, what: str, advice: str = ""
+) -> None:
+    for site, lines in rows.line.groupby(rows.site, sort=False):
+        findings.tell(
+            kind, site, f"{count(len(lines), noun)} {what} ({describe_lines(lines)}){advice}"
+        )
+
+
+def tell_gaps(findings: Findings, table: Any) -> None:
+    """List the rows that have no value."""
+    _tell_rows(findings, "left out", table[table.value.isna()], "row", "without a flow")
+
+
+def refuse_repeats(table: Any, key: str) -> None:
+    """Stop if a site has two values at one time."""
+    present = table[table.value.notna()]
+    repeats = present[present.duplicated(["site", key], keep=False)]
+    if len(repeats):
+        raise ValueError(
+            f"a {key} comes more than once ({describe_lines(repeats.line)}); keep one value for "
+            f"each"
+        )
+
+
+def year_options(findings: Findings, low: bool, usgs: bool) -> dict[str, Any]:
+    """Return the arguments that define a year's extreme."""
+    arguments = findings.arguments
+    start = (
+        arguments.start_month
+        if arguments.start_month is not None
+        else (4 if low else 10)
+        if usgs
+        else 1
+    )
+    return {"start_month": start, "days": arguments.days, "min_coverage": arguments.min_coverage}
+
+
+def annual_values(findings: Findings, table: Any, low: bool, keep_historic: bool = False) -> Any:
+    """Return a value a year: those of the file, or the extremes of its finer record."""
+    tell_gaps(findings, table)
+    if table.attrs["kind"] == "undated" and table.groupby("site").size().max() >= _DAYS_IN_A_YEAR:
+        raise ValueError(
+            "so many values with no dates look like a daily record; add a column of dates, or of "
+            "years"
+        )
+    if table.attrs["kind"] != "series":
+        if findings.arguments.days is not None:
+            raise ValueError("--days needs a daily record, and this one is annual")
+        # They were recorded for being large, and so would bias a plain fit.
+        historic = _coded(table, "7") & (not keep_historic)
+        _tell_rows(
+            findings,
+            "left out",
+            table[historic],
+            "historic peak",
+            "with code 7",
+            "; --method 17c uses them" * (findings.arguments.command == "frequency"),
+        )
+        return table.assign(value=table.value.mask(historic))
+    if table.date.isna().any():
+        raise ValueError(
+            f"a finer record needs whole dates ({describe_lines(table.line[table.date.isna()])})"
+        )
+    refuse_repeats(table, "date")
+    extremes, parts = hc.frequency.annual_minima if low else hc.frequency.annual_maxima, []
+    options = year_options(findings, low, table.attrs["start_month"] == 10)
+    for site, rows in (
+        table.sort_values("value")
+        .drop_duplicates(["site", "date"])
+        .sort_index()
+        .groupby("site", sort=False)
+    ):
+        found = extremes(rows.value.to_numpy(), rows.date.to_numpy(), **options)
+        if found.left_out.size:
+            findings.tell(
+                "left out",
+                site,
+                f"{count(found.left_out.size, 'incomplete year')} ({runs(found.left_out)}); see "
+                f"--min-coverage",
+            )
+        parts.append(
+            pd.DataFrame(
+                {
+                    "site": site,
+                    "date": found.dates,
+                    "year": found.years,
+                    "value": found.values,
+                    "codes": "",
+                }
+            )
+        )
+    annual = pd.concat(parts, ignore_index=True)
+    annual.attrs.update(table.attrs | {"kind": "extracted", "start_month": options["start_month"]})
+    return annual
+
+
+def check_records(findings: Findings, annual: Any, plain_fit: bool = True) -> None:
+    """Warn of what makes a frequency analysis of these values doubtful."""
+    noun = "minimum" if findings.arguments.low else "peak"
+    for site, n in annual.value.groupby(annual.site, sort=False).count().items():
+        if 0 < n < _SHORT_RECORD:
+            findings.tell(
+                "warning",
+                site,
+                f"short record of {count(n, 'year' if noun == 'minimum' else noun)}; rare levels "
+                f"are very uncertain",
+            )
+    if "line" in annual:
+        for codes, meaning in (
+            _CODE_WARNINGS.items()
+            if plain_fit
+            else [("5", "affected by regulation or diversion (code 5)")]
+        ):
+            _tell_rows(findings, "warning", annual[_coded(annual, codes)], "peak", meaning)
+        if plain_fit and noun == "peak":
+            _tell_rows(
+                findings,
+                "warning",
+                annual[annual.value == 0],
+                "peak",
+                "of zero fitted",
+                "; pass --missing 0 if zero means no record",
+            )
+    if annual.year.notna().all():
+        systematic = annual.value.mask(_coded(annual, "7")).to_numpy()
+        trend = hc.trend.mann_kendall(
+            systematic,
+            annual.year.to_numpy(float),
+            groups=annual.site.to_numpy(str),
+            errors="ignore",
+        )
+        for i in np.flatnonzero(trend.pvalue < 0.05):
+            direction = "rising" if trend.s[i] > 0 else "falling"
+            findings.tell(
+                "warning",
+                str(np.asarray(trend.groups)[i]),
+                f"{direction} trend of {trend.slope[i]:.3g} a year (Mann-Kendall p = "
+                f"{trend.pvalue[i]:.2g}); the fit assumes none",
+            )

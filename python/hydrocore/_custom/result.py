@@ -9,11 +9,12 @@ from numpy.typing import ArrayLike, NDArray
 
 from hydrocore._arguments import check_choice, float_array
 from hydrocore._batch.status import Status, per_series
+from hydrocore._labels.result import Result
 from hydrocore._typing import Floats, PerSeries
 
 
 @dataclass(frozen=True, eq=False)
-class CustomFit:
+class CustomFit(Result):
     """A user's model fitted to one series or to each of many, as `fit_custom` returns it.
 
     It answers as a `Fit` does, and pickles if the model does.

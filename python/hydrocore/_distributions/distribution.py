@@ -8,9 +8,11 @@ from numpy.typing import ArrayLike
 
 from hydrocore import _core
 from hydrocore._arguments import check_choice, float_array, whole_number
-from hydrocore._batch.status import per_series
+from hydrocore._batch.status import per_series, warn
 from hydrocore._batch.workers import thread_count
 from hydrocore._distributions.families import FAMILIES, ZERO_MASS, check_parameters, find_family
+from hydrocore._labels.calls import elementwise
+from hydrocore._labels.result import Result
 from hydrocore._statistics.trimming import trim_counts
 from hydrocore._typing import Floats, PerSeries, Seed
 
@@ -34,7 +36,7 @@ def format_params(params: dict[str, Any]) -> str:
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class Distribution:
+class Distribution(Result):
     """A distribution, or an array of them, as `distribution` and `Fit.dist` return it.
 
     Arguments broadcast against the parameters, as they do in `scipy.stats`. A NaN in either
@@ -270,13 +272,38 @@ class Distribution:
         return convert(stats, *self.params.values())
 
 
-def distribution(name: str, /, **params: ArrayLike) -> Distribution:
+def _from_saved(saved: Any) -> Distribution:
+    if "family" not in saved.attrs:
+        raise ValueError("this has no attribute family; name it, and give the parameters")
+    if saved.attrs.get("hydrocore_format", 1) > 1:
+        raise ValueError("this was saved by a later hydrocore; upgrade to open it")
+    family = find_family(saved.attrs["family"])
+    absent = [name for name in family.parameters if name not in saved]
+    if absent:
+        raise ValueError(
+            f"the saved {family.name} has no {absent[0]}; a fit with covariates needs them too"
+        )
+    if "peaks_per_year" in saved:
+        warn(
+            "this is the distribution of one peak; for T years, use return_level(T * "
+            "peaks_per_year), or isf of its inverse",
+            UserWarning,
+        )
+    return distribution(
+        family.name,
+        **{name: saved[name] for name in (*family.parameters, ZERO_MASS) if name in saved},
+    )
+
+
+@elementwise("params")
+def distribution(name: Any, /, **params: ArrayLike) -> Distribution:
     """Make a distribution from its parameters.
 
     Parameters
     ----------
-    name : str
-        The families, by their parameters:
+    name : str or Dataset
+        A Dataset from `to_dataset` gives the family and the parameters. The families, by their
+        parameters:
 
         - `loc`, `scale`: "normal", "logistic", "gumbel", "gumbel_min"
         - `scale`: "exponential"; with `shape`: "gamma", "weibull"
@@ -301,6 +328,8 @@ def distribution(name: str, /, **params: ArrayLike) -> Distribution:
     >>> round(dist.isf(0.01), 1)
     2752.3
     """
+    if hasattr(name, "attrs") and not params:
+        return _from_saved(name)
     family = find_family(name)
     names = family.parameters + (ZERO_MASS,) * (ZERO_MASS in params and not family.discrete)
     if set(params) != set(names):

@@ -1,4 +1,4 @@
-"""A SciPy distribution for the families that SciPy lacks."""
+"""SciPy distributions that call ours."""
 
 from typing import Any
 
@@ -9,10 +9,11 @@ from hydrocore._distributions.distribution import Distribution
 from hydrocore._distributions.families import FAMILIES, ZERO_MASS
 
 
-class _Wrapped(stats.rv_continuous):
-    """Every parameter is one of SciPy's shapes, with an underscore after its name."""
+class Forwarding(stats.rv_continuous):
+    """Passes SciPy's hooks on to the distribution that its shapes stand for."""
 
     def _ours(self, values: tuple[Any, ...]) -> Distribution:
+        """By default every parameter is a shape, with an underscore after its name."""
         name = self.name.removeprefix("hydrocore_")
         return Distribution(
             name, dict(zip((*FAMILIES[name].parameters, ZERO_MASS), values, strict=False))
@@ -40,10 +41,10 @@ def _forward(name: str) -> Any:
 
 
 for _name in ("pdf", "logpdf", "cdf", "sf", "ppf", "isf"):
-    setattr(_Wrapped, f"_{_name}", _forward(_name))
+    setattr(Forwarding, f"_{_name}", _forward(_name))
 
 
 def freeze(dist: Distribution) -> Any:
     """Return a frozen SciPy distribution that calls this one's functions."""
     shapes = ", ".join(f"{name}_" for name in dist.params)
-    return _Wrapped(name=f"hydrocore_{dist.name}", shapes=shapes)(*dist.params.values())
+    return Forwarding(name=f"hydrocore_{dist.name}", shapes=shapes)(*dist.params.values())

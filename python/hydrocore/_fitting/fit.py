@@ -90,6 +90,7 @@ def fit(
     variant: Literal[1, 2] | None = None,
     rate: ArrayLike | None = None,
     axis: int = 0,
+    dim: str | None = None,
     groups: ArrayLike | None = None,
     nan_policy: NanPolicy = "omit",
     errors: Errors = None,

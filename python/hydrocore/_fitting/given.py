@@ -16,6 +16,7 @@ from hydrocore._distributions.families import FAMILIES, find_family
 from hydrocore._fitting.causes import explain_fit
 from hydrocore._fitting.plan import Plan, make_plan
 from hydrocore._fitting.result import Fit
+from hydrocore._labels.calls import elementwise, labelled, labelled_by
 from hydrocore._typing import Errors, Floats
 
 
@@ -59,6 +60,7 @@ def _match(
     return Fit(Distribution(plan.family, params, workers), counts, statuses(codes), excludes, plan)
 
 
+@labelled
 def fit_lmoments(
     lmoments: ArrayLike,
     family: str,
@@ -106,6 +108,7 @@ def fit_lmoments(
     return _match(plan, statistics, held, errors, workers)
 
 
+@elementwise("mean", "std", "skew")
 def fit_moments(
     family: str,
     *,
@@ -180,6 +183,7 @@ def fit_table(
     )
 
 
+@labelled_by("x")
 def match_points(
     x: ArrayLike,
     probability: ArrayLike,

@@ -19,11 +19,12 @@ from hydrocore._fitting.plan import Plan
 from hydrocore._fitting.record import Record
 from hydrocore._intervals.choose import interval
 from hydrocore._intervals.result import Interval
+from hydrocore._labels.result import Result
 from hydrocore._typing import Errors, Floats, PerSeries, Seed
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class Fit:
+class Fit(Result):
     """A distribution fitted to one series or to each of many.
 
     Fields are scalars for one series, and arrays of the batch shape otherwise. A series that

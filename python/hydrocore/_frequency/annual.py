@@ -13,11 +13,12 @@ from hydrocore._batch.grouping import Grouping
 from hydrocore._batch.series import Series, as_series
 from hydrocore._batch.status import CAUSES, Status, check_errors, report
 from hydrocore._batch.times import DAY, dates_at, timeline
+from hydrocore._labels.result import Result
 from hydrocore._typing import Codes, Errors, Floats, Indices, NanPolicy
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class AnnualSeries:
+class AnnualSeries(Result):
     """One extreme a year. `hc.fit` takes it as it is.
 
     Attributes
@@ -59,16 +60,23 @@ class AnnualSeries:
         return self.years[np.any(self.status != Status.OK, axis=tuple(range(1, self.status.ndim)))]
 
 
-def _extremes(
+def step_remedy(min_coverage: float, days: int | None) -> str | None:
+    """Say what to do about uneven steps, if they matter."""
+    return "min_coverage=0 and no days=" if min_coverage or days else None
+
+
+def extremes(
     largest: bool,
     series: Series,
-    time: ArrayLike,
+    time: ArrayLike | None,
     start_month: int,
     end_month: int | None,
     days: int | None,
     min_coverage: float,
     errors: Errors,
+    known_step: int | None = None,
 ) -> AnnualSeries:
+    """Carry out `annual_maxima` or `annual_minima`. A piece of a record is told its step."""
     check_errors(errors)
     first = whole_number("start_month", start_month, 1, 12) - 1
     length = (
@@ -78,8 +86,9 @@ def _extremes(
     )
     min_coverage = fraction("min_coverage", min_coverage, closed=True)
     grouping, group_of, calendar, step = timeline(
-        series, time, "min_coverage=0 and no days=" if min_coverage or days else None
+        series, time, None if known_step else step_remedy(min_coverage, days)
     )
+    step = known_step or step
     window, rest = (
         (1, 0) if days is None else divmod(whole_number("days", days, 1, 366) * DAY, step)
     )
@@ -138,13 +147,14 @@ def _extremes(
 @batched
 def annual_maxima(
     x: ArrayLike,
-    time: ArrayLike,
+    time: ArrayLike | None = None,
     *,
     start_month: int = 1,
     end_month: int | None = None,
     days: int | None = None,
     min_coverage: float = 0.9,
     axis: int = 0,
+    dim: str | None = None,
     groups: ArrayLike | None = None,
     nan_policy: NanPolicy = "omit",
     errors: Errors = None,
@@ -157,7 +167,8 @@ def annual_maxima(
     x : array_like
         One record, or an array of them.
     time : array_like
-        The date of each position on the sample axis, in any order. Dates may be absent.
+        The date of each position on the sample axis, in any order. Dates may be absent. Labelled
+        data bring their own.
     start_month : int, default 1
         The month in which a year starts: 10 for the US water year.
     end_month : int, optional
@@ -182,19 +193,20 @@ def annual_maxima(
     (array([364., 729.,  nan]), array([2003]))
     """
     series = as_series(x, axis, groups, nan_policy, workers)
-    return _extremes(True, series, time, start_month, end_month, days, min_coverage, errors)
+    return extremes(True, series, time, start_month, end_month, days, min_coverage, errors)
 
 
 @batched
 def annual_minima(
     x: ArrayLike,
-    time: ArrayLike,
+    time: ArrayLike | None = None,
     *,
     start_month: int = 1,
     end_month: int | None = None,
     days: int | None = None,
     min_coverage: float = 0.9,
     axis: int = 0,
+    dim: str | None = None,
     groups: ArrayLike | None = None,
     nan_policy: NanPolicy = "omit",
     errors: Errors = None,
@@ -219,4 +231,4 @@ def annual_minima(
     array([  3., 362.])
     """
     series = as_series(x, axis, groups, nan_policy, workers)
-    return _extremes(False, series, time, start_month, end_month, days, min_coverage, errors)
+    return extremes(False, series, time, start_month, end_month, days, min_coverage, errors)

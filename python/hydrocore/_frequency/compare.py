@@ -15,6 +15,7 @@ from hydrocore._batch.workers import thread_count
 from hydrocore._fitting.fit import fit
 from hydrocore._fitting.result import Fit
 from hydrocore._intervals.choose import MOST_RESAMPLES
+from hydrocore._labels.result import Result
 from hydrocore._significance.fit_tests import MEASURES, TESTS, measure_fit
 from hydrocore._tables import format_table
 from hydrocore._typing import Errors, Floats, NanPolicy, PerSeries, Seed
@@ -24,7 +25,7 @@ _FLOOD_FAMILIES = ("gumbel", "gev", "glo", "gno", "pearson3", "logpearson3", "lo
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class Comparison:
+class Comparison(Result):
     """How well each family fits. For one series, the repr is a table with the best first.
 
     Attributes
@@ -96,6 +97,7 @@ def compare(
     resamples: int = 499,
     rng: Seed = 0,
     axis: int = 0,
+    dim: str | None = None,
     groups: ArrayLike | None = None,
     nan_policy: NanPolicy = "omit",
     errors: Errors = None,

@@ -14,6 +14,7 @@ from hydrocore._fitting.result import Fit
 from hydrocore._intervals.normal import delta_stderr
 from hydrocore._intervals.result import Interval
 from hydrocore._intervals.target import normal_deviate
+from hydrocore._labels.result import Result
 from hydrocore._significance.result import HypothesisTest
 from hydrocore._significance.tails import chi_square_pvalue
 from hydrocore._typing import Floats, PerSeries
@@ -22,7 +23,7 @@ At = Mapping[str, ArrayLike]
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class CovariateFit:
+class CovariateFit(Result):
     """A distribution whose location and log scale are linear in covariates.
 
     Attributes

@@ -53,6 +53,7 @@ def fit_covariates(
     threshold: ArrayLike | Mapping[str, ArrayLike] | None = None,
     rate: ArrayLike | None = None,
     axis: int = 0,
+    dim: str | None = None,
     groups: ArrayLike | None = None,
     nan_policy: NanPolicy = "omit",
     errors: Errors = None,

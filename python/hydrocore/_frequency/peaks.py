@@ -11,12 +11,13 @@ from hydrocore._arguments import float_array, fraction, real_number
 from hydrocore._batch.docstrings import batched
 from hydrocore._batch.series import as_series
 from hydrocore._batch.status import CAUSES, check_errors, per_series, report, statuses
-from hydrocore._batch.times import DAY, YEAR, dates_at, timeline
+from hydrocore._batch.times import DAY, dates_at, timeline
+from hydrocore._labels.result import Result
 from hydrocore._typing import Errors, Floats, NanPolicy, PerSeries
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class PeaksOverThreshold:
+class PeaksOverThreshold(Result):
     """A partial-duration series. `hc.fit` takes its threshold and its rate from it.
 
     Attributes
@@ -59,14 +60,15 @@ class PeaksOverThreshold:
 @batched
 def peaks_over_threshold(
     x: ArrayLike,
-    time: ArrayLike,
-    threshold: ArrayLike,
+    time: ArrayLike | None = None,
+    threshold: ArrayLike | None = None,
     *,
     separation: float = 0,
     trough: float | None = None,
     decluster: bool = True,
     years: ArrayLike | None = None,
     axis: int = 0,
+    dim: str | None = None,
     groups: ArrayLike | None = None,
     nan_policy: NanPolicy = "omit",
     errors: Errors = None,
@@ -82,7 +84,7 @@ def peaks_over_threshold(
     x : array_like
         One record, or an array of them.
     time : array_like
-        The date of each position on the sample axis.
+        The date of each position on the sample axis. Labelled data bring their own.
     threshold : array_like
         One value, or one for each series. A peak is strictly above it.
     separation : float, default 0
@@ -109,6 +111,8 @@ def peaks_over_threshold(
     array([9., 6.])
     """
     check_errors(errors)
+    if threshold is None:
+        raise TypeError("peaks_over_threshold needs threshold=")
     series = as_series(x, axis, groups, nan_policy, workers)
     threshold = float_array("threshold", threshold).copy()
     gap = real_number("separation", separation, least=0) * DAY
@@ -130,7 +134,7 @@ def peaks_over_threshold(
     rows[1 + most :] += grouping.starts.reshape((-1,) + (1,) * (n.ndim - 1))
     if series.grouping is None:
         n, codes, rows = n[0, ...], codes[0, ...], rows[:, 0]
-    length = n * (step / YEAR) if years is None else float_array("years", years).copy()
+    length = n * (step / calendar.year) if years is None else float_array("years", years).copy()
     if years is not None and not np.all(length > 0):
         raise ValueError("years must be positive")
     report(codes, errors, nan_policy, "peaks_over_threshold", CAUSES.__getitem__)

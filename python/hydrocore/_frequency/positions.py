@@ -7,16 +7,19 @@ from hydrocore._arguments import check_choice, float_array, whole_number
 from hydrocore._batch.series import as_series
 from hydrocore._batch.times import order_in_time
 from hydrocore._distributions.distribution import Tail
+from hydrocore._labels.calls import labelled
 from hydrocore._statistics.positions import PlottingPosition, position_constants
 from hydrocore._typing import Floats
 
 
+@labelled
 def plotting_positions(
     x: int | ArrayLike,
     formula: PlottingPosition = "weibull",
     *,
     tail: Tail = "upper",
     axis: int = 0,
+    dim: str | None = None,
     groups: ArrayLike | None = None,
 ) -> Floats:
     """Return (m - a) / (n + b), the probability of passing the m-th most extreme of n values.

@@ -33,6 +33,7 @@ def methods_for(fit: "Fit", for_level: bool) -> list[str]:
     """List the methods that apply, the default first."""
     plan, family, record = fit._plan, FAMILIES[fit.family], fit._record
     simple = record is None or not record.companions
+    has_length = record is not None or np.any(fit.n)
     methods = []
     if plan.method == "mle":
         smooth = not family.discrete or (
@@ -47,12 +48,7 @@ def methods_for(fit: "Fit", for_level: bool) -> list[str]:
             "resample_bca",
             "resample_percentile",
         ]
-    if (
-        simple
-        and np.any(fit.n)
-        and plan.method != "points"
-        and pivot.applies(plan, fit.dist.params)
-    ):
+    if simple and has_length and plan.method != "points" and pivot.applies(plan, fit.dist.params):
         has_shape = bool(({"shape", "skew"} - set(plan.fixed)) & set(family.parameters))
         slow = (
             plan.method == "least_squares"
@@ -66,7 +62,7 @@ def methods_for(fit: "Fit", for_level: bool) -> list[str]:
         for_level
         and plan.method == "moments"
         and plan.family in _BY_FACTOR
-        and np.any(fit.n)
+        and has_length
         and not (plan.held or plan.zeros or plan.real_space)
     ):
         methods += ["frequency_factor"] + ["frequency_factor_textbook"] * (plan.family == "gumbel")
@@ -185,4 +181,5 @@ def interval(
         statuses(np.where(fit.ok, codes, fit.status).astype(np.uint8)),
         count,
         per_series(failed),
+        _periods=np.array(return_period),
     )

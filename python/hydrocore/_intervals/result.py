@@ -1,16 +1,18 @@
 """A confidence interval."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, field
+from typing import Any
 
 import numpy as np
 
 from hydrocore._batch.status import Status
+from hydrocore._labels.result import Result
 from hydrocore._typing import PerSeries
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class Interval:
+class Interval(Result):
     """Two-sided confidence limits. It unpacks as ``lower, estimate, upper``.
 
     Attributes
@@ -36,6 +38,9 @@ class Interval:
     status: PerSeries = Status.OK
     resamples: int = 0
     failed: PerSeries = 0
+    _periods: Any = field(default=None, kw_only=True)
+
+    _UNPACKS_AS = ("lower", "estimate", "upper")
 
     def __iter__(self) -> Iterator[PerSeries]:
         return iter((self.lower, self.estimate, self.upper))

@@ -7,12 +7,13 @@ import numpy as np
 from numpy.typing import NDArray
 
 from hydrocore._arguments import check_choice
+from hydrocore._labels.result import Result
 from hydrocore._tables import format_table
 from hydrocore._typing import Floats
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class Study:
+class Study(Result):
     """The performance of estimators. The repr is a table.
 
     Arrays have the axes (quantity, estimator, parent, size). An entry is NaN if the parent or the

@@ -3,9 +3,11 @@
 import numpy as np
 
 from hydrocore._bulletin17c.result import Bulletin17C
+from hydrocore._labels.calls import takes_plain
 from hydrocore._plots.canvas import ACCENT, BAND, LINE, MARKERS, POINTS, Axes, Paper, one_panel
 
 
+@takes_plain
 def bulletin17c_curve(
     fit: Bulletin17C,
     *,
@@ -18,7 +20,7 @@ def bulletin17c_curve(
 
     Examples
     --------
-    >>> fit = hc.frequency.bulletin17c([0, 15, 610, 740, 880, 950, 1100, 1240, 1390, 1700, 3020])
+    >>> fit = hc.frequency.bulletin17c(np.random.default_rng(0).lognormal(7, 0.5, 50))
     >>> hc.plot.bulletin17c_curve(fit).get_yscale()
     'log'
     """
@@ -82,5 +84,5 @@ def bulletin17c_curve(
         ax.fill_between(across, band.lower, band.upper, **BAND, label=f"{100 * level:g}% limits")
     ax.set(ylim=(shown.min() / 1.5, shown.max() * 2.5), ylabel=ylabel)
     sheet.label(ax, periods)
-    ax.legend(loc="lower right", frameon=False, fontsize="small")
+    ax.legend(loc="upper left", frameon=False, fontsize="small")
     return ax

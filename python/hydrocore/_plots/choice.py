@@ -10,12 +10,14 @@ from hydrocore._distributions.distribution import distribution
 from hydrocore._fitting.fit import fit
 from hydrocore._fitting.given import fit_lmoments
 from hydrocore._intervals.target import normal_deviate
+from hydrocore._labels.calls import takes_plain
 from hydrocore._plots.canvas import ACCENT, BAND, LINE, MARKERS, Axes, one_panel, panels
 
 _CURVES = {"glo": "-", "gev": "--", "gno": "-.", "pearson3": ":", "gpd": (0, (5, 1, 1, 1, 1, 1))}
 _POINTS = {"normal": "s", "gumbel": "D", "logistic": "^", "exponential": "v"}
 
 
+@takes_plain
 def lmoment_diagram(
     t3: ArrayLike = (), t4: ArrayLike = (), *, weights: ArrayLike | None = None, ax: Axes = None
 ) -> Axes:
@@ -86,6 +88,7 @@ def lmoment_diagram(
     return ax
 
 
+@takes_plain
 def threshold_diagnostics(
     x: ArrayLike, thresholds: ArrayLike | None = None, *, level: float = 0.95, axes: Any = None
 ) -> list[Axes]:

@@ -8,6 +8,7 @@ from hydrocore._distributions.distribution import Tail
 from hydrocore._distributions.families import FAMILIES
 from hydrocore._fitting.result import Fit
 from hydrocore._frequency.positions import plotting_positions
+from hydrocore._labels.calls import takes_plain
 from hydrocore._plots.canvas import BAND, LINE, MARKERS, Axes, Paper, one_panel
 from hydrocore._statistics.positions import PlottingPosition
 from hydrocore._typing import Floats
@@ -60,6 +61,7 @@ def _positions(fit: Fit, values: Floats, formula: PlottingPosition, tail: Tail) 
     )
 
 
+@takes_plain
 def frequency_curve(
     fit: Fit,
     paper: str | None = None,
@@ -148,6 +150,7 @@ def frequency_curve(
     return ax
 
 
+@takes_plain
 def histogram(fit: Fit, bins: Any = "auto", *, xlabel: str = "Value", ax: Axes = None) -> Axes:
     """Plot the histogram of a fit's data under its density.
 
@@ -189,6 +192,7 @@ def histogram(fit: Fit, bins: Any = "auto", *, xlabel: str = "Value", ax: Axes =
     return ax
 
 
+@takes_plain
 def qq(fit: Fit, *, plotting_position: PlottingPosition = "cunnane", ax: Axes = None) -> Axes:
     """Plot the sorted values against the fitted quantiles at their plotting positions.
 

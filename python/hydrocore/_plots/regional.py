@@ -4,6 +4,7 @@ from typing import Any
 
 import numpy as np
 
+from hydrocore._labels.calls import takes_plain
 from hydrocore._plots.canvas import ACCENT, BAND, LINE, MARKERS, Axes, Paper, one_panel
 from hydrocore._plots.choice import lmoment_diagram
 from hydrocore._regional.growth import GrowthCurve
@@ -26,6 +27,7 @@ def _mark(ax: Axes, x: Any, y: Any, names: Any, label: str) -> None:
         )
 
 
+@takes_plain
 def langbein_chart(test: LangbeinTest, *, ax: Axes = None) -> Axes:
     """Plot each site's reduced variate against its record length, within the limits.
 
@@ -59,6 +61,7 @@ def langbein_chart(test: LangbeinTest, *, ax: Axes = None) -> Axes:
     return ax
 
 
+@takes_plain
 def site_diagram(x: Any, *, ax: Axes = None) -> Axes:
     """Plot a region's sites on the L-moment diagram, and name those that are discordant.
 
@@ -79,6 +82,7 @@ def site_diagram(x: Any, *, ax: Axes = None) -> Axes:
     return ax
 
 
+@takes_plain
 def growth_curve(
     curve: GrowthCurve | IndexFlood,
     *,

@@ -2,10 +2,12 @@
 
 import numpy as np
 
+from hydrocore._labels.calls import takes_plain
 from hydrocore._plots.canvas import BAND, LINE, MARKERS, Axes, one_panel
 from hydrocore._regression.linear import Regression
 
 
+@takes_plain
 def regression(fit: Regression, level: float = 0.95, *, ylabel: str = "y", ax: Axes = None) -> Axes:
     """Plot a simple regression's data and line, with its confidence and prediction bands.
 

@@ -8,6 +8,7 @@ from numpy.typing import ArrayLike
 from hydrocore._arguments import float_array
 from hydrocore._batch.times import as_years
 from hydrocore._fitting.fit import fit
+from hydrocore._labels.calls import takes_plain
 from hydrocore._plots.canvas import ACCENT, BAND, LINE, POINTS, Axes, one_panel, panels
 from hydrocore._plots.fits import histogram, qq
 from hydrocore._timeseries.correlation import acf, acf_band, pacf
@@ -29,6 +30,7 @@ def _data_of(model: Arima) -> Floats:
     return model._record.series.column(())
 
 
+@takes_plain
 def correlogram(
     x: ArrayLike,
     nlags: int | None = None,
@@ -70,6 +72,7 @@ def correlogram(
     return ax
 
 
+@takes_plain
 def residual_diagnostics(model: Arima, nlags: int | None = None, *, axes: Any = None) -> list[Axes]:
     """Plot a model's residuals in time, their correlogram, their histogram and a normal Q-Q plot.
 
@@ -94,6 +97,7 @@ def residual_diagnostics(model: Arima, nlags: int | None = None, *, axes: Any = 
     return found
 
 
+@takes_plain
 def forecast(
     model: Arima,
     steps: int,
@@ -123,6 +127,7 @@ def forecast(
     return ax
 
 
+@takes_plain
 def trend(
     x: ArrayLike,
     time: ArrayLike | None = None,

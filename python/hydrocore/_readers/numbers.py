@@ -1,5 +1,6 @@
 """Read a column of numbers, whichever decimal mark and missing-value code it uses."""
 
+import functools
 import math
 import re
 from collections.abc import Mapping, Sequence
@@ -7,6 +8,10 @@ from collections.abc import Mapping, Sequence
 from .options import ReadError
 
 _MISSING_WORDS = {"", "-", "--", "na", "n/a", "#n/a", "nan", "null", "none"}
+# What the USGS writes in place of a flow: ice, equipment, backwater, discontinued, and so on.
+NO_FLOW_WORDS = {"ice", "eqp", "bkw", "dis", "dry", "fld", "mnt", "pr", "rat", "ssn", "tst", "***"}
+ZERO_FLOW_WORD = "zfl"
+_PLAIN = re.compile(r"\d{1,15}")
 _MARKS = {"point": (".", ","), "comma": (",", ".")}  # decimal mark, thousands mark
 _SPACES_AND_APOSTROPHES = " \u00a0\u2009\u202f'\u2019"
 _PATTERNS = {
@@ -20,8 +25,11 @@ _PATTERNS = {
 _FILL_MAGNITUDE = 1e20  # the smallest fill value in common use in gridded data
 
 
+@functools.lru_cache(1 << 16)
 def parse_number(cell: str, style: str) -> float | None:
     """Return the cell's value with a decimal "point" or "comma", or None if it has none."""
+    if _PLAIN.fullmatch(cell):
+        return float(cell)
     cell = cell.replace("\u2212", "-")
     if not _PATTERNS[style].fullmatch(cell):
         return None
@@ -78,12 +86,23 @@ def parse_column(
 
 def reject_suspect_values(values: Mapping[int, float], cells: Mapping[int, str]) -> None:
     """Stop at a value that is more likely a missing-value code than a flow."""
+    # Many different negative values are measurements, such as levels; a code repeats.
+    negatives = sorted({value for value in values.values() if value < 0})
+    floor = negatives[2] if len(negatives) > 4 else 0
     largest_other = max((value for value in values.values() if value != 999), default=0.0)
     for line, value in values.items():
+        if 0 <= value < 999:
+            continue
         all_nines = re.fullmatch(r"9{4,}", f"{value:.15g}".replace(".", "")) and value > 999
         # 999 is an ordinary flow, unless it stands far above the rest.
         lone_999 = value == 999 and value > 2 * largest_other
-        if value < 0 or value >= _FILL_MAGNITUDE or all_nines or lone_999:
+        if (
+            value < 10 * floor
+            or re.fullmatch(r"-(9{2,}\.?9*|32768)", f"{value:.15g}")
+            or abs(value) >= _FILL_MAGNITUDE
+            or all_nines
+            or lone_999
+        ):
             raise ReadError(
                 f"line {line}: {cells[line]} looks like a missing-value code; leave it out with "
                 f"--missing={cells[line]!r}, or fit it with --keep-suspect"

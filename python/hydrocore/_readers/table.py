@@ -1,11 +1,13 @@
 """Split the lines of a CSV or RDB file into a header and rows."""
 
 import csv
+import itertools
 import re
 from collections import Counter
+from collections.abc import Mapping
 from dataclasses import dataclass
 
-from .dates import parse_date
+from .dates import is_date
 from .names import names_date, names_flow, names_site, names_year
 from .numbers import is_missing, is_number
 from .options import ReadError, ReadOptions
@@ -14,6 +16,8 @@ from .options import ReadError, ReadOptions
 _DELIMITERS = "\t;|,"
 _COMMENT = re.compile(r"\s*#(?!N/A|[A-Z/0]+[!?])")  # but not a spreadsheet error such as #REF!
 _RDB_WIDTHS = re.compile(r"#?(\W*\d+[sdn]\b)+\W*", re.IGNORECASE)
+
+_SAMPLE = 500  # lines that show the layout
 
 Rows = dict[int, list[str]]  # cells by line number
 
@@ -26,6 +30,8 @@ class Table:
     rows: Rows
     delimiter: str
     skipped_lines: list[int]
+    rows_a_line: int = 1
+    """More than 1 if a line was unfolded into rows, which are numbered in steps of this."""
 
     def cells(self, column: int) -> dict[int, str]:
         return {line: row[column] for line, row in self.rows.items()}
@@ -34,18 +40,45 @@ class Table:
         return self.names[column] or f"column {column + 1}"
 
 
-def split_table(lines: list[str], options: ReadOptions) -> Table:
+def split_table(lines: Mapping[int, str], options: ReadOptions) -> Table:
     """Find the table among comments, titles and blank lines."""
-    numbered = {n: text for n, text in enumerate(lines, 1) if not _RDB_WIDTHS.fullmatch(text)}
+    numbered = {n: text for n, text in lines.items() if not _RDB_WIDTHS.fullmatch(text)}
     comments = {n for n, text in numbered.items() if _COMMENT.match(text)}
     content = {n: text for n, text in numbered.items() if text.strip() and n not in comments}
     if not content:
         raise ReadError("the file holds no data")
-    delimiter = options.delimiter or _detect_delimiter(list(content.values()))
-    rows = {n: cells for n, text in content.items() if (cells := _split(n, text, delimiter))}
+    if hint := re.fullmatch(r'"?sep=(.)"?', content[min(content)], re.IGNORECASE):  # Excel's
+        del content[min(content)]
+    delimiter = options.delimiter or (
+        hint[1] if hint else _detect_delimiter(list(content.values())[:_SAMPLE])
+    )
+    rows = {
+        n: cells
+        for n, text in _join_quoted(content).items()
+        if (cells := _split(n, text, delimiter))
+    }
+    return find_table(rows, delimiter, comments, options)
 
+
+def _join_quoted(content: dict[int, str]) -> dict[int, str]:
+    """Rejoin a quoted cell that holds a line break."""
+    odd = [n for n, text in content.items() if text.count('"') % 2]
+    for first, last in zip(odd[::2], odd[1::2], strict=False):
+        if (
+            last - first <= 5
+            and re.search(r'(^|[,;|\t])"[^"]*$', content[first])
+            and re.match(r'([^"]|"")*"($|[,;|\t])', content[last])
+        ):
+            content[first] += "".join(f" {content.pop(n, '')}" for n in range(first + 1, last + 1))
+    return content
+
+
+def find_table(rows: Rows, delimiter: str, comments: set[int], options: ReadOptions) -> Table:
+    """Find the header and the body among rows of cells."""
     first_typical = _first_typical_row(rows)
     header = _find_header(rows, first_typical, options.column)
+    if header is None and _is_heading_of_years(rows[first_typical]):
+        header = first_typical
     start = header + 1 if header else next(n for n, cells in rows.items() if _is_data(cells))
     body = {n: cells for n, cells in rows.items() if n >= start}
     names = rows[header] if header else [""] * len(rows[first_typical])
@@ -57,7 +90,7 @@ def split_table(lines: list[str], options: ReadOptions) -> Table:
 
 
 def is_value(cell: str) -> bool:
-    return is_number(cell) or parse_date(cell) is not None
+    return is_number(cell) or is_date(cell)
 
 
 def _detect_delimiter(lines: list[str]) -> str:
@@ -65,13 +98,26 @@ def _detect_delimiter(lines: list[str]) -> str:
     for delimiter in _DELIMITERS:
         if 2 * sum(delimiter in text.rstrip() for text in unquoted) > len(unquoted):
             return delimiter
+    if unquoted and 2 * sum(
+        bool(re.fullmatch(r"\s*[\d./-]{4,10}( +-?[\d.]+)+\s*", text)) for text in unquoted
+    ) > len(unquoted):
+        return " "
     # A single column, or a table of mostly empty cells, whose header still shows the delimiter.
     return next((delimiter for delimiter in _DELIMITERS if delimiter in lines[0]), "\t")
 
 
 def _split(line: int, text: str, delimiter: str) -> list[str]:
     try:
-        fields = next(csv.reader([text], delimiter=delimiter, skipinitialspace=True))
+        if '"' in text or delimiter == " ":
+            fields = next(
+                csv.reader(
+                    [text.strip() if delimiter == " " else text],
+                    delimiter=delimiter,
+                    skipinitialspace=True,
+                )
+            )
+        else:
+            fields = text.split(delimiter)
     except csv.Error as error:
         raise ReadError(f"line {line} is not CSV: {error}") from None
     cells = [field.strip() for field in fields]
@@ -84,12 +130,12 @@ def _first_typical_row(rows: Rows) -> int:
     """Find the first row that has numbers where most rows do; a title's numbers lie elsewhere."""
     layouts = {
         line: layout
-        for line, cells in rows.items()
+        for line, cells in itertools.islice(rows.items(), _SAMPLE)
         if (layout := tuple(column for column, cell in enumerate(cells) if is_value(cell)))
     }
     if not layouts:
         raise ReadError(
-            "no rows of numbers found; expected a USGS peak RDB file, or a table separated by "
+            "no rows of numbers found; expected a USGS or NRFA file, or a table separated by "
             "commas, semicolons or tabs (name another separator with --delimiter)"
         )
     typical, _ = Counter(layouts.values()).most_common(1)[0]
@@ -109,6 +155,16 @@ def _find_header(rows: Rows, first_typical: int, wanted: str | None) -> int | No
         if known or not _is_data(cells):
             ranks.append((known, len(cells), line))
     return max(ranks)[-1] if ranks else None
+
+
+def _is_heading_of_years(cells: list[str]) -> bool:
+    return len(cells) > 3 and not is_value(cells[0]) and are_years(cells[1:])
+
+
+def are_years(cells: list[str]) -> bool:
+    """Tell whether the cells are a run of years, a step or two apart."""
+    years = [int(cell) for cell in cells if re.fullmatch(r"(1[5-9]|2[0-4])\d\d", cell)]
+    return 2 < len(years) == len(cells) and all(0 < b - a < 3 for a, b in itertools.pairwise(years))
 
 
 def _is_data(cells: list[str]) -> bool:

@@ -12,6 +12,7 @@ from hydrocore._distributions.distribution import Distribution, Tail, format_par
 from hydrocore._distributions.families import FAMILIES, find_family
 from hydrocore._fitting.given import fit_lmoments
 from hydrocore._intervals.result import Interval
+from hydrocore._labels.result import Result
 from hydrocore._regional.simulation import simulate
 from hydrocore._regional.sites import Sites, sites
 from hydrocore._typing import PerSeries, Seed
@@ -37,7 +38,7 @@ class ErrorBounds(Interval):
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class GrowthCurve:
+class GrowthCurve(Result):
     """The distribution of a value over its site's mean.
 
     Attributes
@@ -169,7 +170,11 @@ class GrowthCurve:
             limits = estimate / high, estimate, estimate / np.maximum(low, 0)
         fields: Any = (*map(per_series, limits), level, "regional_simulation")
         return ErrorBounds(
-            *fields, resamples=simulations, failed=failed, relative_rmse=per_series(rmse)
+            *fields,
+            resamples=simulations,
+            failed=failed,
+            _periods=np.array(return_period),
+            relative_rmse=per_series(rmse),
         )  # type: ignore[misc]
 
 

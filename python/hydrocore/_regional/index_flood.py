@@ -10,6 +10,7 @@ from hydrocore._arguments import float_array, real_number
 from hydrocore._batch.status import per_series
 from hydrocore._distributions.distribution import Distribution
 from hydrocore._fitting.given import fit_lmoments
+from hydrocore._labels.result import Result
 from hydrocore._regional.power_law import PowerLaw, power_law
 from hydrocore._regional.sites import Sites, sites
 from hydrocore._typing import Floats, PerSeries
@@ -20,7 +21,7 @@ _REDUCED = Distribution("gumbel", {"loc": 0.0, "scale": 1.0})
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class IndexFlood:
+class IndexFlood(Result):
     """A regional curve of median flood ratios.
 
     Attributes
@@ -82,7 +83,7 @@ def index_flood(
     x, axis, groups
         As in `sites`.
     characteristics : array_like or dict, optional
-        Of each site in order, as in `power_law`.
+        Of each site in order, as in `power_law`; a DataFrame may be indexed by site.
     family : str, default "gumbel"
         Fitted to each site by L-moments, in place of a curve drawn by eye.
 
@@ -102,6 +103,8 @@ def index_flood(
     index = dist.return_level(_MEAN_PERIOD)
     if not (index > 0).any() or (index <= 0).any():
         raise ValueError(f"the {family} gives a site no positive mean annual flood")
+    if hasattr(characteristics, "loc") and np.isin(region.names, characteristics.index).all():
+        characteristics = characteristics.loc[region.names]
     return IndexFlood(
         index, dist, region, None if characteristics is None else power_law(characteristics, index)
     )
@@ -115,7 +118,7 @@ def langbein_limits(n: Any, period: float) -> tuple[Floats, Floats]:
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class LangbeinTest:
+class LangbeinTest(Result):
     """Whether the sites' curves differ in slope by more than chance.
 
     Attributes

@@ -8,6 +8,7 @@ from numpy.typing import ArrayLike, NDArray
 
 from hydrocore._distributions.distribution import Distribution
 from hydrocore._fitting.given import fit_lmoments
+from hydrocore._labels.result import Result
 from hydrocore._regional.simulation import simulate
 from hydrocore._regional.sites import sites
 from hydrocore._typing import Floats, Seed
@@ -16,7 +17,7 @@ _CANDIDATES = ("glo", "gev", "gno", "pearson3", "gpd")
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class Discordancy:
+class Discordancy(Result):
     """How far each site lies from the others. It converts to the array of `d`.
 
     Attributes
@@ -73,7 +74,7 @@ def discordancy(x: Any, *, axis: int = 0, groups: ArrayLike | None = None) -> Di
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class Heterogeneity:
+class Heterogeneity(Result):
     """A region compared with simulated ones that are homogeneous.
 
     Attributes

@@ -7,6 +7,9 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from hydrocore._arguments import float_array
+from hydrocore._labels.inputs import sample_dim
+from hydrocore._labels.result import Result
+from hydrocore._labels.view import unlabelled
 from hydrocore._statistics.lmoments import lmoment_ratios
 from hydrocore._tables import format_table
 from hydrocore._typing import Errors, Floats, Indices
@@ -23,7 +26,7 @@ _NAMES = ("name", "names", "site", "siteid", "site_no", "station")
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class Sites:
+class Sites(Result):
     """A table of site L-moments. A site with NaN takes no part in the analysis.
 
     Attributes
@@ -143,6 +146,7 @@ def sites(
     """
     if isinstance(x, Sites):
         return x
+    x = x.values if unlabelled(x) is not x else x
     names = getattr(x, "groups", None) if not hasattr(x, "keys") else None
     if hasattr(x, "keys") and getattr(x, "ndim", 2) == 2:
         if table := _table(x):
@@ -154,7 +158,9 @@ def sites(
             0,
         )
     elif hasattr(x, "dims") and x.ndim == 2:
+        axis = x.dims.index(sample_dim(x.dims, None, axis or None))
         names = x[x.dims[1 - axis]].values
+    groups = None if groups is None else np.asarray(groups)
     x = np.asanyarray(x) if hasattr(x, "__array__") else x
     found = lmoment_ratios(x, 4, axis=axis, groups=groups, errors=errors, full_output=True)
     if np.ndim(found.n) != 1:

@@ -9,6 +9,7 @@ from numpy.typing import ArrayLike, NDArray
 from hydrocore._arguments import check_choice, float_array, fraction
 from hydrocore._batch.status import Status, per_series, warn
 from hydrocore._intervals.result import Interval
+from hydrocore._labels.result import Result
 from hydrocore._significance.result import HypothesisTest
 from hydrocore._significance.tails import Alternative, student_deviate, student_pvalue
 from hydrocore._tables import format_table
@@ -31,7 +32,7 @@ def warn_of_extrapolation(names: list[str]) -> None:
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class Estimates:
+class Estimates(Result):
     """Coefficients with their covariance."""
 
     coef: Floats

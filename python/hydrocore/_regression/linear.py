@@ -13,6 +13,7 @@ from hydrocore._batch.docstrings import batched
 from hydrocore._batch.series import as_series
 from hydrocore._batch.status import check_errors, per_series, statuses
 from hydrocore._intervals.result import Interval
+from hydrocore._labels.result import Result
 from hydrocore._regression.design import Design, make_design
 from hydrocore._regression.estimates import Band, Estimates, warn_of_extrapolation
 from hydrocore._regression.solve import Solution
@@ -22,7 +23,7 @@ from hydrocore._typing import Errors, Floats, NanPolicy, PerSeries
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class Anova:
+class Anova(Result):
     """The analysis of variance, and the F test that every slope is 0.
 
     Attributes
@@ -250,6 +251,7 @@ def linear(
     total: float | None = None,
     names: Sequence[str] | None = None,
     axis: int = 0,
+    dim: str | None = None,
     groups: ArrayLike | None = None,
     nan_policy: NanPolicy = "omit",
     errors: Errors = None,

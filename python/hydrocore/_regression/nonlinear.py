@@ -136,6 +136,7 @@ def nonlinear(
     bounds: Sequence[tuple[float, float]] | None = None,
     weights: ArrayLike | None = None,
     axis: int = 0,
+    dim: str | None = None,
     groups: ArrayLike | None = None,
     nan_policy: NanPolicy = "omit",
     errors: Errors = None,

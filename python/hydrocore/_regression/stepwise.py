@@ -148,6 +148,7 @@ def stepwise(
     covariance: ArrayLike | None = None,
     names: Sequence[str] | None = None,
     axis: int = 0,
+    dim: str | None = None,
     groups: ArrayLike | None = None,
     nan_policy: NanPolicy = "omit",
     errors: Errors = None,

@@ -11,6 +11,7 @@ from hydrocore._batch.alignment import full, paired_with
 from hydrocore._batch.docstrings import batched
 from hydrocore._batch.series import as_series
 from hydrocore._batch.status import Status
+from hydrocore._labels.calls import elementwise
 from hydrocore._regression.solve import solve
 from hydrocore._significance.result import HypothesisTest, conclude
 from hydrocore._significance.tails import Alternative, normal_pvalue, student_pvalue
@@ -70,6 +71,7 @@ def correlation_test(
     expected: ArrayLike | None = None,
     alternative: Alternative = "two-sided",
     axis: int = 0,
+    dim: str | None = None,
     groups: ArrayLike | None = None,
     nan_policy: NanPolicy = "omit",
     errors: Errors = None,
@@ -108,6 +110,7 @@ def correlation_test(
     return _test_r(r, t, fit.n, codes, expected, alternative, errors, nan_policy, series.labels)
 
 
+@elementwise("r", "n")
 def correlation_test_from_stats(
     r: ArrayLike,
     n: ArrayLike,
@@ -149,6 +152,7 @@ def kendall_tau(
     exact: bool | None = None,
     alternative: Alternative = "two-sided",
     axis: int = 0,
+    dim: str | None = None,
     groups: ArrayLike | None = None,
     nan_policy: NanPolicy = "omit",
     errors: Errors = None,

@@ -9,11 +9,13 @@ from hydrocore._batch.alignment import along_axis, alongside, floats_of, full
 from hydrocore._batch.docstrings import batched
 from hydrocore._batch.series import as_series
 from hydrocore._batch.status import Status
+from hydrocore._labels.calls import labelled
 from hydrocore._significance.result import HypothesisTest, conclude
 from hydrocore._significance.tails import Alternative, chi_square_pvalue
 from hydrocore._typing import Errors, NanPolicy
 
 
+@labelled
 def chi_square(
     observed: ArrayLike,
     expected: ArrayLike | None = None,
@@ -21,6 +23,7 @@ def chi_square(
     fitted: int = 0,
     alternative: Alternative = "greater",
     axis: int = 0,
+    dim: str | None = None,
     errors: Errors = None,
 ) -> HypothesisTest:
     """Test counts by Σ (observed - expected)² / expected, which needs about 5 expected a class.
@@ -87,6 +90,7 @@ def kruskal_wallis(
     *samples: ArrayLike,
     by: ArrayLike | None = None,
     axis: int = 0,
+    dim: str | None = None,
     groups: ArrayLike | None = None,
     nan_policy: NanPolicy = "omit",
     errors: Errors = None,

@@ -12,6 +12,7 @@ from hydrocore._batch.workers import thread_count
 from hydrocore._distributions.families import FAMILIES
 from hydrocore._fitting.result import Fit
 from hydrocore._intervals.choose import MOST_RESAMPLES
+from hydrocore._labels.calls import labelled
 from hydrocore._significance.result import HypothesisTest
 from hydrocore._typing import Errors, Floats, Seed
 
@@ -46,6 +47,7 @@ def measure_fit(
     return {name: rows[place, ...] for name, place in places.items()}, pvalues, rows[-1, ...]
 
 
+@labelled
 def goodness_of_fit(
     fit: Fit,
     test: str = "anderson_darling",

@@ -10,6 +10,7 @@ from hydrocore._batch.alignment import floats_of, paired_with
 from hydrocore._batch.docstrings import batched
 from hydrocore._batch.series import as_series
 from hydrocore._batch.status import Status
+from hydrocore._labels.calls import elementwise
 from hydrocore._significance.result import HypothesisTest, conclude
 from hydrocore._significance.tails import Alternative, student_pvalue
 from hydrocore._statistics.description import describe
@@ -52,6 +53,7 @@ def t_test(
     paired: bool = False,
     alternative: Alternative = "two-sided",
     axis: int = 0,
+    dim: str | None = None,
     groups: ArrayLike | None = None,
     nan_policy: NanPolicy = "omit",
     errors: Errors = None,
@@ -127,6 +129,7 @@ def t_test(
     )
 
 
+@elementwise("mean", "std", "n")
 def t_test_from_stats(
     mean: ArrayLike,
     std: ArrayLike,

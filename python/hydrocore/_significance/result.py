@@ -8,12 +8,13 @@ from numpy.typing import NDArray
 
 from hydrocore._arguments import fraction
 from hydrocore._batch.status import CAUSES, Status, check_errors, per_series, report, statuses
+from hydrocore._labels.result import Result
 from hydrocore._significance.tails import upper_point
 from hydrocore._typing import Errors, PerSeries
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class HypothesisTest:
+class HypothesisTest(Result):
     """The result of a test on one series or many. It unpacks as ``statistic, pvalue``.
 
     Attributes
@@ -49,6 +50,8 @@ class HypothesisTest:
     failed: PerSeries = 0
     groups: NDArray[Any] | None = None
     distribution: str | None = None
+
+    _UNPACKS_AS = ("statistic", "pvalue")
 
     def __iter__(self) -> Any:
         return iter((self.statistic, self.pvalue))

@@ -12,6 +12,7 @@ from hydrocore._batch.docstrings import batched
 from hydrocore._batch.series import as_series
 from hydrocore._batch.statistic import finish_statistic
 from hydrocore._batch.status import CAUSES, Status, per_series, warn
+from hydrocore._labels.calls import elementwise
 from hydrocore._typing import Errors, Floats, NanPolicy, PerSeries
 
 _CAUSES = CAUSES | {
@@ -25,6 +26,7 @@ def boxcox_lambda(
     x: ArrayLike,
     *,
     axis: int = 0,
+    dim: str | None = None,
     groups: ArrayLike | None = None,
     nan_policy: NanPolicy = "omit",
     errors: Errors = None,
@@ -78,6 +80,7 @@ def _apply(
     return per_series(result)
 
 
+@elementwise("x", "lam")
 def boxcox(x: ArrayLike, lam: ArrayLike) -> PerSeries:
     """Transform to y = (x^λ - 1) / λ, which is ln x at λ = 0 (Box and Cox 1964).
 
@@ -104,6 +107,7 @@ def boxcox(x: ArrayLike, lam: ArrayLike) -> PerSeries:
     return _apply(special.boxcox, "x", x, lam, "x is not positive")
 
 
+@elementwise("y", "lam")
 def inverse_boxcox(y: ArrayLike, lam: ArrayLike) -> PerSeries:
     """Transform back to x = (1 + λy)^(1/λ), which is exp(y) at λ = 0.
 

@@ -11,11 +11,12 @@ from hydrocore._batch.docstrings import batched
 from hydrocore._batch.series import as_series
 from hydrocore._batch.statistic import finish_statistic
 from hydrocore._batch.status import Status
+from hydrocore._labels.result import Result
 from hydrocore._typing import Errors, NanPolicy, PerSeries
 
 
 @dataclass(frozen=True, eq=False)
-class Description:
+class Description(Result):
     """The statistics of each series, with NaN for any that does not exist.
 
     Below, d is a value's deviation from the mean and s² = Σd² / (n - 1), whatever ``ddof`` was.
@@ -77,6 +78,7 @@ def describe(
     *,
     ddof: int = 1,
     axis: int = 0,
+    dim: str | None = None,
     groups: ArrayLike | None = None,
     nan_policy: NanPolicy = "omit",
     errors: Errors = None,

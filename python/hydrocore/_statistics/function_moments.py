@@ -8,6 +8,7 @@ from numpy.typing import ArrayLike
 
 from hydrocore._arguments import check_choice, float_array, whole_number
 from hydrocore._batch.status import CAUSES, Status, check_errors, report
+from hydrocore._labels.calls import labelled_by
 from hydrocore._statistics.classes import share_batch, total
 from hydrocore._statistics.integrals import Integrals
 from hydrocore._statistics.tables import FrequencyTable
@@ -65,6 +66,7 @@ def _integrals(f: Callable[[float], float], x: ArrayLike | None) -> Integrals:
     return Integrals(f, points)
 
 
+@labelled_by("f")
 def function_moments(
     f: ArrayLike | FrequencyTable | Callable[[float], float],
     x: ArrayLike | None = None,

@@ -7,6 +7,8 @@ from numpy.typing import ArrayLike
 
 from hydrocore._arguments import float_array, whole_number
 from hydrocore._batch.status import CAUSES, Status, check_errors, per_series, report, statuses
+from hydrocore._labels.calls import labelled
+from hydrocore._labels.result import Result
 from hydrocore._statistics.classes import share_batch, total
 from hydrocore._statistics.tables import FrequencyTable
 from hydrocore._typing import Errors, PerSeries
@@ -18,7 +20,7 @@ _CAUSES = CAUSES | {
 
 
 @dataclass(frozen=True, eq=False)
-class GroupedMoments:
+class GroupedMoments(Result):
     """The moments of grouped data, with NaN for any that does not exist.
 
     Attributes
@@ -42,6 +44,7 @@ class GroupedMoments:
         return self.status == Status.OK
 
 
+@labelled
 def grouped_moments(
     values: ArrayLike | FrequencyTable,
     counts: ArrayLike | None = None,

@@ -13,6 +13,7 @@ from hydrocore._batch.docstrings import batched
 from hydrocore._batch.series import as_series
 from hydrocore._batch.statistic import finish_statistic
 from hydrocore._batch.status import CAUSES, Status, per_series, statuses
+from hydrocore._labels.result import Result
 from hydrocore._statistics.classes import share_batch, total
 from hydrocore._typing import Errors, Floats, NanPolicy, PerSeries
 
@@ -26,7 +27,7 @@ _EDGE_CAUSES = CAUSES | {Status.OUT_OF_SUPPORT: "a value lies outside the edges;
 
 
 @dataclass(frozen=True, eq=False, init=False)
-class FrequencyTable:
+class FrequencyTable(Result):
     """Counts by class. Arrays have the class axis first, then the batch axes.
 
     Parameters
@@ -131,6 +132,7 @@ def frequency_table(
     classes: str | int | ArrayLike = "sturges",
     *,
     axis: int = 0,
+    dim: str | None = None,
     groups: ArrayLike | None = None,
     nan_policy: NanPolicy = "omit",
     errors: Errors = None,

@@ -71,6 +71,7 @@ def arima(
     mean: bool | None = None,
     exog: Exog = None,
     axis: int = 0,
+    dim: str | None = None,
     groups: ArrayLike | None = None,
     nan_policy: NanPolicy = "omit",
     errors: Errors = None,

@@ -13,6 +13,7 @@ from hydrocore._batch.docstrings import batched
 from hydrocore._batch.series import Series, as_series
 from hydrocore._batch.status import Status, check_errors, per_series, report, statuses
 from hydrocore._batch.times import as_years
+from hydrocore._labels.result import Result
 from hydrocore._regression.solve import REGRESSION_CAUSES, Solution, solve
 from hydrocore._significance.tails import f_pvalue, student_pvalue
 from hydrocore._typing import Errors, Floats, NanPolicy, PerSeries
@@ -31,7 +32,7 @@ def _waves(time: Floats, period: float, count: int) -> list[Floats]:
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class _Component:
+class _Component(Result):
     n: PerSeries
     status: PerSeries
     _series: Series
@@ -79,6 +80,8 @@ class _Component:
         time on `axis` (0 by default) and end in the batch axes; their times default to 0, 1, ...
         """
         series, own = laid_out(values, self._series, axis, groups)
+        if time is None and not own and not np.array_equal(self._time, _times(None, self._series)):
+            raise ValueError("the fit was on given times, so other values need time= too")
         return floats_of(series) + self._value(
             self._time if own and time is None else _times(time, series), series
         )
@@ -158,6 +161,7 @@ def linear_trend(
     time: ArrayLike | None = None,
     *,
     axis: int = 0,
+    dim: str | None = None,
     groups: ArrayLike | None = None,
     nan_policy: NanPolicy = "omit",
     errors: Errors = None,
@@ -205,6 +209,7 @@ def harmonic(
     *,
     time: ArrayLike | None = None,
     axis: int = 0,
+    dim: str | None = None,
     groups: ArrayLike | None = None,
     nan_policy: NanPolicy = "omit",
     errors: Errors = None,

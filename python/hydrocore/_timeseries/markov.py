@@ -12,6 +12,7 @@ from hydrocore._arguments import float_array, whole_number
 from hydrocore._batch.docstrings import batched
 from hydrocore._batch.series import as_series
 from hydrocore._batch.status import CAUSES, Status, check_errors, per_series, report, statuses
+from hydrocore._labels.result import Result
 from hydrocore._significance.result import HypothesisTest
 from hydrocore._significance.tails import chi_square_pvalue
 from hydrocore._typing import Codes, Errors, Floats, NanPolicy, PerSeries, Seed
@@ -30,7 +31,7 @@ def _last(matrices: Floats) -> Floats:
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class MarkovChain:
+class MarkovChain(Result):
     """A chain over states numbered from 0.
 
     Attributes
@@ -224,6 +225,7 @@ def markov_chain(
     *,
     edges: ArrayLike | None = None,
     axis: int = 0,
+    dim: str | None = None,
     groups: ArrayLike | None = None,
     nan_policy: NanPolicy = "omit",
     errors: Errors = None,

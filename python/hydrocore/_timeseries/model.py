@@ -15,6 +15,7 @@ from hydrocore._batch.status import Status, per_series
 from hydrocore._distributions.distribution import format_params
 from hydrocore._fitting.record import Record
 from hydrocore._intervals.target import normal_deviate
+from hydrocore._labels.result import Result
 from hydrocore._significance.result import HypothesisTest
 from hydrocore._significance.tails import chi_square_pvalue
 from hydrocore._timeseries.order import Order
@@ -28,7 +29,7 @@ Exog = Mapping[str, ArrayLike] | None
 
 
 @dataclass(frozen=True, eq=False)
-class Prediction:
+class Prediction(Result):
     """Predicted values with normal limits, which take the model's coefficients as known.
 
     Attributes
@@ -59,7 +60,7 @@ def _prediction(mean: Floats, variance: Floats, level: float) -> Prediction:
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class Arima:
+class Arima(Result):
     """An ARIMA model of one series, or of each of many.
 
     With z the differenced series less its mean, z[t] = Σ ar[i] z[t-1-i] + e[t] + Σ ma[j] e[t-1-j].

@@ -22,6 +22,7 @@ def portmanteau(
     fitted: int = 0,
     kind: Literal["ljung_box", "box_pierce"] = "ljung_box",
     axis: int = 0,
+    dim: str | None = None,
     groups: ArrayLike | None = None,
     nan_policy: NanPolicy = "omit",
     errors: Errors = None,

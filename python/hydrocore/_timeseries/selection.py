@@ -14,6 +14,7 @@ from hydrocore._batch.progress import part, progress_bar
 from hydrocore._batch.series import as_series
 from hydrocore._batch.status import check_errors, report
 from hydrocore._fitting.record import keep
+from hydrocore._labels.result import Result
 from hydrocore._tables import format_table
 from hydrocore._timeseries.arima import ARIMA_CAUSES, run_arima
 from hydrocore._timeseries.model import Arima, Exog
@@ -22,7 +23,7 @@ from hydrocore._typing import Errors, Floats, NanPolicy
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class ArimaSelection:
+class ArimaSelection(Result):
     """Models of several orders. For one series, the repr is a table with the best first.
 
     Attributes
@@ -78,6 +79,7 @@ def select_arima(
     mean: bool | None = None,
     exog: Exog = None,
     axis: int = 0,
+    dim: str | None = None,
     groups: ArrayLike | None = None,
     nan_policy: NanPolicy = "omit",
     errors: Errors = None,

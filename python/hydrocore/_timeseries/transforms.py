@@ -11,6 +11,8 @@ from hydrocore._batch.alignment import floats_of, from_columns, positions_of, to
 from hydrocore._batch.docstrings import batched
 from hydrocore._batch.series import Series, as_series
 from hydrocore._batch.status import CAUSES, Status, check_errors, report
+from hydrocore._labels.calls import labelled
+from hydrocore._labels.result import Result
 from hydrocore._statistics.description import describe
 from hydrocore._timeseries.components import laid_out
 from hydrocore._typing import Codes, Errors, Floats, NanPolicy
@@ -29,7 +31,7 @@ def season_labels(season: int | ArrayLike, series: Series) -> NDArray[Any]:
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class Standardized:
+class Standardized(Result):
     """A series with each season's mean taken out, and divided by its standard deviation.
 
     Attributes
@@ -97,6 +99,7 @@ def standardize(
     *,
     ddof: int = 1,
     axis: int = 0,
+    dim: str | None = None,
     groups: ArrayLike | None = None,
     nan_policy: NanPolicy = "omit",
     errors: Errors = None,
@@ -179,7 +182,7 @@ def _sum_from_anchors(steps: Floats, levels: Floats, lag: int) -> Floats:
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class Differenced:
+class Differenced(Result):
     """Differences of a series.
 
     Attributes
@@ -232,8 +235,15 @@ class Differenced:
         return steps
 
 
+@labelled
 def difference(
-    x: ArrayLike, lag: int = 1, order: int = 1, *, axis: int = 0, groups: ArrayLike | None = None
+    x: ArrayLike,
+    lag: int = 1,
+    order: int = 1,
+    *,
+    axis: int = 0,
+    dim: str | None = None,
+    groups: ArrayLike | None = None,
 ) -> Differenced:
     """Compute x[t] - x[t - lag], `order` times over.
 

@@ -15,6 +15,7 @@ from hydrocore._batch.series import as_series
 from hydrocore._batch.status import CAUSES, Status, check_errors, per_series, report, statuses
 from hydrocore._batch.times import as_years
 from hydrocore._intervals.target import normal_deviate
+from hydrocore._labels.result import Result
 from hydrocore._significance.tails import Alternative, check_alternative, normal_pvalue
 from hydrocore._timeseries.transforms import season_labels
 from hydrocore._typing import Errors, Floats, NanPolicy, PerSeries
@@ -48,7 +49,7 @@ def score_test(rows: Floats, alternative: Alternative) -> tuple[Any, Any, Any]:
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class MannKendall:
+class MannKendall(Result):
     """A test for a monotonic trend, and the trend's size.
 
     Attributes
@@ -118,6 +119,7 @@ def mann_kendall(
     alternative: Alternative = "two-sided",
     level: float = 0.95,
     axis: int = 0,
+    dim: str | None = None,
     groups: ArrayLike | None = None,
     nan_policy: NanPolicy = "omit",
     errors: Errors = None,

@@ -10,13 +10,14 @@ from hydrocore import _core
 from hydrocore._batch.docstrings import batched
 from hydrocore._batch.series import as_series
 from hydrocore._batch.status import CAUSES, Status, check_errors, per_series, report, statuses
+from hydrocore._labels.result import Result
 from hydrocore._significance.result import HypothesisTest
 from hydrocore._significance.tails import Alternative, normal_pvalue
 from hydrocore._typing import Errors, NanPolicy, PerSeries
 
 
 @dataclass(frozen=True, eq=False)
-class Pettitt:
+class Pettitt(Result):
     """A test for one jump in a series' level.
 
     Attributes
@@ -51,6 +52,7 @@ def pettitt(
     x: ArrayLike,
     *,
     axis: int = 0,
+    dim: str | None = None,
     groups: ArrayLike | None = None,
     nan_policy: NanPolicy = "omit",
     errors: Errors = None,
@@ -98,6 +100,7 @@ def turning_points(
     *,
     alternative: Alternative = "two-sided",
     axis: int = 0,
+    dim: str | None = None,
     groups: ArrayLike | None = None,
     nan_policy: NanPolicy = "omit",
     errors: Errors = None,

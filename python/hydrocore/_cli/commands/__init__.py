@@ -1,0 +1,1 @@
+"""One module a command. Each turns its arguments into `Findings`."""

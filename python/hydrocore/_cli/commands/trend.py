@@ -1,0 +1,126 @@
+"""``hydrocore trend``: each site's trend, and its likeliest jump."""
+
+from typing import Any
+
+import numpy as np
+
+import hydrocore as hc
+from hydrocore._batch.times import as_years
+from hydrocore._trend.kendall import KENDALL_CAUSES
+
+from ..checks import annual_values, count, tell_gaps
+from ..findings import Findings, Section
+from .describe import times_of
+
+_FIELDS = {
+    "s": "Kendall's S",
+    "tau": "Kendall's tau",
+    "z": "z",
+    "pvalue": "p, two-sided",
+    "slope": "Sen's slope",
+    "slope_lower": "  lower limit",
+    "slope_upper": "  upper limit",
+}
+_MOST_A_YEAR = 50
+
+
+def tested_series(findings: Findings, values_a_year: float) -> str:
+    """Say whether the values are tested, or their annual maxima or minima."""
+    arguments = findings.arguments
+    daily = values_a_year > _MOST_A_YEAR and not arguments.seasonal
+    series = arguments.series or ("minima" if arguments.low else "maxima" if daily else "values")
+    if arguments.seasonal and (series != "values" or values_a_year <= 1.5 or arguments.correction):
+        raise ValueError(
+            "--seasonal tests the values of a monthly or daily record, with no --correction"
+        )
+    if arguments.days is not None and series == "values":
+        raise ValueError("--days needs --series maxima or minima")
+    findings.method = (
+        f"The {'seasonal ' * arguments.seasonal}Mann-Kendall test of the "
+        f"{'annual ' * (series != 'values')}{series}"
+        + f", with the {arguments.correction} correction" * bool(arguments.correction)
+        + f", and Sen's slope with {100 * findings.level:g}% limits."
+    )
+    return str(series)
+
+
+def run(findings: Findings, table: Any) -> None:
+    """Test each site."""
+    arguments, finer = findings.arguments, table.attrs["kind"] == "series"
+    series = tested_series(findings, table.groupby(["site", "year"]).size().max() if finer else 1)
+    if series == "values" and table.attrs["kind"] != "annual":
+        tell_gaps(findings, table)
+        if finer and not arguments.seasonal and not arguments.correction:
+            findings.tell(
+                "warning",
+                "",
+                "values within a year are seldom independent, which makes p too small; see "
+                "--seasonal and --correction",
+            )
+    else:
+        table = annual_values(findings, table, series == "minima")
+    table = table.assign(number=table.site.factorize()[0])
+    table = table.sort_values(["number", "year", "date"], kind="stable").reset_index(drop=True)
+    findings.title, findings.data = "Trend", table.drop(columns="number")
+    findings.method += " Pettitt's test finds the likeliest jump."
+    values, times, groups = table.value.to_numpy(), times_of(table), table.number.to_numpy()
+    options: Any = {"correction": arguments.correction, "level": findings.level}
+    seasons = table.date.dt.month.to_numpy() if arguments.seasonal else None
+    test = hc.trend.mann_kendall(
+        values,
+        times,
+        season=seasons,
+        groups=groups,
+        errors="ignore",
+        progress=findings.wants_progress(groups[-1]),
+        **options,
+    )
+    jump = hc.trend.pettitt(values, groups=groups, errors="ignore")
+    for i, (site, rows) in enumerate(table.groupby("site", sort=False)):
+        if not test.ok[i]:
+            findings.tell("error", site, KENDALL_CAUSES[hc.Status(test.status[i])])
+            continue
+        own = None if times is None else times[rows.index]
+        when = jump.index[i] + 1 if own is None else np.round(as_years(own)[jump.index[i]], 2)
+        facts = {name: getattr(test, name)[i] for name in _FIELDS} | {
+            "jump_after": when,
+            "jump_pvalue": jump.pvalue[i],
+        }
+        labels = [*_FIELDS.values(), "Likeliest jump, after", "p of a jump"]
+        verdict = (
+            ("a rising trend" if test.s[i] > 0 else "a falling trend")
+            if test.pvalue[i] < 1 - findings.level
+            else "no trend shown"
+        )
+        unit = table.attrs["units"] or table.attrs["column"]
+        lines = [
+            f"Site {site}: " * bool(site)
+            + count(test.n[i], "value")
+            + f" (annual {series})" * (series != "values")
+            + f"; {verdict} at {100 - 100 * findings.level:g}%",
+            f"The slope is in {unit} a {'row' if own is None else 'year'}",
+        ]
+
+        def draw(ax: Any, rows: Any = rows, own: Any = own, unit: str = unit) -> None:
+            hc.plot.trend(
+                rows.value.to_numpy(),
+                own,
+                ylabel=unit,
+                ax=ax,
+                season=None if seasons is None else seasons[rows.index],
+                **options,
+            )
+
+        findings.sections.append(
+            Section(
+                site,
+                lines,
+                ["Statistic", "Value"],
+                [
+                    [label, f"{value:.6g}"]
+                    for label, value in zip(labels, facts.values(), strict=True)
+                ],
+                draw,
+            )
+        )
+        findings.records.append({"site": site, "n": test.n[i]} | facts)

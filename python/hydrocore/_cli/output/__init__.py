@@ -1,0 +1,1 @@
+"""The forms in which findings are shown and saved."""

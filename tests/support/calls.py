@@ -1,0 +1,90 @@
+"""Every public function that takes series, with arguments that suit 40 positive values."""
+
+import dataclasses
+
+import numpy as np
+
+import hydrocore as hc
+
+N = 40
+DAYS = np.datetime64("2000-01-01") + 37 * np.arange(N)
+PARTNER = 5 + np.sin(np.arange(N) ** 1.5)
+
+
+def _with(function, *arguments, **fixed):
+    return lambda x, **options: function(x, *arguments, **fixed, **options)
+
+
+def _beside(function, **fixed):
+    return lambda x, axis=0, **options: function(
+        np.resize(PARTNER, np.shape(x)[axis]), x, axis=axis, **fixed, **options
+    )
+
+
+def _dated(function, **fixed):
+    return lambda x, axis=0, **options: function(
+        x, DAYS[0] + 37 * np.arange(np.shape(x)[axis]), axis=axis, **fixed, **options
+    )
+
+
+WHOLE = {"full_output": True}
+CALLS = {
+    "describe": _with(hc.describe),
+    "fit": _with(hc.fit, "gev", "mle"),
+    **{name: _with(getattr(hc, name), **WHOLE) for name in ("lmoments", "lmoment_ratios", "pwm")},
+    "lh_moments": _with(hc.sample.lh_moments, eta=1, **WHOLE),
+    "partial_pwm": _with(hc.sample.partial_pwm, threshold=4, **WHOLE),
+    "weighted_moment": _with(hc.sample.weighted_moment, 1, 1, 1, **WHOLE),
+    "boxcox_lambda": _with(hc.sample.boxcox_lambda, **WHOLE),
+    "frequency_table": _with(hc.sample.frequency_table, 4),
+    "annual_maxima": _dated(hc.frequency.annual_maxima, min_coverage=0.5),
+    "annual_minima": _dated(hc.frequency.annual_minima, min_coverage=0.5),
+    "peaks_over_threshold": _dated(hc.frequency.peaks_over_threshold, threshold=5),
+    "bulletin17c": _with(hc.frequency.bulletin17c),
+    "compare": _with(hc.frequency.compare, ["gumbel", "gev"], resamples=39),
+    "fit_covariates": lambda x, axis=0, **options: hc.frequency.fit_covariates(
+        x, "gumbel", loc={"t": np.arange(np.shape(x)[axis])}, axis=axis, **options
+    ),
+    **{
+        name: _with(getattr(hc.timeseries, name), 2, **WHOLE)
+        for name in ("acf", "pacf", "autocovariance", "serial_correlation")
+    },
+    "ccf": _beside(hc.timeseries.ccf, nlags=2, **WHOLE),
+    "portmanteau": _with(hc.timeseries.portmanteau, 2),
+    "arima": _with(hc.timeseries.arima, (1, 0, 1)),
+    "select_arima": _with(hc.timeseries.select_arima, 1, 0),
+    "harmonic": _with(hc.timeseries.harmonic, 6, 1),
+    "linear_trend": _with(hc.timeseries.linear_trend),
+    "standardize": _with(hc.timeseries.standardize, 2),
+    "markov_chain": _with(hc.timeseries.markov_chain, 2),
+    **{
+        name: _with(getattr(hc.trend, name))
+        for name in ("mann_kendall", "pettitt", "turning_points")
+    },
+    "t_test": _with(hc.significance.t_test, expected=5),
+    "correlation_test": _beside(hc.significance.correlation_test),
+    "kendall_tau": _beside(hc.significance.kendall_tau),
+    "kruskal_wallis": lambda x, axis=0, **options: hc.significance.kruskal_wallis(
+        x, by=np.arange(np.shape(x)[axis]) % 3, axis=axis, **options
+    ),
+    "linear": _beside(hc.regression.linear),
+    "stepwise": _beside(hc.regression.stepwise),
+    "hmle": _beside(hc.calibration.hmle),
+    **{
+        name: _beside(getattr(hc.calibration, name), **WHOLE)
+        for name in ("drms", "bias", "nse", "kge", "rme", "rae")
+    },
+}
+
+
+def numbers(result):
+    """The numeric fields of a result, by name."""
+    names = [field.name for field in dataclasses.fields(result) if not field.name.startswith("_")]
+    found = {name: getattr(result, name) for name in names}
+    for name in ("params", "criteria"):
+        found |= getattr(result, name, {})
+    return {
+        name: value
+        for name, value in found.items()
+        if isinstance(value, np.ndarray | float | int) and np.asarray(value).dtype.kind in "fiub"
+    }
