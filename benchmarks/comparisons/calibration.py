@@ -24,7 +24,7 @@ def hmle():
     ours, result = timed(lambda: hc.calibration.hmle(observed, simulated, workers=1), COUNT)
     peer, answer = timed_loop(least, simulated, 500)
     agree(result.value, answer, 1e-8)
-    yield Row("HMLE over λ, 3,650 days", ours, "NumPy and minimize_scalar", peer, 15)
+    yield Row("HMLE over λ, 3,650 days", ours, "NumPy and minimize_scalar", peer, 15, simulated)
 
 
 def efficiencies():
@@ -37,7 +37,7 @@ def efficiencies():
             lambda name=name: getattr(hydroeval, name)(simulated, observed[:, None]), COUNT
         )
         agree(result, np.atleast_2d(answer)[0], 1e-10)
-        yield Row(f"{name.upper()}, 3,650 days", ours, "hydroeval", peer, 5)
+        yield Row(f"{name.upper()}, 3,650 days", ours, "hydroeval", peer, 5, simulated)
 
 
 CASES = [hmle, efficiencies]

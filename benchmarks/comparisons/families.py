@@ -29,8 +29,8 @@ FAMILIES = {
 }
 
 
-def samples(family, params):
-    return hc.distribution(family, **params).rvs((50, COUNT), rng=0)
+def samples(family, params, count=COUNT):
+    return hc.distribution(family, **params).rvs((50, count), rng=0)
 
 
 def lmoment_row(name, family, params, peer_family, **options):
@@ -41,7 +41,7 @@ def lmoment_row(name, family, params, peer_family, **options):
         lambda row: list(peer_family.lmom_fit(row).values()), x[:, chosen], 300, 0.3
     )
     agree(fit.return_level(100)[chosen], peer_family.ppf(0.99, *answer), 1e-4)
-    return Row(f"{name} by L-moments", ours, "lmoments3", peer, 100)
+    return Row(f"{name} by L-moments", ours, "lmoments3", peer, 100, x)
 
 
 def by_lmoments():
@@ -52,9 +52,10 @@ def by_lmoments():
 
 
 def likelihood_row(family, params, peer_family, held):
-    x, fixed = samples(family, params), {"loc": 1000} if family == "gpd" else None
+    x = samples(family, params, 1000 if family == "kappa" else COUNT)
+    fixed = {"loc": 1000} if family == "gpd" else None
     ours, fit = timed(
-        lambda: hc.fit(x, family, "mle", fixed=fixed, workers=1, errors="ignore"), COUNT, 0.5
+        lambda: hc.fit(x, family, "mle", fixed=fixed, workers=1, errors="ignore"), x.shape[1], 0.5
     )
     chosen = np.flatnonzero(fit.ok)[: 4 if family == "kappa" else 20]
     with warnings.catch_warnings(action="ignore"):
@@ -67,10 +68,11 @@ def likelihood_row(family, params, peer_family, held):
             peer_family.cdf(x[:, chosen], *answer), peer_family.sf(x[:, chosen], *answer)
         )
     assert (shortfall[nearest.min(axis=0) > 1e-6] > -1e-6).all(), "SciPy found a higher likelihood"
-    note = (
-        f"{fit.ok.mean():.1%} OK; the peer is lower on {np.sum(shortfall > 1e-3)} of {chosen.size}"
+    missed = np.sum(shortfall > 1e-3)
+    note = f"The peer misses the optimum on {missed} of {chosen.size}" if missed else ""
+    return Row(
+        f"{family} likelihood", ours, f"scipy.stats.{peer_family.name}.fit", peer, 300, x, note
     )
-    return Row(f"{family} likelihood", ours, f"scipy.stats.{peer_family.name}.fit", peer, 300, note)
 
 
 def by_likelihood():

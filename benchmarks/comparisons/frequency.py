@@ -1,11 +1,12 @@
-"""Intervals against the fit itself, and annual maxima against xarray."""
+"""Intervals against the fit itself; annual series, peaks and tests of fit against their peers."""
 
 import numpy as np
 import xarray
+from scipy import ndimage, optimize, stats
 
 import hydrocore as hc
-from benchmarks.comparisons.timing import Row, agree, timed
-from benchmarks.suite.inputs import gev_series
+from benchmarks.comparisons.timing import Row, agree, timed, timed_loop
+from benchmarks.suite.inputs import ar1_series, gev_series
 
 
 def intervals():
@@ -26,12 +27,13 @@ def intervals():
             0.7,
         )
         yield Row(
-            f"GEV by {estimator}, {method}",
+            f"Limits of a GEV by {estimator}, {method}",
             ours,
             f"{most:,} fits",
             most * fitting,
             1,
-            f"{ours / fitting:,.0f} fits",
+            x,
+            f"As long as {ours / fitting:,.0f} fits",
         )
 
 
@@ -43,15 +45,55 @@ def annual_maxima():
         ours, result = timed(lambda x=x: hc.frequency.annual_maxima(x, time, workers=1), cells, 0.7)
         peer, answer = timed(lambda grid=grid: grid.resample(time="YS").max(), cells, 0.7)
         agree(result.values, answer, 0)
-        note = f"reading the array once takes {timed(x.max, cells, 0.3)[0]:.2g}"
         yield Row(
             f"Annual maxima of 30 years, {cells:,} cells, {dtype}",
             ours,
             "xarray resample().max()",
             peer,
             2,
-            note,
+            x,
         )
 
 
-CASES = [intervals, annual_maxima]
+def peaks_over_threshold():
+    time = np.arange("1990-01-01", "2020-01-01", dtype="M8[D]")
+    x = ar1_series(500, time.size)
+
+    def theirs(row):
+        labels, count = ndimage.label(row > 3)
+        return len(ndimage.maximum_position(row, labels, np.arange(1, count + 1)))
+
+    ours, result = timed(lambda: hc.frequency.peaks_over_threshold(x, time, 3, workers=1), 500)
+    peer, answer = timed_loop(theirs, x, 50)
+    agree(result.n, answer, 0)
+    yield Row("Peaks over a threshold, 30 years", ours, "scipy.ndimage", peer, None, x)
+
+
+def goodness_of_fit():
+    x = gev_series(200, shape=0.01)
+    fit = hc.fit(x, "gumbel", "mle")
+    ours, result = timed(lambda: hc.significance.goodness_of_fit(fit, workers=1), 200)
+    peer, answer = timed(
+        lambda: stats.goodness_of_fit(stats.gumbel_r, x[:, 0], n_mc_samples=999, rng=0)
+    )
+    agree(result.statistic, [answer.statistic], 1e-8)
+    work = "Anderson-Darling of a Gumbel, 999 refits"
+    yield Row(work, ours, "scipy.stats.goodness_of_fit", peer, None, x)
+
+
+def covariates():
+    x, time = gev_series(2000), np.linspace(-1, 1, 50)
+
+    def misfit(p, row):
+        z = (row - 1000 - 300 * (p[0] + p[1] * time)) / (300 * np.exp(p[2]))
+        return np.sum(z + np.exp(-z) + np.log(300) + p[2])
+
+    ours, fit = timed(
+        lambda: hc.frequency.fit_covariates(x, "gumbel", loc={"t": time}, workers=1), 2000
+    )
+    peer, answer = timed_loop(lambda row: -optimize.minimize(misfit, [0, 0, 0], (row,)).fun, x, 30)
+    agree(fit.loglik, answer, 1e-9)
+    yield Row("Gumbel with a trend", ours, "NumPy and scipy.optimize", peer, None, x)
+
+
+CASES = [intervals, annual_maxima, peaks_over_threshold, goodness_of_fit, covariates]

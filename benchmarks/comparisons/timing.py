@@ -12,10 +12,12 @@ class Row(NamedTuple):
     peer_name: str
     peer: float
     target: float | None = None
+    data: np.ndarray | None = None
+    """The time-first input, if the times are for each of its series."""
     note: str = ""
 
 
-def timed(call, count=1, seconds=1.5, most=50):
+def timed(call, count=1, seconds=0.7, most=50):
     """Return the best time in microseconds for each of `count` series, and the result."""
     best, deadline = np.inf, time.perf_counter() + seconds
     for _ in range(most):
@@ -28,16 +30,24 @@ def timed(call, count=1, seconds=1.5, most=50):
     return 1e6 * best / count, result
 
 
+def timed_in_turns(calls, count=1, turns=5):
+    """Time calls whose ratio is near 1, so that a slow spell of the machine falls on all."""
+    return np.min([[timed(call, count, 0.1)[0] for call in calls] for _ in range(turns)], axis=0)
+
+
+def reading_time(x):
+    """The least that anything can take for each series: one pass of NumPy's `max`."""
+    return timed(x.max, x[0].size, 0.1)[0]
+
+
 def timed_layouts(call, x):
-    """Time `call(x, axis)` time-first and time-last; return the slower time, a note, the result."""
+    """Time `call(x, axis)` time-first and time-last; return the slower time, and the result."""
     last = np.ascontiguousarray(x.T)
     first_time, result = timed(lambda: call(x, 0), x.shape[1])
-    last_time, _ = timed(lambda: call(last, 1), x.shape[1])
-    note = f"time-first {first_time:.3g}, time-last {last_time:.3g}"
-    return max(first_time, last_time), note, result
+    return max(first_time, timed(lambda: call(last, 1), x.shape[1])[0]), result
 
 
-def timed_loop(call, x, count, seconds=1.5):
+def timed_loop(call, x, count, seconds=0.7):
     """Time a peer that takes one series at a time, on the first `count` columns."""
     rows = np.ascontiguousarray(x[:, :count].T)
     call(rows[0])

@@ -52,3 +52,25 @@ class Options:
 
     def time_entropy(self):
         hc.fit(self.x, "pearson3", "entropy", workers=1, errors="ignore")
+
+
+class Summaries:
+    def setup(self):
+        self.x = gev_series(2000)
+        self.lmoments = hc.lmoments(self.x)
+        self.dist = hc.fit(self.x, "gev").dist
+
+    def time_fit_given_lmoments(self):
+        hc.fit_lmoments(self.lmoments, "gev", workers=1)
+
+    def time_log_likelihood(self):
+        return hc.fit(self.x, "gev", workers=1).loglik
+
+    def time_moments(self):
+        self.dist.skew()
+
+    def time_lmoments(self):
+        self.dist.lmoments()
+
+    def time_weighted_moment(self):
+        self.dist.weighted_moment(1, 1, 1)

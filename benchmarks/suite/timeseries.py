@@ -47,3 +47,18 @@ class Trend:
 
     def peakmem_long(self, function):
         getattr(hc.trend, function)(self.long)
+
+
+class PairsAndChains:
+    def setup(self):
+        self.x, self.y = ar1_series(500), ar1_series(500, seed=1)
+        self.chain = hc.timeseries.markov_chain(self.x)
+
+    def time_cross_correlation(self):
+        hc.timeseries.ccf(self.x, self.y, 40, workers=1)
+
+    def time_kruskal_wallis(self):
+        hc.significance.kruskal_wallis(self.x[:30], self.y[:30], workers=1)
+
+    def time_simulate_chain(self):
+        self.chain.simulate(1000, rng=0)
