@@ -3,6 +3,7 @@ project(hydrocore VERSION ${SKBUILD_PROJECT_VERSION} LANGUAGES CXX)
 
 option(HYDROCORE_WERROR "Treat compiler warnings as errors" OFF)
 option(HYDROCORE_DISPATCH "Also compile the kernels for AVX2 and AVX-512, on x86-64" ON)
+set(HYDROCORE_SANITIZE "" CACHE STRING "Sanitizers, such as address,undefined or thread")
 
 set(CMAKE_CXX_STANDARD 20)
 set(CMAKE_CXX_STANDARD_REQUIRED ON)
@@ -30,6 +31,14 @@ else()
   add_compile_options(-Wall -Wextra -Wshadow $<$<BOOL:${HYDROCORE_WERROR}>:-Werror>)
 endif()
 
+if(HYDROCORE_SANITIZE)
+  set(CMAKE_CXX_FLAGS_RELEASE "-O1 -g1 -D_GLIBCXX_ASSERTIONS")
+  # The checks that are left out act on every use of a Vec, and would keep them all in memory.
+  add_compile_options(-fsanitize=${HYDROCORE_SANITIZE} -fno-sanitize-recover=all
+    -fno-sanitize-address-use-after-scope -fno-sanitize=alignment,null,vptr,object-size,pointer-overflow)
+  add_link_options(-fsanitize=${HYDROCORE_SANITIZE})
+endif()
+
 # A `.simd.cpp` file is compiled once for each instruction set; any other file just once.
 file(GLOB_RECURSE kernel_sources CONFIGURE_DEPENDS cpp/*.simd.cpp)
 file(GLOB_RECURSE plain_sources CONFIGURE_DEPENDS cpp/*.cpp)
@@ -38,12 +47,21 @@ list(REMOVE_ITEM plain_sources ${kernel_sources})
 add_library(plain OBJECT ${plain_sources})
 target_link_libraries(plain PRIVATE settings pybind11::module)
 target_include_directories(plain SYSTEM PRIVATE ${HYDROCORE_BOOST_DIR} ${HYDROCORE_POCKETFFT_DIR})
+# Bindings, Boost and pocketfft gain nothing from -O3, and take far longer to compile with it.
+if(NOT MSVC AND NOT HYDROCORE_SANITIZE)
+  target_compile_options(plain PRIVATE $<$<CONFIG:Release>:-O2>)
+endif()
 target_compile_definitions(plain PRIVATE HC_VERSION="${PROJECT_VERSION}")
 
-# pybind11 is slow to compile, so the bindings make one unit.
+# Most of the compiler's time goes on headers, so the bindings make one unit, and so do the kernels
+# of each folder. Private names must therefore differ within a folder.
 file(GLOB binding_sources CONFIGURE_DEPENDS cpp/bindings/*.cpp)
+foreach(source ${binding_sources} ${kernel_sources})
+  get_filename_component(folder ${source} DIRECTORY)
+  get_filename_component(folder ${folder} NAME)
+  set_source_files_properties(${source} PROPERTIES UNITY_GROUP ${folder})
+endforeach()
 set_target_properties(plain PROPERTIES UNITY_BUILD ON UNITY_BUILD_MODE GROUP)
-set_source_files_properties(${binding_sources} PROPERTIES UNITY_GROUP bindings)
 
 pybind11_add_module(_core NO_EXTRAS $<TARGET_OBJECTS:plain>)
 set_target_properties(_core PROPERTIES LINKER_LANGUAGE CXX)
@@ -56,6 +74,7 @@ function(add_simd_level level)
   target_link_libraries(${level} PRIVATE settings)
   target_compile_definitions(${level} PRIVATE HC_LEVEL=${level})
   target_compile_options(${level} PRIVATE ${ARGN})
+  set_target_properties(${level} PROPERTIES UNITY_BUILD ON UNITY_BUILD_MODE GROUP)
   target_precompile_headers(${level} PRIVATE cpp/simd/register.hpp)
   target_sources(_core PRIVATE $<TARGET_OBJECTS:${level}>)
 endfunction()

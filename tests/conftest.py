@@ -7,7 +7,9 @@ from hypothesis import settings
 
 import hydrocore as hc
 
-os.environ["MPLBACKEND"] = "agg"
+PYTHON_ONLY = ("api", "cli", "custom", "downstream", "labels", "plots", "readers")
+# The second keeps the idle threads of pytest's workers from competing for the cores.
+os.environ.update(MPLBACKEND="agg", OPENBLAS_NUM_THREADS="1")
 settings.register_profile("seeded", derandomize=True, deadline=None, database=None, max_examples=60)
 settings.load_profile("seeded")
 
@@ -25,6 +27,12 @@ def discharges():
     """The 36 annual discharges of the bundled example."""
     path = Path(__file__).parents[1] / "examples" / "annual_discharge.csv"
     return np.loadtxt(path, delimiter=",", skiprows=1, usecols=1)
+
+
+def pytest_collection_modifyitems(items):
+    for item in items:
+        if item.path.parent.name in PYTHON_ONLY:
+            item.add_marker(pytest.mark.python_only)
 
 
 def pytest_report_header():

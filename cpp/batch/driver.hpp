@@ -25,6 +25,7 @@ struct Tile : Sample {
   const Batch* batch;
   Index first;  // the series in lane 0
   int count;    // lanes that hold a series
+  Vec span;     // the length of each series, gaps included
   Scratch* scratch;
   std::shared_ptr<void>* kept;
 

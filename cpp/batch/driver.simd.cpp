@@ -15,6 +15,13 @@ Vec Tile::read(const Field& field) const {
 
 void Tile::read(const Source& source, double* out) const {
   std::fill_n(out, rows * kLanes, kNaN);
+  if (!along && batch->groups == 1 &&
+      source.values.columns.is_constant()) {  // shared by all series
+    const Span whole = batch->span(0);
+    source.read(0, 0, whole, out, kLanes);
+    for (Index i = 0; i < whole.length; ++i) Vec(out[i * kLanes]).store(out + i * kLanes);
+    return;
+  }
   for (int lane = 0; lane < count; ++lane) {
     const Index column = (first + lane) % batch->columns;
     Index offset;
@@ -90,6 +97,7 @@ class Worker {
     if (together) load_columns(batch_, places, rows * kLanes, room);
     for (int lane = 0; lane < places.count; ++lane) {
       const Index span = places.spans[lane].length;
+      if (span > kLongestAcross) allow_interrupt();
       double* const values = room + (together ? lane * rows * kLanes : 0);
       if (!together) load_along(batch_, places, lane, values);
       const Index length = close_series(values, span, keeps_gaps());
@@ -116,6 +124,7 @@ class Worker {
     tile.batch = &batch_;
     tile.first = first;
     tile.count = count;
+    tile.span = spans;
     tile.scratch = &scratch_;
     tile.kept = &kept_;
     survey(tile);

@@ -33,10 +33,17 @@ void Layout::offsets(Index first, int count, Index* out) const {
 }
 
 void Field::read(Index first, int count, int width, double* out) const {
-  Index offsets[kMostPerRead];
-  layout.offsets(first, count, offsets);
-  for (int i = 0; i < count; ++i) std::memcpy(out + i, data + offsets[i], sizeof(double));
-  std::fill(out + count, out + width, out[count - 1]);
+  if (layout.is_constant()) {
+    std::memcpy(out, data, sizeof(double));
+    count = 1;
+  } else if (layout.is_contiguous(sizeof(double))) {
+    std::memcpy(out, data + first * sizeof(double), count * sizeof(double));
+  } else {
+    Index offsets[kMostPerRead];
+    layout.offsets(first, count, offsets);
+    for (int i = 0; i < count; ++i) std::memcpy(out + i, data + offsets[i], sizeof(double));
+  }
+  std::fill(out + count, out + width, double{out[count - 1]});
 }
 
 }  // namespace hc

@@ -17,6 +17,8 @@ class Layout {
     return axes_.size() == 1 && axes_[0].stride == item_size;
   }
 
+  bool is_constant() const { return axes_.empty() || is_contiguous(0); }
+
   // Byte offsets of `count` items from the one numbered `first` in C order.
   void offsets(Index first, int count, Index* out) const;
 

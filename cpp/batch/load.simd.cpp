@@ -2,6 +2,8 @@
 
 #include <algorithm>
 
+#include "simd/transpose.hpp"
+
 namespace hc::HC_LEVEL {
 namespace {
 
@@ -37,7 +39,7 @@ void load_end_to_end(const char* data, const Places& places, double* rows) {
         prefetch(reinterpret_cast<const char*>(series[k] + i), ahead);
         block[k] = Register::load_unaligned(series[k] + i);
       }
-      xsimd::transpose(block, block + kRegisterLanes);
+      transpose(block);
       for (int k = 0; k < kRegisterLanes; ++k) {
         block[k].store_unaligned(rows + (i + k) * kLanes + lane);
       }
@@ -66,7 +68,7 @@ void transpose_columns(const char* data, Index step, Index length, Index pitch, 
       Register block[kRegisterLanes];
       for (int k = 0; k < kRegisterLanes; ++k)
         block[k] = Register::load_unaligned(reinterpret_cast<const Real*>(data + k * step) + lane);
-      xsimd::transpose(block, block + kRegisterLanes);
+      transpose(block);
       for (int k = 0; k < kRegisterLanes; ++k)
         block[k].store_unaligned(out + (lane + k) * pitch + i);
     }
@@ -95,7 +97,8 @@ Places locate(const Batch& batch, Index first, int count) {
   places.count = count;
   places.longest = 0;
   places.lengths = Vec(0.0);
-  Index group = first / batch.columns, column = first % batch.columns;
+  Index group = 0, column = first;
+  if (first >= batch.columns) group = first / batch.columns, column = first % batch.columns;
   for (int lane = 0; lane < count; ++group, column = 0) {
     const Span span = batch.span(group);
     const int end = static_cast<int>(std::min<Index>(count, lane + batch.columns - column));

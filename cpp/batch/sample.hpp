@@ -5,6 +5,7 @@
 
 #include "batch/layout.hpp"
 #include "batch/outcome.hpp"
+#include "batch/threads.hpp"
 
 namespace hc::HC_LEVEL {
 
@@ -15,6 +16,11 @@ inline constexpr Index kLongestAcross = 256;
 // original = origin + scale * standardised
 struct Units {
   Vec origin, scale;
+
+  // NaN where a variance would leave the range of a double, and pass for 0 or infinity.
+  Vec scale_for_variances() const {
+    return select((scale > 1e-150) & (scale < 1e150), scale, kNaN);
+  }
 };
 
 // Short series lie across the lanes, one each, with a value a row. A long series lies alone along
@@ -68,16 +74,23 @@ struct Sample {
     Lanes kept[kLongestAcross / kLanes][Capacity];
     Vec rank = along ? lane_index() : 0.0;
     const Vec rank_step = along ? kLanes : 1;
-    for (Index i = 0; i < rows; ++i, rank += rank_step) {
-      terms(i, rank, term.data());
-      if (i >= full_rows) {
-        for (int k = 0; k < count; ++k) term[k] = select(rank < n, term[k], 0.0);
+    for (Index i = 0; i < rows;) {
+      if (i > 0) allow_interrupt();
+      // Each block has sums of its own, which outlive no call and so can stay in registers.
+      std::array<Vec, Capacity> block;
+      for (int k = 0; k < count; ++k) block[k] = 0.0;
+      for (const Index end = std::min(rows, i + 512); i < end; ++i, rank += rank_step) {
+        terms(i, rank, term.data());
+        if (i >= full_rows) {
+          for (int k = 0; k < count; ++k) term[k] = select(rank < n, term[k], 0.0);
+        }
+        if (in_order) [[unlikely]] {
+          for (int k = 0; k < count; ++k) term[k].store(kept[i][k].values);
+        } else {
+          for (int k = 0; k < count; ++k) block[k] += term[k];
+        }
       }
-      if (in_order) [[unlikely]] {
-        for (int k = 0; k < count; ++k) term[k].store(kept[i][k].values);
-      } else {
-        for (int k = 0; k < count; ++k) totals[k] += term[k];
-      }
+      for (int k = 0; k < count; ++k) totals[k] += block[k];
     }
     double ordered[Capacity];
     if (in_order) add_in_order(kept[0], Capacity, count, ordered);

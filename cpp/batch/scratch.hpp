@@ -3,6 +3,7 @@
 #include <memory>
 
 #include "batch/layout.hpp"
+#include "batch/pages.hpp"
 #include "simd/vec.hpp"
 
 namespace hc::HC_LEVEL {
@@ -15,6 +16,7 @@ class Scratch {
     if (count > capacity_) {
       storage_.reset();
       storage_.reset(new Vec[count]);
+      prefer_huge_pages(storage_.get(), count * sizeof(Vec));
       capacity_ = count;
     }
     return storage_.get();

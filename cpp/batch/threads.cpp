@@ -1,30 +1,55 @@
 #include "batch/threads.hpp"
 
 #include <algorithm>
+#include <chrono>
+#include <condition_variable>
 #include <exception>
 #include <mutex>
 #include <system_error>
 #include <thread>
+#include <utility>
 #include <vector>
 
 namespace hc {
 namespace {
+
+using Clock = std::chrono::steady_clock;
 constexpr double kChunkNanoseconds = 1e5;
 constexpr Index kChunksToPayForThread = 2;
 constexpr std::chrono::milliseconds kPollInterval{50};
+
+struct Stopped {};
+
+// One thread's part in a call.
+struct Part {
+  WorkQueue& queue;
+  const Execution* caller;  // null on the other threads
+  Index in_hand = 0;
+  Clock::time_point last_poll = Clock::now();
+
+  void check() {
+    if (queue.stopped) throw Stopped{};
+    if (!caller || !caller->poll || Clock::now() - last_poll < kPollInterval) return;
+    caller->poll(caller->context, double(queue.done) / double(queue.items));
+    last_poll = Clock::now();
+  }
+};
+
+thread_local Part* current = nullptr;
+
 }  // namespace
 
+void allow_interrupt() {
+  if (current) current->check();
+}
+
 bool WorkQueue::take(Index& begin, Index& end) {
-  begin = shared_.next.fetch_add(shared_.chunk);
-  if (begin >= shared_.items) return false;
-  end = std::min(begin + shared_.chunk, shared_.items);
-  if (caller_ && caller_->poll && begin > 0) {
-    const auto now = std::chrono::steady_clock::now();
-    if (now - last_poll_ > kPollInterval) {
-      last_poll_ = now;
-      caller_->poll(caller_->context, double(begin) / double(shared_.items));
-    }
-  }
+  done += current->in_hand;
+  begin = next.fetch_add(chunk);
+  if (begin >= items) return false;
+  end = std::min(begin + chunk, items);
+  current->in_hand = end - begin;
+  if (begin > 0) current->check();
   return true;
 }
 
@@ -32,33 +57,54 @@ void run_parallel(const Execution& execution, Index items, double nanoseconds_ea
                   FunctionRef<void(WorkQueue&)> work) {
   if (items == 0) return;
   const double granules = kChunkNanoseconds / (std::max(nanoseconds_each, 1.0) * granule);
-  WorkQueue::Shared shared{items, granule * std::max<Index>(1, static_cast<Index>(granules))};
+  WorkQueue queue{items, granule * std::max<Index>(1, static_cast<Index>(granules))};
   const double total_chunks = items * nanoseconds_each / kChunkNanoseconds;
   const auto threads = static_cast<Index>(
       std::min({total_chunks / kChunksToPayForThread, static_cast<double>(execution.workers),
-                static_cast<double>((items + shared.chunk - 1) / shared.chunk)}));
+                static_cast<double>((items + queue.chunk - 1) / queue.chunk)}));
 
   std::exception_ptr error;
-  std::mutex error_mutex;
-  const auto guarded_work = [&](const Execution* caller) {
+  std::mutex mutex;
+  const auto guarded = [&](const Execution* caller, FunctionRef<void(WorkQueue&)> job) {
+    Part part{queue, caller};
+    Part* const outer = std::exchange(current, &part);  // a signal handler may make a call too
     try {
-      WorkQueue queue(shared, caller);
-      work(queue);
+      job(queue);
     } catch (...) {
-      shared.next = items;
-      const std::lock_guard lock(error_mutex);
+      const std::lock_guard lock(mutex);
       if (!error) error = std::current_exception();
+      queue.stopped = true;
     }
+    current = outer;
   };
-
-  std::vector<std::thread> helpers;
-  try {
-    for (Index i = 1; i < threads; ++i) helpers.emplace_back(guarded_work, nullptr);
-  } catch (const std::system_error&) {
-    // The system has no more threads to give; those already running share the work.
+  if (threads < 2) {
+    guarded(&execution, work);
+  } else {
+    std::vector<std::thread> helpers;
+    std::size_t finished = 0;
+    std::condition_variable one_finished;
+    const auto help = [&] {
+      guarded(nullptr, work);
+      const std::lock_guard lock(mutex);
+      ++finished;
+      one_finished.notify_one();
+    };
+    const auto all_finish_soon = [&] {
+      std::unique_lock lock(mutex);
+      return one_finished.wait_for(lock, kPollInterval, [&] { return finished == helpers.size(); });
+    };
+    helpers.reserve(threads - 1);
+    try {
+      for (Index i = 1; i < threads; ++i) helpers.emplace_back(help);
+    } catch (const std::system_error&) {
+      // The system has no more threads to give; those already running share the work.
+    }
+    guarded(&execution, [&](WorkQueue&) {
+      work(queue);
+      while (!all_finish_soon()) allow_interrupt();
+    });
+    for (auto& helper : helpers) helper.join();
   }
-  guarded_work(&execution);
-  for (auto& helper : helpers) helper.join();
   if (error) std::rethrow_exception(error);
 }
 

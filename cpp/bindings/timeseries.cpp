@@ -80,7 +80,7 @@ void bind_timeseries(py::module_& module) {
 
   module.def("walk_chains", [](const Packed<double>& cumulative, const Packed<double>& uniform) {
     py::array_t<Index> out({uniform.shape(0), uniform.shape(1)});
-    run_unlocked(walk_chains, cumulative.data(), int(cumulative.shape(2)),
+    run_unlocked(walk_chains, execution(1, py::none()), cumulative.data(), int(cumulative.shape(2)),
                  Index(cumulative.shape(0)), uniform.data(), Index(uniform.shape(1)),
                  Index(uniform.shape(0)), out.mutable_data());
     return out;

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cmath>
 
+#include "batch/threads.hpp"
 #include "bulletin17c/truncated.hpp"
 
 namespace hc::bulletin17c {
@@ -45,6 +46,7 @@ Status ExpectedMoments::solve(double regional_skew, double regional_years, Momen
   if (!(squares_ > 1e-28 * measured_)) return Status::kConstant;
   fit = {mean_, std::sqrt(squares_ / measured_), 0};
   for (int round = 0; round < 20'000; ++round) {
+    allow_interrupt();
     const Moments next = step(fit, regional_skew, regional_years);
     const double change =
         (std::abs(next.mean - fit.mean) + std::abs(next.std - fit.std)) / fit.std +

@@ -4,6 +4,7 @@
 #include <cmath>
 #include <numbers>
 
+#include "batch/threads.hpp"
 #include "math/special.hpp"
 
 namespace hc::bulletin17c {
@@ -76,10 +77,10 @@ double pvalue(const std::vector<Node>& nodes, double statistic) {
 }
 
 // A year known only to be below a limit joins, at that limit, if no measured peak is smaller.
-std::vector<double> sample_of(const Years& years) {
+std::vector<double> sample_of(const Years& years, double log_of_zero) {
   std::vector<double> x;
   for (const Year& year : years) {
-    if (year.systematic && year.measured()) x.push_back(std::max(year.flow.low, kLogOfZero));
+    if (year.systematic && year.measured()) x.push_back(std::max(year.flow.low, log_of_zero));
   }
   std::sort(x.begin(), x.end());
   const double least = x.empty() ? -kEndless : x[0];
@@ -95,9 +96,13 @@ std::vector<double> sample_of(const Years& years) {
 }  // namespace
 
 LowOutliers GrubbsBeck::run(const Years& years) {
-  const std::vector<double> x = sample_of(years);
+  double log_of_zero = kLogOfZero;
+  for (const Year& year : years) {
+    if (year.flow.high > -kEndless) log_of_zero = std::min(log_of_zero, year.flow.high - 1);
+  }
+  const std::vector<double> x = sample_of(years, log_of_zero);
   const std::size_t n = x.size(), half = n / 2,
-                    zeros = std::upper_bound(x.begin(), x.end(), kLogOfZero) - x.begin();
+                    zeros = std::upper_bound(x.begin(), x.end(), log_of_zero) - x.begin();
   // The mean and standard deviation of the values from each one up, by Welford's updates.
   std::vector<double> means(n + 1), stds(n + 1);
   double squares = 0;
@@ -119,6 +124,7 @@ LowOutliers GrubbsBeck::run(const Years& years) {
     auto& rules = nodes_[n];
     bool unbroken = true;
     for (std::size_t rank = 1; rank <= half; ++rank) {
+      allow_interrupt();
       if (rules.size() < rank) rules.push_back(nodes_for(double(rank), double(n)));
       const double distance = x[rank - 1] - means[rank];
       const double p =

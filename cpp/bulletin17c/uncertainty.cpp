@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cmath>
 
+#include "batch/threads.hpp"
 #include "bulletin17c/ema.hpp"
 #include "bulletin17c/truncated.hpp"
 #include "math/dense.hpp"
@@ -41,6 +42,7 @@ Matrix raw_covariance(const Tally& perception, const Moments& fit) {
                n = years_in(perception);
   Matrix scatter(3), feedback(3);
   for (int i = 0; i < 3; ++i) feedback(i, i) = n;
+  if (perception.size() > 64) allow_interrupt();
   for (const auto& [range, count] : perception) {
     const auto [low, high] = fit.standardised(range);
     const Range ranges[] = {{-kEndless, low}, {low, high}, {high, kEndless}};

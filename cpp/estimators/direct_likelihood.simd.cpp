@@ -24,6 +24,22 @@ Summit search_plainly(const Family& family, Sample& sample) {
   return search_likelihood(Likelihood{task, sample}, sample);
 }
 
+// The sum of ln(rate x) by one logarithm, for factors within 1e±30. Moving the product's exponent
+// aside is exact, so the result is the same however the values lie.
+Vec log_of_product(const Sample& sample, Vec rate) {
+  Vec product = 1.0, exponent = 0.0;
+  for (Index i = 0, count = sample.in_order ? sample.places() : sample.rows; i < count; ++i) {
+    const Vec x = sample.in_order ? Vec(sample.data[i]) : sample.row(i);
+    product *= select(x < kInf, x * rate, 1.0);
+    if (i % 8 == 7 || i + 1 == count) {
+      const auto [fraction, power] = inlined::split_exponent(product);
+      product = fraction, exponent += power;
+    }
+  }
+  const Vec sum = inlined::log_of_normal(product, exponent);
+  return sample.in_order ? sum : sample.total(sum);
+}
+
 }  // namespace
 
 Summit normal_maximum(Sample& sample) {
@@ -97,8 +113,13 @@ Summit gumbel_min_maximum(Sample& sample) {
 // iteration needs three steps from Minka's (2002) approximation.
 Summit gamma_maximum(Sample& sample) {
   const Vec n = sample.n, mean = sample.sum([](Vec x) { return x; }) / n, rate = 1.0 / mean;
-  const Vec gap =
-      sample.sum([&](Vec x) HC_HOT { return (x * rate - 1.0) - inlined::log(x * rate); }) / n;
+  Vec gap = -log_of_product(sample, rate) / n;
+  // A small gap is a difference of larger terms, which must then cancel value by value.
+  const Mask delicate = sample.outcome.ok() & !((gap > 0.01) & (sample.min * rate > 1e-30));
+  if (any(delicate)) {
+    const auto term = [&](Vec x) HC_HOT { return (x * rate - 1.0) - inlined::log(x * rate); };
+    gap = select(delicate, sample.sum(term) / n, gap);
+  }
   const Vec root = sqrt(square(gap - 3.0) + 24.0 * gap);
   Vec inverse = select(gap < 3.0, 12.0 * gap / (3.0 - gap + root), 0.5 * (root + gap - 3.0)), step;
   Derivatives rest;

@@ -43,7 +43,7 @@ void estimate_standardised(const Task& given, Sample& sample, const Companions& 
     if (counts_trials) task.held.set(kShape, likeliest_trials(sample));
     maximise_likelihood(prepared, sample, fit);
     fit.loglik += prepared.loglik_offset;
-    scale_covariance(family, prepared.units.scale, fit);
+    scale_covariance(family, prepared.units.scale_for_variances(), fit);
     // A whole number has no curvature to give it a standard error.
     if (counts_trials) fit.covariance[packed(kShape, kShape)] = kNaN;
   }

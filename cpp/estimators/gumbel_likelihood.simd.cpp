@@ -23,14 +23,14 @@ Summit gumbel_maximum(Sample& sample) {
   // the step as a share of the scale.
   Vec weight = 1.0, centre = 0.0, spread = 0.0, lean = 0.0, step = 0.0;
   Mask running = sample.outcome.ok();
-  for (int count = 0; count < kMostSteps && any(running); ++count) {
+  // Sets those at the current scale, and returns G / scale.
+  const auto find_step = [&](auto exponential) HC_HOT {
     const Vec rate = -1.0 / scale;
     const auto [s0, s1, s2, s3] = sample.sums<4>([&](Vec x, Vec, Vec* term) HC_HOT {
       const Vec exponent = (x - least) * rate;
-      term[0] = inlined::exp(exponent);
+      term[0] = exponential(exponent);
       for (int k = 1; k < 4; ++k) term[k] = term[k - 1] * exponent;
     });
-    // A finished lane keeps its scale, so these repeat its last values.
     const Vec share = 1.0 / s0;
     weight = s0;
     centre = -s1 * share;
@@ -39,6 +39,16 @@ Summit gumbel_maximum(Sample& sample) {
     const Vec excess = 1.0 + centre + mean * rate, slope = 1.0 + spread;
     step =
         -excess * slope / max(slope * slope - excess * (0.5 * lean - spread), 0.5 * slope * slope);
+    return excess;
+  };
+  // Two rough steps nearly always leave only one to be taken in full precision.
+  for (int count = 0; count < 2; ++count) {
+    find_step([](Vec x) HC_HOT { return inlined::rough_exp(x); });
+    scale = min(scale * max(1.0 + step, 0.25), high);
+  }
+  for (int count = 0; count < kMostSteps && any(running); ++count) {
+    // A finished lane keeps its scale, and so repeats its last values.
+    const Vec excess = find_step([](Vec x) HC_HOT { return inlined::exp(x); });
     running &= !(abs(step) < kTolerance);
     low = select(excess < 0.0, scale, low);
     high = select(excess > 0.0, scale, high);

@@ -17,7 +17,7 @@ void sort_with_weights(Sample& sample, double* weights) {
     for (Index i = 0, at = s; i < sample.places(); ++i, at += sample.step()) {
       pairs.emplace_back(sample.data[at], weights[at]);
     }
-    std::stable_sort(pairs.begin(), pairs.end(), [](auto a, auto b) { return a.first < b.first; });
+    sort_by(pairs, [](auto a, auto b) { return a.first < b.first; });
     for (Index i = 0, at = s; i < sample.places(); ++i, at += sample.step()) {
       std::tie(sample.data[at], weights[at]) = pairs[i];
     }

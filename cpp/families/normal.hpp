@@ -4,6 +4,7 @@
 #include "estimators/direct.hpp"
 #include "families/likelihood_sum.hpp"
 #include "families/shared.hpp"
+#include "math/normal.hpp"
 #include "math/special.hpp"
 
 namespace hc::HC_LEVEL::normal {
@@ -20,7 +21,7 @@ inline Tails tails(Vec z, const Vec*) {
   return select(z > 0.0, Tails{1.0 - tail, tail}, Tails{tail, 1.0 - tail});
 }
 
-inline Vec quantile(Tails p, const Vec*) { return from_smaller_tail(special::normal_quantile, p); }
+inline Vec quantile(Tails p, const Vec*) { return normal_quantile(p.below, p.above); }
 inline Moments moments(const Vec*) { return {0.0, 1.0, 0.0, 0.0}; }
 inline LocationAndSpread lmoments(const Vec*) { return {0.0, std::numbers::inv_sqrtpi}; }
 inline Vec entropy(const Vec*) { return kLogRootTwoPi + 0.5; }

@@ -23,8 +23,9 @@ void for_each_node(const Distribution& distribution, NodeVisitor visit) {
 // Visits the whole numbers that carry probability. Very many are thinned, and then weigh more.
 void for_each_count(const Distribution& distribution, NodeVisitor visit) {
   const Vec first = distribution.quantile({1e-20, 1.0}), last = distribution.quantile({1.0, 1e-20});
-  const Vec stride = floor((last - first) / 1e5) + 1.0;
+  const Vec stride = floor(max((last - first) / 1e5, last * 0x1p-52)) + 1.0;
   for (Vec k = first; any(k <= last); k += stride) {
+    allow_interrupt();
     visit(distribution.tails(k), select(k <= last, stride, 0.0), k);
   }
 }

@@ -155,7 +155,7 @@ void fit_covariates(const Batch& batch, const CovariateModel& model, const Table
         invert_curvature(problem, best.at, packed_inverse);
         for (int i = 0; i < count; ++i) {
           for (int j = 0; j < count; ++j) matrix[i][j] = packed_inverse[packed_pair(i, j)];
-          to_coefficients(design, units.scale, matrix[i]);
+          to_coefficients(design, units.scale_for_variances(), matrix[i]);
         }
         for (int j = 0; j < count; ++j) {
           Vec column[kMostVariables];

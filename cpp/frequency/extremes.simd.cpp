@@ -13,17 +13,16 @@ struct Leader {
 
   static constexpr Index kDepth = 8;
 
-  // Takes up to kDepth rows. Most have no gap and no new leader, and are soon done with.
+  // Takes up to kDepth rows. Most have no gap, and need no count of their own.
   template <class Value>
   HC_INLINE void add(Value at, Index first, Index depth) {
     if (depth == kDepth) {
-      Vec rows[kDepth];
-      for (Index d = 0; d < kDepth; ++d) rows[d] = at(d);
+      // Written out, so that each stream has a load of its own for the hardware to follow.
+      const Vec rows[kDepth] = {at(0), at(1), at(2), at(3), at(4), at(5), at(6), at(7)};
       Vec sum = rows[0], most = sum;
       for (Index d = 1; d < kDepth; ++d) sum += rows[d], most = max(most, rows[d]);
       if (all(isfinite(sum))) {
         count += double(kDepth);
-        if (!any(most > value)) return;
         Vec where = 0.0;
         for (Index d = kDepth - 1; d > 0; --d)
           where = select(rows[d - 1] == most, double(d - kDepth), where);
@@ -85,6 +84,7 @@ void extreme_of_series(const Tile& tile, int lane, const ExtremeOptions& options
   const double sign = options.largest ? 1 : -1;
   double best = -kInf, place = kNaN, count = 0;
   for (Index end = std::max(options.leads[group], window - 1); end < span.length; ++end) {
+    if (end % 4096 == 4095) allow_interrupt();
     if (ticks[end] - ticks[end - window + 1] != window - 1) continue;
     // Each window is added afresh: a running sum would leave rounding in a run of zero flows.
     double sum = 0;

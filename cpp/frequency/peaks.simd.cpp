@@ -15,10 +15,10 @@ struct Peak {
 
 // Of peaks that are too close in time, the largest stay.
 void separate(const double* times, double separation, std::vector<Peak>& peaks) {
-  std::stable_sort(peaks.begin(), peaks.end(),
-                   [](const Peak& a, const Peak& b) { return a.value > b.value; });
+  sort_by(peaks, [](const Peak& a, const Peak& b) { return a.value > b.value; });
   std::map<double, Peak> kept;
   for (const Peak& peak : peaks) {
+    if ((&peak - peaks.data()) % 4096 == 4095) allow_interrupt();
     const auto near = kept.upper_bound(times[peak.place] - separation);
     if (near == kept.end() || near->first >= times[peak.place] + separation)
       kept[times[peak.place]] = peak;

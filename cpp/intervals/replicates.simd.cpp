@@ -39,6 +39,7 @@ void Replicator::run(const Task& task, Index n, Index total, int companions, boo
     with = {nullptr, room + size, room + 2 * size, room + 3 * size, room + 4 * size};
   const int per_tile = along ? 1 : kLanes;
   for (Index first = 0; first < total; first += per_tile) {
+    allow_interrupt();
     Sample sample;
     sample.data = room;
     sample.rows = sample.full_rows = rows;

@@ -11,6 +11,16 @@ class Triangle {
  public:
   explicit Triangle(int columns) : r_(columns), response_(columns) {}
 
+  // From the factor `entry(i, j)` of the columns and, after them, the response.
+  template <class Entry>
+  Triangle(int columns, Entry entry) : Triangle(columns) {
+    for (int i = 0; i < columns; ++i) {
+      for (int j = i; j < columns; ++j) r_(i, j) = entry(i, j);
+      response_[i] = entry(i, columns);
+    }
+    residual_squares = entry(columns, columns) * entry(columns, columns);
+  }
+
   // Adds a row, which it overwrites. With `used`, only that many columns stay meaningful.
   void add(Numbers& row, double y, int used = -1) {
     used = used < 0 ? r_.size : used;

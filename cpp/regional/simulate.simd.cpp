@@ -5,6 +5,7 @@
 
 #include "batch/scratch.hpp"
 #include "families/quantile_table.hpp"
+#include "math/normal.hpp"
 #include "math/random.hpp"
 #include "math/special.hpp"
 #include "regional/kernels.hpp"
@@ -63,7 +64,8 @@ void draw_uniform(const SimulatedRegion& region, Index site, Index first, Index 
 void draw_normal(const SimulatedRegion& region, Index site, Index first, Index length,
                  double* rows) {
   draw_uniform(region, site, first, length, rows);
-  for (Index i = 0; i < length * kLanes; ++i) rows[i] = special::normal_quantile(rows[i], false);
+  for (Index at = 0; at < length * kLanes; at += kLanes)
+    normal_quantile(Vec::load(rows + at)).store(rows + at);
 }
 
 void summarise(const SimulatedRegion& region, const Vec* ratios, Vec* out) {

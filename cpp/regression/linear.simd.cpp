@@ -1,142 +1,207 @@
+// Each series' columns are reduced to a triangle across the lanes. What is left is small, and is
+// solved a series at a time.
 #include <algorithm>
+#include <span>
 
 #include "batch/driver.hpp"
 #include "regression/kernels.hpp"
 #include "regression/subspace.hpp"
+#include "simd/elementary.hpp"
 
 namespace hc::HC_LEVEL {
 namespace {
 
-// A variable, which `gather` reduces to the rows that are used.
+// A variable, laid out as the tile's values are.
 struct Column {
-  Numbers values;
-  double centre = 0, unit = 1, low = kInf, high = -kInf;
+  Vec* rows;
+  Vec centre = 0.0, unit = 1.0, low = kInf, high = -kInf;
 
-  // Centring first keeps a large offset, such as a year, from costing digits.
-  void gather(const std::vector<Index>& rows, const Numbers& weights, bool centred) {
-    double sum = 0, total = 0;
-    for (const Index i : rows) low = std::min(low, values[i]), high = std::max(high, values[i]);
-    for (const Index i : rows) sum += weights[i] * (values[i] - low), total += weights[i];
-    centre = centred ? low + sum / total : 0;
-    unit = std::max(high - centre, centre - low);
-    // A constant becomes a column of zeros.
-    if (!(unit > 4.5e-16 * std::abs(centre))) unit = kInf;
-    for (std::size_t k = 0; k < rows.size(); ++k) values[k] = (values[rows[k]] - centre) / unit;
-    values.resize(rows.size());
+  // Centring first keeps a large offset, such as a year, from costing digits. Rows of no weight
+  // become 0, and so does a constant column.
+  void standardise(const Sample& tile, const Vec* weights, bool centred) {
+    Vec sum = 0.0, total = 0.0;
+    for (Index i = 0; i < tile.rows; ++i) {
+      low = min(low, select(weights[i] > 0.0, rows[i], kInf));
+      high = max(high, select(weights[i] > 0.0, rows[i], -kInf));
+    }
+    if (tile.along) low = lane_min(low), high = lane_max(high);
+    for (Index i = 0; i < tile.rows; ++i)
+      sum += product_or_zero(weights[i], rows[i] - low), total += weights[i];
+    if (centred) centre = low + tile.total(sum) / tile.total(total);
+    unit = max(high - centre, centre - low);
+    unit = select(unit > 4.5e-16 * abs(centre), unit, kInf);
+    for (Index i = 0; i < tile.rows; ++i)
+      rows[i] = select(weights[i] > 0.0, (rows[i] - centre) / unit, 0.0);
   }
+
+  double* values() const { return reinterpret_cast<double*>(rows); }
 };
+using Columns = std::vector<Column>;  // any intercept, the regressors, then the response
+
+// Sets the weight of each incomplete row to 0, and counts the others.
+void keep_complete_rows(Tile& tile, std::span<const Column> regressors, Vec* weights) {
+  Vec used = 0.0, unwanted = 0.0, infinite = 0.0;
+  for (Index i = 0; i < tile.rows; ++i) {
+    Mask complete = (tile.row(i) < kInf) & (weights[i] > 0.0), finite(true);
+    for (const Column& x : regressors)
+      complete &= x.rows[i] == x.rows[i], finite &= isfinite(x.rows[i]);
+    used += select(complete, 1.0, 0.0);
+    unwanted += select(weights[i] == 0.0, 1.0, 0.0);
+    infinite += select(complete & !finite, 1.0, 0.0);
+    weights[i] = select(complete, weights[i], 0.0);
+  }
+  tile.n = tile.total(used);
+  if (tile.batch->propagate_missing)
+    tile.outcome.require(tile.n + tile.total(unwanted) == tile.span, Status::kMissing);
+  tile.outcome.require(tile.total(infinite) == 0.0, Status::kOutOfSupport);
+}
 
 // Makes correlated errors independent. Series with the same gaps share the factor.
 class Whitener {
  public:
-  bool prepare(const double* covariance, Index width, const std::vector<Index>& positions) {
-    if (positions == positions_) return definite_;
+  bool apply(const Tile& tile, int lane, const double* covariance, const Vec* weights,
+             Columns& columns) {
+    const Batch& batch = *tile.batch;
+    const Span span = batch.span((tile.first + lane) / batch.columns);
+    std::vector<Index> places, positions;
+    for (Index i = 0, at = lane; i < span.length; ++i, at += tile.step()) {
+      if (reinterpret_cast<const double*>(weights)[at] > 0)
+        places.push_back(at), positions.push_back(span.position(i));
+    }
+    if (positions != positions_) factorise(covariance, batch.length, positions);
+    for (const Column& column : columns) {
+      double* const x = column.values();
+      for (int i = 0; i < factor_.size; ++i) {
+        for (int j = 0; j < i; ++j) x[places[i]] -= factor_(i, j) * x[places[j]];
+        x[places[i]] /= factor_(i, i);
+      }
+    }
+    return definite_;
+  }
+
+ private:
+  void factorise(const double* covariance, Index width, const std::vector<Index>& positions) {
     positions_ = positions;
     factor_ = Matrix(static_cast<int>(positions.size()));
     for (int i = 0; i < factor_.size; ++i) {
       for (int j = 0; j <= i; ++j) factor_(i, j) = covariance[positions[i] * width + positions[j]];
     }
-    return definite_ = cholesky(factor_);
+    definite_ = cholesky(factor_);
   }
 
-  void apply(Numbers& values) const {
-    for (int i = 0; i < factor_.size; ++i) {
-      for (int j = 0; j < i; ++j) values[i] -= factor_(i, j) * values[j];
-      values[i] /= factor_(i, i);
-    }
-  }
-
- private:
   std::vector<Index> positions_;
   Matrix factor_{0};
   bool definite_ = true;
 };
 
-std::vector<Index> complete_rows(Tile& tile, const Column& y, const std::vector<Column>& x,
-                                 const Numbers& weights) {
-  std::vector<Index> rows;
-  bool finite = true, complete = true;
-  for (Index i = 0; i < Index(y.values.size()); ++i) {
-    bool used = y.values[i] < kInf && weights[i] > 0;
-    for (const Column& column : x) used &= !std::isnan(column.values[i]);
-    for (const Column& column : x) finite &= !used || std::isfinite(column.values[i]);
-    if (used) rows.push_back(i);
-    complete &= used || weights[i] == 0;
+// The R of a QR factorisation, row by row, by modified Gram-Schmidt. With the response as the last
+// column that is as stable as rotations are (Bjorck 1967).
+std::vector<Lanes> triangulate(const Sample& tile, const Columns& columns) {
+  const std::size_t size = columns.size();
+  const auto dot = [&](const Vec* a, const Vec* b) {
+    Vec sum = 0.0;
+    for (Index i = 0; i < tile.rows; ++i) sum = fma(a[i], b[i], sum);
+    return tile.total(sum);
+  };
+  std::vector<Lanes> r(size * size, Vec(0.0));
+  for (std::size_t j = 0; j < size; ++j) {
+    const Vec *own = columns[j].rows, length = sqrt(dot(own, own)),
+              inverse = select(length > 0.0, 1.0 / length, 0.0);
+    r[j * size + j] = length;
+    for (std::size_t k = j + 1; k < size; ++k) {
+      if (tile.along) allow_interrupt();
+      Vec* const later = columns[k].rows;
+      const Vec projection = dot(own, later) * inverse, share = -projection * inverse;
+      r[j * size + k] = projection;
+      for (Index i = 0; i < tile.rows; ++i) later[i] = fma(share, own[i], later[i]);
+    }
   }
-  tile.n = double(rows.size());
-  tile.outcome.require(complete || !tile.batch->propagate_missing, Status::kMissing);
-  tile.outcome.require(finite, Status::kOutOfSupport);
-  return rows;
+  return r;
+}
+
+// Solves each lane's triangle, and writes the results in the units of the data.
+void solve(Tile& tile, const RegressionInputs& inputs, const Columns& columns,
+           const std::vector<Lanes>& included, const RegressionTables& out) {
+  const int first = inputs.intercept, size = int(columns.size()) - 1;
+  const Column& y = columns.back();
+  const std::vector<Lanes> r = triangulate(tile, columns);
+  std::vector<Lanes> shares, b(size, Vec(0.0)), root(size * size, Vec(0.0));
+  for (int j = 0; j < size; ++j) shares.emplace_back(y.unit / columns[j].unit);
+  Lanes codes = tile.outcome.code, residual = Vec(0.0), free = Vec(0.0);
+  Constraints rules{first, std::vector<bool>(size), inputs.nonnegative, inputs.total,
+                    Numbers(size)};
+  for (int lane = 0; lane < tile.count; ++lane) {
+    if (codes[lane] != 0) continue;
+    for (int j = 0; j < size; ++j)
+      rules.included[j] = included[j][lane] != 0, rules.share[j] = shares[j][lane];
+    const auto entry = [&](int i, int j) { return r[i * (size + 1) + j][lane]; };
+    const SubspaceFit fit = solve_constrained(Triangle(size, entry), rules);
+    codes[lane] = double(!fit.independent ? Status::kNoSolution
+                         : !fit.converged ? Status::kNotConverged
+                                          : Status::kOk);
+    for (int j = 0; j < size; ++j) b[j][lane] = fit.coefficients[j] * rules.share[j];
+    for (int k = 0; k < size * size; ++k) root[k][lane] = fit.root.entries[k];
+    residual[lane] = fit.residual_squares, free[lane] = fit.free;
+  }
+  tile.outcome.code = codes.vec();
+
+  for (int j = 1; j < size && first; ++j) b[0] = b[0].vec() - b[j].vec() * columns[j].centre;
+  if (first) b[0] = b[0].vec() + y.centre;
+  for (const Lanes& each : b) tile.outcome.require(isfinite(each.vec()), Status::kNoSolution);
+  Vec total = 0.0;
+  for (int j = first; j <= size; ++j) total += square(r[j * (size + 1) + size].vec());
+  total = total * y.unit * y.unit;
+  tile.outcome.require((total >= std::numeric_limits<double>::min()) & (total < kInf),
+                       Status::kNoSolution);
+  for (int j = 0; j < size; ++j) tile.write(out.coefficients, j, b[j].vec());
+  for (int k = 0; k < size * size; ++k)
+    tile.write(out.root, k, root[k].vec() / columns[k / size].unit);
+  for (int j = first; j < size; ++j) {
+    tile.write(out.centres, j - first, columns[j].centre);
+    tile.write(out.lows, j - first, columns[j].low);
+    tile.write(out.highs, j - first, columns[j].high);
+  }
+  tile.write(out.sums, 0, residual.vec() * y.unit * y.unit);
+  tile.write(out.sums, 1, total);
+  tile.write(out.sums, 2, free.vec());
 }
 
 }  // namespace
 
 void regress(const Batch& batch, const RegressionInputs& inputs, const RegressionTables& out) {
-  const int count = static_cast<int>(inputs.columns.size()), first = inputs.intercept,
-            size = first + count;
-  for_each_series(batch, 15.0 * size, [&](Tile& tile, Index length) {
-    Column y{Numbers(tile.data, tile.data + length)};
-    std::vector<Column> x;
-    for (const Source& source : inputs.columns) x.push_back({tile.values_of(source)});
-    const Numbers weights = inputs.weights ? tile.values_of(*inputs.weights) : Numbers(length, 1.0);
-    const std::vector<Index> rows = complete_rows(tile, y, x, weights);
-    Constraints rules{first, std::vector<bool>(size, true), inputs.nonnegative, inputs.total,
-                      Numbers(size)};
+  const int first = inputs.intercept, size = first + int(inputs.columns.size());
+  const Needs needs{.arrangement = Arrangement::kWithGaps, .nanoseconds_per_value = 8.0 * size};
+  for_each_tile(batch, needs, [&](Tile& tile) {
+    Vec* const weights = tile.scratch->rows((size + 1) * tile.rows + 1);
+    Columns columns;
+    for (int j = 0; j < size; ++j) columns.push_back({weights + (j + 1) * tile.rows});
+    columns.push_back({reinterpret_cast<Vec*>(tile.data)});
+    for (int j = first; j < size; ++j) tile.read(inputs.columns[j - first], columns[j].values());
+    std::fill_n(weights, tile.rows, Vec(1.0));
+    if (inputs.weights) tile.read(*inputs.weights, reinterpret_cast<double*>(weights));
+    keep_complete_rows(tile, std::span(columns).subspan(first, size - first), weights);
+
+    std::vector<Lanes> included(size, Vec(1.0));
+    Vec count = 0.0;
     for (std::size_t j = 0; j < inputs.included.size(); ++j)
-      rules.included[first + j] = first_lane(tile.read(inputs.included[j])) != 0;
-    tile.outcome.require(
-        Index(rows.size()) > std::count(rules.included.begin(), rules.included.end(), true),
-        Status::kTooFew);
-    y.gather(rows, weights, inputs.intercept);
-    tile.outcome.require(y.unit < kInf, Status::kConstant);
-    for (Column& column : x) column.gather(rows, weights, inputs.intercept);
-    if (first) x.insert(x.begin(), {Numbers(rows.size(), 1.0)});
+      included[first + j] = tile.read(inputs.included[j]);
+    for (const Lanes& flags : included) count += select(flags.vec() == 0.0, 0.0, 1.0);
+    tile.outcome.require(tile.n > count, Status::kTooFew);
+    for (int j = first; j <= size; ++j) columns[j].standardise(tile, weights, inputs.intercept);
+    tile.outcome.require(columns[size].unit < kInf, Status::kConstant);
+    for (Index i = 0; first && i < tile.rows; ++i)
+      columns[0].rows[i] = select(weights[i] > 0.0, 1.0, 0.0);
 
-    if (inputs.covariance) {
-      std::vector<Index> positions;
-      for (const Index i : rows)
-        positions.push_back(batch.span(tile.first / batch.columns).position(i));
-      Whitener& whitener = tile.state<Whitener>();
-      tile.outcome.require(whitener.prepare(inputs.covariance, batch.length, positions),
-                           Status::kNoSolution);
-      whitener.apply(y.values);
-      for (Column& column : x) whitener.apply(column.values);
+    Lanes definite = Vec(1.0);
+    for (int lane = 0; inputs.covariance && lane < tile.count; ++lane)
+      definite[lane] =
+          tile.state<Whitener>().apply(tile, lane, inputs.covariance, weights, columns);
+    tile.outcome.require(definite.vec() == 1.0, Status::kNoSolution);
+    for (Index i = 0; inputs.weights && i < tile.rows; ++i) {
+      const Vec root = sqrt(weights[i]);
+      for (Column& column : columns) column.rows[i] *= root;
     }
-    Triangle triangle(size);
-    Numbers row(size);
-    for (std::size_t k = 0; k < rows.size(); ++k) {
-      const double root = std::sqrt(weights[rows[k]]);
-      for (int j = 0; j < size; ++j) row[j] = root * x[j].values[k];
-      triangle.add(row, root * y.values[k]);
-    }
-    double total = triangle.residual_squares;
-    for (int j = first; j < size; ++j) total += triangle.response(j) * triangle.response(j);
-
-    for (int j = 0; j < size; ++j) rules.share[j] = y.unit / x[j].unit;
-    SubspaceFit fit = solve_constrained(triangle, rules);
-    tile.outcome.require(fit.independent, Status::kNoSolution);
-    tile.outcome.require(fit.converged, Status::kNotConverged);
-    Numbers& b = fit.coefficients;
-    for (int j = 0; j < size; ++j) b[j] *= rules.share[j];
-    for (int j = 1; j < size && first; ++j) b[0] -= b[j] * x[j].centre;
-    if (first) b[0] += y.centre;
-    const double squares = total * y.unit * y.unit;
-    tile.outcome.require(
-        std::all_of(b.begin(), b.end(), [](double each) { return std::isfinite(each); }) &&
-            std::isnormal(squares),
-        Status::kNoSolution);
-    for (int j = 0; j < size; ++j) {
-      tile.write(out.coefficients, j, b[j]);
-      for (int i = 0; i < size; ++i) tile.write(out.root, i * size + j, fit.root(i, j) / x[i].unit);
-    }
-    for (int j = 0; j < count; ++j) {
-      tile.write(out.centres, j, x[first + j].centre);
-      tile.write(out.lows, j, x[first + j].low);
-      tile.write(out.highs, j, x[first + j].high);
-    }
-    tile.write(out.sums, 0, fit.residual_squares * y.unit * y.unit);
-    tile.write(out.sums, 1, squares);
-    tile.write(out.sums, 2, fit.free);
+    solve(tile, inputs, columns, included, out);
   });
 }
 

@@ -51,17 +51,34 @@ HC_INLINE Vec exp(Vec x) {
   return fma(power, rest, power);
 }
 
+// e^x to five digits, for x up to 707, in half the operations.
+HC_INLINE Vec rough_exp(Vec x) {
+  x = max(x, -kExpNormalRange);
+  const Vec rounded = fma(x, std::numbers::log2e, kRounder + 1023.0);
+  const Vec r = fma(rounded - (kRounder + 1023.0), -std::numbers::ln2, x);
+  return polynomial(r, 1, 1, 1. / 2, 1. / 6, 1. / 24, 1. / 120) *
+         map_bits(rounded, [](auto bits) HC_HOT { return bits << 52; });
+}
+
 inline constexpr auto kLow = std::bit_cast<std::uint64_t>(std::numbers::sqrt2 / 2);
 inline constexpr auto kCarry = std::bit_cast<std::uint64_t>(1.0) - kLow;
 inline constexpr auto kFraction = (std::uint64_t{1} << 52) - 1;
 inline constexpr auto kWhole = std::bit_cast<std::uint64_t>(0x1p52);
 
+// A normal positive x is 2^k m, with m in [sqrt(1/2), sqrt(2)).
+struct SplitExponent {
+  Vec m, k;
+};
+
+HC_INLINE SplitExponent split_exponent(Vec x, Vec added_to_k = 0.0) {
+  return {map_bits(x, [](auto bits) HC_HOT { return ((bits + kCarry) & kFraction) + kLow; }),
+          map_bits(x, [](auto bits) HC_HOT { return ((bits + kCarry) >> 52) | kWhole; }) -
+              (0x1p52 + 1023.0 - added_to_k)};
+}
+
 // ln(x) + shift ln(2), for a normal positive x.
 HC_INLINE Vec log_of_normal(Vec x, Vec shift) {
-  // x = 2^k m with m in [sqrt(1/2), sqrt(2)).
-  const Vec m = map_bits(x, [](auto bits) HC_HOT { return ((bits + kCarry) & kFraction) + kLow; });
-  const Vec k = map_bits(x, [](auto bits) HC_HOT { return ((bits + kCarry) >> 52) | kWhole; }) -
-                (0x1p52 + 1023.0 - shift);
+  const auto [m, k] = split_exponent(x, shift);
   // ln m = 2 atanh(s) = f - s (f - w P(w)), with a Chebyshev fit for P.
   const Vec f = m - 1.0, s = f / (m + 1.0), w = s * s, w2 = w * w;
   const Vec even = polynomial(w2, 0.666666666666667, 0.28571428626253836, 0.1818289243253687,

@@ -61,6 +61,20 @@ struct Ends {
     for (const double value : values) put(value);
 #endif
   }
+
+  // Fewer values than a register holds; there must be room for two registers.
+  HC_INLINE void put_few(const double* values, int count) {
+#if XSIMD_WITH_AVX2
+    const Register x = Register::load_unaligned(values);
+    const std::uint64_t absent = (1u << kRegisterLanes) - (1u << count),
+                        mask = (x < Register(pivot)).mask() & ~absent;
+    marked_first(x, mask).store_unaligned(front);
+    marked_first(x, mask | absent).store_unaligned(back - kRegisterLanes);
+    front += std::popcount(mask), back -= count - std::popcount(mask);
+#else
+    for (int i = 0; i < count; ++i) put(values[i]);
+#endif
+  }
 };
 
 // A block is set aside at each end, which frees the room that the two ends grow into.
@@ -76,14 +90,16 @@ Count partition_in_blocks(double* values, Count count, double pivot) {
     const bool from_low = low - ends.front <= ends.back - high;
     const double* from = from_low ? low : high - kBlock;
     low += from_low * kBlock, high -= !from_low * kBlock;
+    // The hardware loses track of two streams that take turns.
+    for (int k = 0; Registers > 4 && k < kBlock; k += 8) prefetch(from + k, from_low ? 2048 : -2048);
     Register block[Registers];
     for (int k = 0; k < Registers; ++k)
       block[k] = Register::load_unaligned(from + k * kRegisterLanes);
     for (int k = 0; k < Registers; ++k) ends.put(block[k]);
   }
   std::memcpy(aside + 2 * kBlock, low, sizeof(double) * kBlock);
-  Count left = 2 * kBlock + (high - low);
-  while (left % kRegisterLanes) ends.put(aside[--left]);
+  const int odd = int(high - low) % kRegisterLanes, left = 2 * kBlock + int(high - low) - odd;
+  ends.put_few(aside + left, odd);
   for (Count i = 0; i < left; i += kRegisterLanes) ends.put(Register::load_unaligned(aside + i));
   return ends.front - values;
 }
@@ -222,11 +238,19 @@ bool select_close_ranks(double* values, Count count, std::span<const Count> rank
 
 Count partition_below(double* values, Count count, double pivot) {
   if (count >= 64 * kRegisterLanes) return partition_in_blocks<8>(values, count, pivot);
+  if (count >= 12 * kRegisterLanes) return partition_in_blocks<4>(values, count, pivot);
   if (count >= 4 * kRegisterLanes) return partition_in_blocks<2>(values, count, pivot);
   return std::partition(values, values + count, [=](double x) { return x < pivot; }) - values;
 }
 
 double choose_pivot(const double* values, Count count) {
+  if (count > 4096) {  // worth a closer estimate
+    double sample[kFew], median;
+    for (int i = 0; i < kFew; ++i) sample[i] = values[(2 * i + 1) * count / (2 * kFew)];
+    const Count rank[] = {kFew / 2};
+    select_by_counting(sample, kFew, 0, rank, &median);
+    return median;
+  }
   const Count step = count / 9;
   const auto third = [=](const double* at) { return middle(at[0], at[3 * step], at[6 * step]); };
   return middle(third(values), third(values + step), third(values + 2 * step));

@@ -4,7 +4,9 @@
 #include <bit>
 #include <cmath>
 
+#include "batch/threads.hpp"
 #include "simd/partition.hpp"
+#include "simd/transpose.hpp"
 
 namespace hc::HC_LEVEL {
 namespace {
@@ -64,15 +66,40 @@ void merge_blocks(double* low, double* high) {
   }
 }
 
+// The first `count` values, which may be none or more than a register holds; then infinities.
+HC_INLINE Register load_first(const double* values, std::int64_t count) {
+  const auto wanted = Register::load_unaligned(kLaneNumbers) < Register(double(count));
+#if XSIMD_WITH_AVX512F
+  return _mm512_mask_loadu_pd(Register(kInf), wanted, values);
+#elif XSIMD_WITH_AVX2
+  return xsimd::select(wanted, Register(_mm256_maskload_pd(values, _mm256_castpd_si256(wanted))),
+                       Register(kInf));
+#else
+  double loaded[kRegisterLanes] = {};
+  std::copy_n(values, std::clamp<std::int64_t>(count, 0, kRegisterLanes), loaded);
+  return xsimd::select(wanted, Register::load_unaligned(loaded), Register(kInf));
+#endif
+}
+
+HC_INLINE void store_first(Register x, double* values, std::int64_t count) {
+#if XSIMD_WITH_AVX512F
+  _mm512_mask_storeu_pd(values, Register::load_unaligned(kLaneNumbers) < Register(double(count)),
+                        x);
+#else
+  if (count >= kRegisterLanes) return x.store_unaligned(values);
+  double all[kRegisterLanes];
+  x.store_unaligned(all);
+  for (int i = 0; i < count; ++i) values[i] = all[i];
+#endif
+}
+
 // Collects the short runs that partitioning leaves, and sorts them a lane each.
 class Leaves {
  public:
-  static constexpr int kLongest = 64;
+  static constexpr int kLongest = 128;
 
   void add(double* values, std::int64_t count) {
     if (count < 2) return;
-    for (int i = 0; i < count; ++i) rows_[i * kLanes + used_] = values[i];
-    for (auto i = count; i < kLongest; ++i) rows_[i * kLanes + used_] = kInf;
     runs_[used_] = values;
     counts_[used_] = count;
     if (++used_ == kLanes) flush();
@@ -80,15 +107,33 @@ class Leaves {
 
   void flush() {
     if (used_ == 0) return;
-    sort_lanes(rows_, *std::max_element(counts_, counts_ + used_));
-    for (int lane = 0; lane < used_; ++lane) {
-      for (int i = 0; i < counts_[lane]; ++i) runs_[lane][i] = rows_[i * kLanes + lane];
-    }
+    const std::int64_t longest = *std::max_element(counts_, counts_ + used_);
+    for (; used_ < kLanes; ++used_) runs_[used_] = runs_[0], counts_[used_] = 0;
+    alignas(64) double rows[kLongest * kLanes];
+    const auto for_each_square = [&](auto move) HC_HOT {
+      for (int lane = 0; lane < kLanes; lane += kRegisterLanes) {
+        for (int i = 0; i < longest; i += kRegisterLanes) {
+          move(rows + i * kLanes + lane, runs_ + lane, counts_ + lane, i);
+        }
+      }
+    };
+    for_each_square([](double* square, auto runs, auto counts, int i) HC_HOT {
+      Register v[kRegisterLanes];
+      for (int k = 0; k < kRegisterLanes; ++k) v[k] = load_first(runs[k] + i, counts[k] - i);
+      transpose(v);
+      for (int k = 0; k < kRegisterLanes; ++k) v[k].store_unaligned(square + k * kLanes);
+    });
+    sort_lanes(rows, longest);
+    for_each_square([](double* square, auto runs, auto counts, int i) HC_HOT {
+      Register v[kRegisterLanes];
+      for (int k = 0; k < kRegisterLanes; ++k) v[k] = Register::load_unaligned(square + k * kLanes);
+      transpose(v);
+      for (int k = 0; k < kRegisterLanes; ++k) store_first(v[k], runs[k] + i, counts[k] - i);
+    });
     used_ = 0;
   }
 
  private:
-  alignas(64) double rows_[kLongest * kLanes] = {};
   double* runs_[kLanes];
   std::int64_t counts_[kLanes];
   int used_ = 0;
@@ -97,6 +142,7 @@ class Leaves {
 void quicksort(double* values, std::int64_t count, int depth_left, Leaves& leaves) {
   while (count > Leaves::kLongest) {
     if (depth_left-- == 0) return std::sort(values, values + count);
+    if (count > 1 << 16) allow_interrupt();
     const double pivot = choose_pivot(values, count);
     auto done = partition_below(values, count, pivot);
     if (done > 0) {

@@ -136,12 +136,9 @@ HC_INLINE double lane_sum(Vec a) { return xsimd::reduce_add(a.lo + a.hi); }
 HC_INLINE double lane_min(Vec a) { return xsimd::reduce_min(xsimd::min(a.lo, a.hi)); }
 HC_INLINE double lane_max(Vec a) { return xsimd::reduce_max(xsimd::max(a.lo, a.hi)); }
 
-// 0, 1, 2, ...
-HC_INLINE Vec lane_index() {
-  static constexpr double kIndex[] = {0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 13, 14, 15};
-  static_assert(kLanes <= 16);
-  return Vec::load(kIndex);
-}
+inline constexpr double kLaneNumbers[] = {0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 13, 14, 15};
+static_assert(kLanes <= 16);
+HC_INLINE Vec lane_index() { return Vec::load(kLaneNumbers); }
 
 // Applies integer arithmetic to the bit pattern of each lane.
 template <class Function>

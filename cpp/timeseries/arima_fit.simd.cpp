@@ -185,7 +185,7 @@ void fit_arima(const Batch& batch, const ArimaOrder& order, const std::vector<So
       } else if (count > 0) {
         const Climb top = search.best(method == ArimaMethod::kLikelihood);
         const Vecs found = search.coefficients_at(Vecs(top.point.begin(), top.point.end()).data());
-        std::transform(found.begin(), found.end(), c.begin(), first_lane);
+        std::transform(found.begin(), found.end(), c.begin(), [](Vec v) { return first_lane(v); });
         Numbers partial = c;
         outcome.require(search.partials(partial)[0] < 1 - 1e-7, Status::kNoSolution);
         if (!outcome.require(top.converged, Status::kNotConverged)) return;
@@ -212,6 +212,7 @@ void fit_arima(const Batch& batch, const ArimaOrder& order, const std::vector<So
           [&](const Vec* point) { return search.sums(point, exact).loglik(); }, c, steps);
       const bool definite = cholesky(model.curvature);
       sigma2 *= unit * unit;
+      outcome.require(std::isnormal(sigma2), Status::kNoSolution);
 
       // Back to the units of the data. The map is linear, and is applied to both sides of `cov`.
       const auto restore = [&](Numbers& v) {

@@ -3,8 +3,8 @@
 
 #include "batch/driver.hpp"
 
+#include "math/normal.hpp"
 #include "math/random.hpp"
-#include "math/special.hpp"
 #include "timeseries/kalman.hpp"
 #include "timeseries/levinson.hpp"
 
@@ -178,10 +178,9 @@ void simulate_arima(const Batch& batch, const ArimaModel& model, const Field& si
           for (int lane = 0; lane < used; ++lane)
             streams.emplace_back(seed, tile.first * count + first + lane);
           const auto shock = [&](Index position) {
-            Lanes values = Vec(0.0);
-            for (int lane = 0; lane < used; ++lane)
-              values[lane] = special::normal_quantile(streams[lane].uniform(position), false);
-            return spread * values.vec();
+            Lanes chances = Vec(0.5);
+            for (int lane = 0; lane < used; ++lane) chances[lane] = streams[lane].uniform(position);
+            return spread * normal_quantile(chances.vec());
           };
           Vecs state(r);
           for (int i = 0; i < r; ++i) state[i] = filter.prediction(i);
@@ -190,6 +189,7 @@ void simulate_arima(const Batch& batch, const ArimaModel& model, const Field& si
             for (int i = j; i < r; ++i) state[i] += root(i, j) * drawn;
           }
           for (Index t = 0; t < steps; ++t) {
+            if (t % 4096 == 0) allow_interrupt();
             const Lanes values = state[0];
             for (int lane = 0; lane < used; ++lane)
               table.row(t * count + first + lane)[tile.first] = values[lane];

@@ -52,6 +52,7 @@ void lagged_products(const Sample& sample, const double* a, const double* b, Ind
   }
   const Index lag_step = sample.along ? 1 : kLanes;
   for (Index first = 0; first <= last_lag; first += kLagBlock) {
+    if (sample.rows > 4096) allow_interrupt();
     Vec sums[kLagBlock];
     for (Vec& sum : sums) sum = 0.0;
     const Index end = sample.rows * kLanes - first * lag_step;
@@ -113,6 +114,7 @@ void partial_by_least_squares(Tile& tile, Index length, Index last_lag, const Ta
   Numbers row(last_lag + 1), result(last_lag + 1, 1.0);
   for (Index order = last_lag, rows = 0; order > 0; --order) {
     for (const Index t : by_history[order]) {
+      if (t % 64 == 0) allow_interrupt();
       row[0] = 1;
       for (Index k = 1; k <= order; ++k) row[k] = x[t - k];
       triangle.add(row, x[t], int(order + 1));

@@ -59,6 +59,7 @@ class Filter {
   int size_;
   Vecs phi_, psi_, state_, covariance_, work_;
   bool steady_ = false;
+  Index steps_ = 0;
 };
 
 struct Sums {

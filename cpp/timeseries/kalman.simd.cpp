@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cmath>
 
+#include "batch/threads.hpp"
 #include "math/gamma.hpp"
 #include "simd/elementary.hpp"
 
@@ -123,6 +124,7 @@ Filter::Filter(const Process& process, const Record& record, const Start& start,
 
 void Filter::advance_covariance() {
   const int r = size_;
+  if (++steps_ % 64 == 0) allow_interrupt();
   Vec *p = covariance_.data(), corner = 0.0;
   for (int i = 0; i < r; ++i) {
     Vec sum = 0.0;
@@ -165,6 +167,7 @@ void Filter::skip() {
 }
 
 Vec Filter::run_steadily(const Record& record, const Vec* slopes, Index& t) {
+  if (record.length - t > 1024) allow_interrupt();
   const auto loop = size_ == 1   ? steady_loop<1>
                     : size_ == 2 ? steady_loop<2>
                     : size_ == 3 ? steady_loop<3>
@@ -218,6 +221,7 @@ Sums conditional_sums(const Process& process, const Record& record, const Start&
   Vecs values(mask + 1, 0.0), shocks(mask + 1, 0.0);
   Sums sums;
   for (Index t = std::max<Index>(from - p, 0); t < record.length; ++t) {
+    if (t % 4096 == 0) allow_interrupt();
     Vec predicted = 0.0;
     for (Index k = 1; k <= p; ++k) predicted -= process.integrated_ar[k] * values[(t - k) & mask];
     for (Index k = 1; k <= q; ++k)

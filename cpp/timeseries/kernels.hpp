@@ -61,7 +61,7 @@ HC_KERNEL(void count_transitions(const Batch&, int states, const std::vector<Fie
 
 // Walks each of `chains` chains by its uniform numbers. `cumulative` is laid out as (chain, from,
 // to), with a last row for the first state; the walk is -1 from where it meets a row of NaN.
-void walk_chains(const double* cumulative, int states, Index chains, const double* uniform,
-                 Index walks, Index length, Index* out);
+void walk_chains(const Execution& execution, const double* cumulative, int states, Index chains,
+                 const double* uniform, Index walks, Index length, Index* out);
 
 }  // namespace hc

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "batch/layout.hpp"
+#include "batch/threads.hpp"
 #include "simd/vec.hpp"
 
 namespace hc::HC_LEVEL {
@@ -20,6 +20,7 @@ void raise_order(Number* phi, Index k, Number partial) {
 inline void partial_autocorrelations(const Vec* rho, Index last_lag, Vec* phi, Vec* out) {
   Vec variance = out[0] = 1.0;
   for (Index k = 1; k <= last_lag; ++k) {
+    if (k % 256 == 0) allow_interrupt();
     Vec predicted = 0.0;
     for (Index j = 1; j < k; ++j) predicted = fma(phi[j], rho[k - j], predicted);
     out[k] = (rho[k] - predicted) / variance;

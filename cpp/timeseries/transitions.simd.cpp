@@ -29,17 +29,21 @@ void count_transitions(const Batch& batch, int states, const std::vector<Field>&
     Numbers edges = given.empty() ? equal_shares(tile.data, length, states) : Numbers();
     for (const Field& field : given) edges.push_back(first_lane(tile.read(field)));
     if (given.empty() && length > 1) tile.require_spread();
-    Matrix counts(states);
-    bool any_pair = false;
-    for (Index t = 0, before = -1; t < length; ++t) {
-      Index state = tile.data[t] < kInf ? 0 : -1;
-      for (const double edge : edges) state += state >= 0 && tile.data[t] >= edge;
-      if (state >= 0 && before >= 0) ++counts(int(before), int(state)), any_pair = true;
-      before = state;
+    // A gap is one more state, which is counted and then ignored.
+    for (Index i = 0; i < tile.rows; ++i) {
+      Vec state = 0.0;
+      for (const double edge : edges) state = select(tile.row(i) >= edge, state + 1.0, state);
+      select(tile.row(i) < kInf, state, states).store(tile.data + i * kLanes);
     }
+    const int width = states + 1;
+    std::vector<Index> counts(width * width);
+    for (Index t = 1; t < length; ++t) ++counts[int(tile.data[t - 1]) * width + int(tile.data[t])];
+    const auto count = [&](int k) { return double(counts[k / states * width + k % states]); };
+    bool any_pair = false;
+    for (int k = 0; k < states * states; ++k) any_pair |= count(k) > 0;
     tile.outcome.require(any_pair, Status::kTooFew);
     for (int k = 0; k + 1 < states; ++k) tile.write(edges_out, k, edges[k]);
-    for (int k = 0; k < states * states; ++k) tile.write(table, k, counts.entries[k]);
+    for (int k = 0; k < states * states; ++k) tile.write(table, k, count(k));
   });
 }
 

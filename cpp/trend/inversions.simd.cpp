@@ -4,6 +4,7 @@
 #include <algorithm>
 #include <cmath>
 
+#include "batch/threads.hpp"
 #include "simd/partition.hpp"
 #include "simd/vec.hpp"
 #include "trend/pairs.hpp"
@@ -41,6 +42,7 @@ class Sorter {
     points_.for_each_season([&](Index begin, Index end) {
       Item *from = order.data(), *to = spare_.data();
       for (Index width = 1; width < end - begin; width *= 2, std::swap(from, to)) {
+        allow_interrupt();
         for (Index start = begin; start < end; start += 2 * width) {
           const Index middle = std::min(start + width, end), stop = std::min(middle + width, end);
           Index left = start, right = middle, out = start;

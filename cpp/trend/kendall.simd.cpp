@@ -105,7 +105,7 @@ class Analysis {
       // Lags are counted in the order of time.
       std::vector<Index> positions;
       for (const Observation& each : all_) positions.push_back(each.position);
-      std::sort(all_.begin(), all_.end(), before);
+      sort_by(all_, before);
       for (std::size_t i = 0; i < all_.size(); ++i) all_[i].position = positions[i];
     }
     return Status::kOk;
@@ -245,6 +245,7 @@ class Analysis {
     Numbers totals(years);
     double sum = 0;
     for (Index i = 0; i < years; ++i) {
+      allow_interrupt();
       for (Index j = i + 1; j < years; ++j) {
         double signs = 0;
         for (Index a = i * period, b = j * period; b < std::min(length, (j + 1) * period);

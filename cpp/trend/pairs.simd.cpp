@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <utility>
 
+#include "batch/threads.hpp"
 #include "simd/partition.hpp"
 #include "simd/vec.hpp"
 
@@ -76,10 +77,24 @@ void Slopes::pick(std::span<const Index> ranks, double* out) {
 }
 
 Numbers midranks(const Numbers& values) {
+  if (const std::size_t n = values.size(); n <= 20 * kLanes) {  // counting beats sorting
+    Numbers ranks(n + kLanes);
+    std::copy(values.begin(), values.end(), ranks.begin());
+    for (std::size_t i = 0; i < n; i += kLanes) {
+      const Vec own = Vec::load(&ranks[i]);
+      Vec below = 0.0, above = 0.0;
+      for (const double other : values) {
+        below = select(other < own, below + 1.0, below);
+        above = select(other > own, above + 1.0, above);
+      }
+      (0.5 * (double(n + 1) + below - above)).store(&ranks[i]);
+    }
+    ranks.resize(n);
+    return ranks;
+  }
   std::vector<std::pair<double, std::size_t>> sorted;
   for (std::size_t i = 0; i < values.size(); ++i) sorted.emplace_back(values[i], i);
-  std::sort(sorted.begin(), sorted.end(),
-            [](const auto& a, const auto& b) { return a.first < b.first; });
+  sort_by(sorted, [](const auto& a, const auto& b) { return a.first < b.first; });
   Numbers ranks(values.size());
   for (std::size_t begin = 0, end = 0; begin < sorted.size(); begin = end) {
     do ++end;

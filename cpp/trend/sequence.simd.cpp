@@ -14,6 +14,7 @@ void pettitt(const Batch& batch, const Table& table) {
     tile.require_count(3.0);
     tile.require_spread();
     Numbers values, positions;
+    values.reserve(length), positions.reserve(length);
     for (Index t = 0; t < length; ++t) {
       if (tile.data[t] < kInf) values.push_back(tile.data[t]), positions.push_back(double(t));
     }
@@ -38,6 +39,7 @@ void kruskal_wallis(const Batch& batch, const Source& classes, Index count, cons
   for_each_series(batch, 30, [&](Tile& tile, Index length) {
     const Numbers numbers = tile.values_of(classes);
     Numbers values, sums(count), sizes(count);
+    values.reserve(length);
     std::copy_if(tile.data, tile.data + length, std::back_inserter(values),
                  [](double x) { return x < kInf; });
     const Numbers ranks = midranks(values);
@@ -59,19 +61,19 @@ void kruskal_wallis(const Batch& batch, const Source& classes, Index count, cons
 }
 
 void turning_points(const Batch& batch, const Table& table) {
-  for_each_series(batch, 3, [&](Tile& tile, Index length) {
+  for_each_tile(batch, {.arrangement = Arrangement::kWithGaps}, [&](Tile& tile) {
     tile.require_count(3.0);
     tile.require_spread();
-    double last = kNaN, turns = 0, count = 0;
-    bool rising = false;
-    for (Index t = 0; t < length; ++t) {
-      const double x = tile.data[t];
-      if (x == kInf || x == last) continue;
-      turns += ++count > 2 && (x > last) != rising;
-      rising = x > last;
-      last = x;
+    Vec last = kNaN, way = 0.0, turns = 0.0, count = 0.0;
+    for (Index t = 0; t < tile.places(); ++t) {
+      const Vec x = tile.along ? Vec(tile.data[t]) : tile.row(t),
+                step = select(x > last, 1.0, -1.0);
+      const Mask moves = (x < kInf) & !(x == last);
+      turns += select(moves & (count >= 2.0) & (step * way < 0.0), 1.0, 0.0);
+      count += select(moves, 1.0, 0.0);
+      way = select(moves, step, way), last = select(moves, x, last);
     }
-    tile.outcome.require(count >= 3, Status::kTooFew);
+    tile.outcome.require(count >= 3.0, Status::kTooFew);
     tile.write(table, 0, turns);
     tile.write(table, 1, count);
   });

@@ -11,11 +11,12 @@ from hydrocore._timeseries.correlation import (
     pacf,
     serial_correlation,
 )
+from hydrocore._timeseries.differences import Differenced, difference
 from hydrocore._timeseries.markov import MarkovChain, markov_chain
 from hydrocore._timeseries.model import Arima, Prediction
 from hydrocore._timeseries.portmanteau import portmanteau
+from hydrocore._timeseries.seasons import Standardized, standardize
 from hydrocore._timeseries.selection import ArimaSelection, select_arima
-from hydrocore._timeseries.transforms import Differenced, Standardized, difference, standardize
 
 __all__ = [
     "Arima",

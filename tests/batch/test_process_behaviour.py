@@ -1,11 +1,15 @@
+import gc
 import os
 import subprocess
 import sys
 import textwrap
+from concurrent.futures import ThreadPoolExecutor
 
+import numpy as np
 import pytest
 
 import hydrocore as hc
+from support.calls import CALLS, N, numbers
 
 posix_only = pytest.mark.skipif(os.name != "posix", reason="needs fork and POSIX signals")
 
@@ -19,10 +23,12 @@ def run(code, **environment):
 
 
 @pytest.mark.parametrize("level", hc.show_config().simd_available)
+@pytest.mark.slow
 def test_the_simd_level_can_be_forced(level):
     assert run("print(hc.show_config().simd)", HYDROCORE_SIMD=level).stdout.strip() == level
 
 
+@pytest.mark.slow
 def test_an_unknown_simd_level_is_refused():
     assert "HYDROCORE_SIMD is 'mmx'" in run("", HYDROCORE_SIMD="mmx").stderr
 
@@ -35,16 +41,66 @@ def test_omp_num_threads_only_lowers_the_default(monkeypatch):
 
 
 @posix_only
+@pytest.mark.slow
 def test_another_thread_can_interrupt_a_long_call():
-    # The call would take minutes, and the timer runs only if the GIL is released.
+    """Each call would take minutes, and the timer runs only if the GIL is released."""
     result = run("""
         import os, signal, threading
         signal.signal(signal.SIGINT, signal.default_int_handler)
-        x = np.broadcast_to(np.random.default_rng(0).gumbel(size=(20000, 1)), (20000, 10**6))
-        threading.Timer(0.3, os.kill, (os.getpid(), signal.SIGINT)).start()
-        hc.lmoments(x, workers=2)
+        x = np.random.default_rng(0).gumbel(size=10**6)
+        fit = hc.fit(x[:20000], "gev", "mle")
+        many, two = (np.broadcast_to(x[:, None], (x.size, count)) for count in (10**6, 2))
+        for call in (
+            lambda: hc.lmoments(many, workers=2),
+            lambda: fit.interval(100, method="resample_bca", resamples=10**6),
+            lambda: hc.timeseries.arima(two, (20, 0, 20), workers=2),
+            lambda: hc.trend.mann_kendall(x, season=2, correction="hirsch_slack"),
+        ):
+            threading.Timer(0.2, os.kill, (os.getpid(), signal.SIGINT)).start()
+            try:
+                call()
+            except KeyboardInterrupt:
+                print("stopped")
     """)
-    assert "KeyboardInterrupt" in result.stderr
+    assert result.stdout.split() == ["stopped"] * 4
+
+
+@pytest.mark.parametrize("name", [name for name in CALLS if name != "fit_custom"])
+def test_threads_in_the_core_change_no_bit(name):
+    slow = name in ("compare", "bulletin17c") or "arima" in name
+    x = np.random.default_rng(0).gumbel(60, 15, (N, 70 if slow else 5000))
+    one, four = (numbers(CALLS[name](x, errors="ignore", workers=count)) for count in (1, 4))
+    np.testing.assert_equal(four, one)
+
+
+def test_eight_python_threads_get_the_serial_results():
+    x = np.random.default_rng(0).gumbel(60, 15, (N, 20))
+    calls = [call for name, call in CALLS.items() if name != "fit_custom"]
+
+    def compute(call):
+        return numbers(call(x, errors="ignore"))
+
+    serial = list(map(compute, calls))
+    with ThreadPoolExecutor(8) as pool:
+        np.testing.assert_equal(list(pool.map(compute, calls * 4)), serial * 4)
+
+
+@pytest.mark.parametrize("name", ["fit", "lmoments", "mann_kendall", "arima", "nse", "linear"])
+@pytest.mark.slow
+def test_calls_leave_no_python_objects_behind(name):
+    x = np.random.default_rng(0).gumbel(60, 15, (N, 2))
+    x[:, 1] = np.inf
+
+    def blocks_after(count):
+        for _ in range(count):
+            CALLS[name](x, errors="ignore")
+            with pytest.raises(hc.FitError):
+                CALLS[name](x[:, 1])
+        gc.collect()
+        return sys.getallocatedblocks() + sys.getrefcount(x)
+
+    settled = blocks_after(100)
+    assert blocks_after(400) - settled < 200
 
 
 @posix_only

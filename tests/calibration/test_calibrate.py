@@ -80,6 +80,7 @@ def test_faults_are_reported():
     assert calibrate(recession, record(), [(10, 80), (5, 100)]).at_bound == (0,)
 
 
+@pytest.mark.slow
 def test_hmle_is_more_accurate_than_drms_when_errors_grow_with_flow():
     options = {"hmle": {"expected": recession([100, 30])}, "drms": {}}
     errors = {
@@ -110,6 +111,7 @@ def test_hmle_is_more_accurate_than_drms_when_errors_grow_with_flow():
     assert (errors["hmle"] < errors["drms"]).all()
 
 
+@pytest.mark.slow
 def test_the_example_recovers_its_model(example):
     model, observed = example["synthetic_record"](500)
     fits = example["calibrate_both"](model, observed, 100, 1e-2)
@@ -120,6 +122,7 @@ def test_the_example_recovers_its_model(example):
     pyplot.close(figure)
 
 
+@pytest.mark.slow
 def test_the_example_calibrates_on_a_real_catchment(example, shared_data):
     _, rain, evaporation, flow = (
         pd.read_csv(shared_data / "records/catchment/hymod_input.csv", sep=";").to_numpy().T

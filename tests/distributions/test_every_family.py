@@ -190,3 +190,10 @@ def test_pearson3_is_continuous_through_skew_zero():
 def test_impossible_parameters_are_refused(name, params):
     with pytest.raises(ValueError, match=r"must be|needs"):
         hc.distribution(name, **params)
+
+
+def test_the_normal_quantile_is_good_to_rounding_in_all_its_ranges():
+    tails = np.r_[np.geomspace(1e-300, 1e-3, 300), np.linspace(0.001, 0.4999, 300)]
+    normal = hc.distribution("normal", loc=0, scale=1)
+    assert_allclose(normal.ppf(tails), special.ndtri(tails), 2e-15)
+    assert_allclose(normal.isf(tails), -special.ndtri(tails), 2e-15)

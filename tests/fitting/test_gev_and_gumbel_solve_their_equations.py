@@ -73,6 +73,7 @@ def test_gumbel_likelihood_agrees_with_a_root_finder(shape, n):
 
 @pytest.mark.parametrize("shape", [-0.6, -0.2, 0.001, 0.3, 1.5])
 @pytest.mark.parametrize("n", [40, 400])
+@pytest.mark.slow
 def test_gev_gradient_vanishes_and_covariance_inverts_the_hessian(shape, n):
     x = gev_sample(n, shape, loc=0, scale=1, seed=2)
     fit = hc.fit(x, "gev", "mle")
@@ -90,6 +91,7 @@ def test_gev_gradient_vanishes_and_covariance_inverts_the_hessian(shape, n):
 
 
 @pytest.mark.parametrize("n", [12, 50])
+@pytest.mark.slow
 def test_no_multi_start_search_does_better(n):
     x = gev_sample((n, 20), np.linspace(-0.3, 0.4, 20)) * np.logspace(-9, 6, 20)
     fit = hc.fit(x, "gev", "mle", errors="ignore")

@@ -76,10 +76,10 @@ def test_a_shuffled_long_table():
     site, time = (table.index.get_level_values(level) for level in (0, 1))
     result = annual_minima(table, time, days=7, groups=site)
     assert result.groups.tolist() == ["a", "b"]
-    for column, name in enumerate("ab"):
+    for name in "ab":
         alone = annual_minima(records[name], records[name].index, days=7)
-        assert_array_equal(result.values[-len(alone) :, column], alone.values)
-        assert_array_equal(result.dates[-len(alone) :, column], alone.dates)
+        assert_array_equal(result.values[name].loc[alone.years], alone.values)
+        assert_array_equal(result.dates[name].loc[alone.years], alone.dates)
     assert hc.fit(result, "gumbel_min").n.tolist() == [3, 4]
 
 
@@ -90,9 +90,9 @@ def test_calendar_boundaries_hold_for_hourly_values(zone):
     flow = pd.Series(0.0, time)
     flow["2001-01-01 03:00"] = 9
     result = annual_maxima(flow, time)
-    assert result.values[-2:].tolist() == [0, 9]
-    assert result.dates[-1] == np.datetime64("2001-01-01T03")
-    assert annual_maxima(flow, time, days=1).values[-1] == 9 / 24
+    assert result.values.loc[2000:].tolist() == [0, 9]
+    assert result.dates[2001] == np.datetime64("2001-01-01T03")
+    assert annual_maxima(flow, time, days=1).values[2001] == 9 / 24
 
 
 def test_a_year_of_one_day_is_left_out_and_reported():

@@ -23,6 +23,7 @@ BOOTSTRAPS = ["parametric_bca", "parametric_percentile", "resample_bca", "resamp
         ("weibull", "mle", 30),
     ],
 )
+@pytest.mark.slow
 def test_the_default_interval_covers_the_100_year_level(family, method, n):
     dist = typical(family)
     lower, _, upper = hc.fit(dist.rvs((n, 3000), rng=0), family, method, errors="ignore").interval(

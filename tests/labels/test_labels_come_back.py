@@ -189,3 +189,48 @@ def test_faults_are_named():
         hc.fit(FRAME.assign(name="x"), "gev")
     with pytest.raises(TypeError, match="one variable"):
         hc.fit(GRID.to_dataset(name="q"), "gev")
+
+
+def test_a_long_table_names_its_times_and_groups():
+    table = pd.DataFrame({"site": "a", "year": [2000, 2001, 2002, 2010], "q": [0.0, 1, 2, 10]})
+    assert hc.trend.mann_kendall(table, "year", groups="site").slope.loc["a", "q"] == 1
+    assert hc.trend.mann_kendall(table.q.set_axis(table.year.astype(str))).slope == 1
+
+
+@pytest.mark.parametrize(
+    "call",
+    [
+        hc.timeseries.standardize,
+        lambda x: hc.timeseries.harmonic(x, 12),
+        lambda x: hc.trend.mann_kendall(x, season=12),
+    ],
+)
+def test_absent_months_do_not_shift_the_seasons_unseen(call):
+    x = pd.Series(X.ravel()[:120], pd.date_range("1990", periods=120, freq="MS"))
+    gappy = x.drop(x.index[50:53])
+    call(gappy.asfreq("MS"))
+    with pytest.warns(UserWarning, match="equal steps"):
+        call(gappy)
+
+
+@pytest.mark.parametrize("call", [hc.trend.pettitt, hc.trend.turning_points])
+def test_a_record_with_the_newest_first_is_not_read_backwards_unseen(call):
+    x = pd.Series(X[:6, 0, 0], [2000, 2001, 2005, 2006, 2007, 2008])
+    call(x)
+    with pytest.warns(UserWarning, match="order of time"):
+        call(x[::-1])
+
+
+def test_regional_analysis_matches_sites_by_label():
+    area = pd.Series([10.0, 50, 200, 1000], list("dcba"))
+    long = (FRAME * area**0.7).melt(var_name="site").sample(frac=1, random_state=0)
+    floods = hc.fit(long.value, "gumbel", groups=long.site).return_level(100)
+    expected = np.polyfit(np.log(area[floods.index]), np.log(floods), 1)[0]
+    for given in ({"area": area}, area.to_frame("area")):
+        assert hc.regional.power_law(given, floods).exponents["area"] == pytest.approx(expected)
+        law = hc.regional.index_flood(long, given, groups="site").law
+        assert law.exponents["area"] == pytest.approx(0.7, abs=0.05)
+    sites = hc.regional.sites(long.value.sort_values(), groups=long.site)
+    assert_allclose(sites.mean, long.groupby("site").value.mean())
+    with pytest.raises(ValueError, match="site 'd'"):
+        hc.regional.power_law({"area": area[1:]}, floods)

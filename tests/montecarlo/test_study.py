@@ -24,6 +24,7 @@ def test_measures_match_normal_theory_within_their_errors():
     assert np.isnan(result.rmse[1:, 1]).all()
 
 
+@pytest.mark.slow
 def test_monte_carlo_errors_are_the_spread_between_studies():
     results = [study(NORMAL, ["mle", "lmoments"], 10, trials=400, rng=seed) for seed in range(300)]
     for name in ("bias", "se", "rmse", "efficiency"):

@@ -184,3 +184,11 @@ def test_several_sites_become_groups(read, discharges):
         hc.frequency.bulletin17c(**hc.io.bulletin17c_arguments(table)).return_level(100),
         [4525.8247, 45258.247],
     )
+
+
+def test_a_site_without_dates_among_dated_ones_is_refused(tmp_path):
+    path = tmp_path / "daily.rdb"
+    dated = "agency_cd\tsite_no\tdatetime\tflow\nUSGS\t1\t2000-01-01\t5\nUSGS\t1\t2000-01-02\t6\n"
+    path.write_text(dated + "agency_cd\tsite_no\tflow\nUSGS\t2\t7\nUSGS\t2\t8\n")
+    with pytest.raises(hc.io.ReadError, match=r"no date \(lines 5-6\)"):
+        hc.io.read(path)

@@ -120,6 +120,7 @@ def test_an_odd_site_shows():
 
 
 @pytest.mark.parametrize("at_sites", [False, True])
+@pytest.mark.slow
 def test_error_bounds_hold_their_level(at_sites):
     truth = PARENT.return_level(100) * (np.geomspace(10, 1000, 12) if at_sites else 1)
     bounds = [

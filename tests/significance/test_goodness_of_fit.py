@@ -45,6 +45,7 @@ def test_pvalues_agree_with_scipys_simulation(discharges, test, theirs):
     assert_allclose(tuple(result), [expected.statistic, expected.pvalue], 0.04)
 
 
+@pytest.mark.slow
 def test_true_models_are_rejected_at_the_stated_rate():
     pvalues = []
     for seed in range(40):

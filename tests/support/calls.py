@@ -3,8 +3,10 @@
 import dataclasses
 
 import numpy as np
+from scipy import stats
 
 import hydrocore as hc
+from hydrocore._distributions.families import FAMILIES
 
 N = 40
 DAYS = np.datetime64("2000-01-01") + 37 * np.arange(N)
@@ -30,6 +32,7 @@ def _dated(function, **fixed):
 WHOLE = {"full_output": True}
 CALLS = {
     "describe": _with(hc.describe),
+    "fit_custom": _with(hc.fit_custom, stats.norm, "moments"),
     "fit": _with(hc.fit, "gev", "mle"),
     **{name: _with(getattr(hc, name), **WHOLE) for name in ("lmoments", "lmoment_ratios", "pwm")},
     "lh_moments": _with(hc.sample.lh_moments, eta=1, **WHOLE),
@@ -77,8 +80,62 @@ CALLS = {
 }
 
 
+def _then(family, method, step):
+    return lambda x: step(hc.fit(x, family, method))
+
+
+def _region(function, *arguments):
+    return lambda x: function(np.repeat(x, 2, axis=-1), *arguments)
+
+
+def _rain(function):
+    return lambda x: function([1.0, 2.0], x)
+
+
+# These lack some of the shared options, or go on from a result, or vary the method.
+OTHER_CALLS = {
+    **{
+        f"{name}-{method}": _with(hc.fit, name, method, fixed={"loc": 0} if name == "gpd" else None)
+        for name, family in FAMILIES.items()
+        for method in family.methods
+    },
+    **{
+        method: _then("gev", "mle", lambda fit, method=method: fit.interval(100, method=method))
+        for method in ("profile", "delta")
+    },
+    **{
+        method: _then(
+            "gumbel",
+            "moments",
+            lambda fit, method=method: fit.interval(100, method=method, resamples=100),
+        )
+        for method in ("pivot", "parametric_bca", "resample_bca")
+    },
+    "goodness_of_fit": _then(
+        "gev", "lmoments", lambda fit: hc.significance.goodness_of_fit(fit, resamples=39)
+    ),
+    "plotting_positions": hc.frequency.plotting_positions,
+    "difference": hc.timeseries.difference,
+    "chi_square": hc.significance.chi_square,
+    "nonlinear": lambda x: hc.regression.nonlinear(
+        lambda t, a, b: a + b * t, np.resize(PARTNER, len(x)), x, {"a": 1, "b": 1}
+    ),
+    "power_law": lambda x: hc.regional.power_law({"area": np.resize(PARTNER, len(x))}, x),
+    "nash_cascade": _rain(hc.calibration.nash_cascade),
+    "unit_hydrograph_moments": _rain(hc.calibration.unit_hydrograph_moments),
+    "heterogeneity": _region(hc.regional.heterogeneity, 20),
+    "discordancy": lambda x: hc.regional.discordancy(x.ravel(), groups=np.arange(x.size) % 8),
+    **{
+        name: _region(getattr(hc.regional, name))
+        for name in ("sites", "growth_curve", "index_flood", "langbein_test")
+    },
+}
+
+
 def numbers(result):
     """The numeric fields of a result, by name."""
+    if not dataclasses.is_dataclass(result):
+        return {"values": result}
     names = [field.name for field in dataclasses.fields(result) if not field.name.startswith("_")]
     found = {name: getattr(result, name) for name in names}
     for name in ("params", "criteria"):

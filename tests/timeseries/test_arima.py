@@ -223,6 +223,7 @@ def test_seasonal_means_and_spreads_are_restored():
     assert_allclose(x.std(axis=1), np.tile(seasons.std, 2), 0.04)
 
 
+@pytest.mark.slow
 def test_diagnostics_have_their_size_and_power():
     x = sample(ma=(), n=300, count=1500)
     model = arima(x, (1, 0, 0))

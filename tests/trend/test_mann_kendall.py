@@ -90,7 +90,7 @@ def test_annual_series_agree_with_r(shared_data):
             ("hamed_rao_3_lags_mmkh3lag", "hamed_rao", 3),
             ("yue_wang_mmky", "yue_wang", None),
         ):
-            result = mann_kendall(x, correction=correction, lags=lags)
+            result = mann_kendall(x, correction=correction, nlags=lags)
             assert_allclose(
                 [result.variance, result.z],
                 [each[key]["new.variance"], each[key]["Corrected Zc"]],
@@ -158,7 +158,7 @@ def test_a_negative_corrected_variance_is_a_status_and_not_no_trend():
         + 3 * (-1) ** np.arange(12)[:, None]
         + np.random.default_rng(0).random((12, 300))
     )
-    result = mann_kendall(zigzags, correction="hamed_rao", lags=1, errors="ignore")
+    result = mann_kendall(zigzags, correction="hamed_rao", nlags=1, errors="ignore")
     assert (result.status == hc.Status.NO_SOLUTION).any()
     assert np.isnan(result.pvalue[~result.ok]).all()
 
@@ -183,3 +183,8 @@ def test_selection_finds_the_exact_median_slope_in_every_series(n, rounding):
     i, j = np.triu_indices(n, 1)
     slopes = (x[j] - x[i]) / (time[j] - time[i])[:, None]
     assert_allclose(hc.trend.mann_kendall(x, time).slope, np.median(slopes, axis=0), 1e-15, 1e-17)
+
+
+def test_turning_points_warn_where_ties_would_spoil_the_size():
+    with pytest.warns(hc.FitWarning, match="repeat too many"):
+        hc.trend.turning_points(np.random.default_rng(0).poisson(2, 300))

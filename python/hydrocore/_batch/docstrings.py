@@ -33,12 +33,17 @@ simulated : array_like
 }
 
 
-def batched(function: _Function) -> _Function:
-    """Expand the lines such as ``{batch}`` of a docstring, and admit labelled arrays."""
+def expand(docstring: str) -> str:
+    """Write out the lines such as ``{batch}``."""
     lines = []
-    for line in (function.__doc__ or "").split("\n"):
+    for line in docstring.split("\n"):
         text = line.lstrip()
         indent = line[: len(line) - len(text)]
         lines += [indent + part for part in _SECTIONS.get(text, text).split("\n")]
-    function.__doc__ = "\n".join(lines)
+    return "\n".join(lines)
+
+
+def batched(function: _Function) -> _Function:
+    """Expand a function's docstring, and admit labelled arrays."""
+    function.__doc__ = expand(function.__doc__ or "")
     return labelled(function)

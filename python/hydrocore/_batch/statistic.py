@@ -8,12 +8,12 @@ from numpy.typing import NDArray
 
 from hydrocore._batch.series import Series
 from hydrocore._batch.status import CAUSES, Status, check_errors, per_series, report, statuses
-from hydrocore._labels.result import Result
+from hydrocore._labels.result import WithStatus
 from hydrocore._typing import Codes, Errors, Indices, PerSeries
 
 
 @dataclass(frozen=True, eq=False)
-class Statistic(Result):
+class Statistic(WithStatus):
     """A statistic with the count and status of each series, as ``full_output=True`` returns it.
 
     Attributes
@@ -31,11 +31,6 @@ class Statistic(Result):
     n: PerSeries
     status: PerSeries
     groups: NDArray[Any] | None
-
-    @property
-    def ok(self) -> PerSeries:
-        """Whether each series has a result."""
-        return self.status == Status.OK
 
 
 def finish_statistic(

@@ -12,6 +12,7 @@ from hydrocore._typing import Indices
 
 DAY = 86_400
 YEAR = 365.25 * DAY
+_LAST_YEAR = 1_000_000
 
 
 class Calendar(NamedTuple):
@@ -83,10 +84,10 @@ def read_dates(time: Any) -> Calendar:
         raise ValueError(f"time must hold dates, such as 1987-10-01: {error}") from None
     if np.isnat(dates).any():
         raise ValueError("time must not have missing dates")
-    seconds = dates.astype("M8[s]").astype(np.int64)
-    return Calendar(
-        dates, seconds, dates.astype("M8[M]").astype(np.int64) + 1970 * 12, _month_start
-    )
+    months = dates.astype("M8[M]").astype(np.int64) + 1970 * 12
+    if np.abs(months).max(initial=0) > 12 * _LAST_YEAR:
+        raise ValueError(f"time must lie within {_LAST_YEAR:,} years of year 0; check its unit")
+    return Calendar(dates, dates.astype("M8[s]").astype(np.int64), months, _month_start)
 
 
 def as_years(time: Any) -> Any:
@@ -172,4 +173,6 @@ def timeline(series: Series, time: ArrayLike | None, remedy: str | None) -> Time
 def dates_at(calendar: Calendar, places: NDArray[np.float64]) -> NDArray[Any]:
     """Return the dates at these places, with NaT (or None) where a place is NaN."""
     blank = np.array([None]).astype(calendar.dates.dtype)
-    return np.asarray(np.concatenate((calendar.dates, blank))[np.fmax(places, -1).astype(np.int64)])
+    numbers = np.full(places.shape, -1)
+    np.copyto(numbers, places, "unsafe", where=places == places)
+    return np.asarray(np.concatenate((calendar.dates, blank))[numbers])

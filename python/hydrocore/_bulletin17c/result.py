@@ -15,7 +15,7 @@ from hydrocore._batch.workers import thread_count
 from hydrocore._bulletin17c.records import Records
 from hydrocore._distributions.distribution import Distribution, checked_periods, format_params
 from hydrocore._intervals.result import Interval
-from hydrocore._labels.result import Result
+from hydrocore._labels.result import WithStatus
 from hydrocore._typing import Errors, Floats, PerSeries
 
 _LIMIT_CAUSES = CAUSES | {
@@ -25,7 +25,7 @@ _LIMIT_CAUSES = CAUSES | {
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class Bulletin17C(Result):
+class Bulletin17C(WithStatus):
     """A log-Pearson III fit by expected moments, of one station or of each of many.
 
     Attributes
@@ -71,11 +71,6 @@ class Bulletin17C(Result):
     def params(self) -> dict[str, PerSeries]:
         """The moments of log10 of the flow, by name."""
         return dict(self.dist.params)
-
-    @property
-    def ok(self) -> PerSeries:
-        """Whether each station was fitted."""
-        return self.status == Status.OK
 
     @property
     def groups(self) -> NDArray[Any] | None:

@@ -10,7 +10,7 @@ from hydrocore._arguments import float_array, real_number
 from hydrocore._batch.docstrings import batched
 from hydrocore._batch.status import CAUSES, Status, check_errors, per_series, report, statuses
 from hydrocore._calibration.scoring import aligned, pair
-from hydrocore._labels.result import Result
+from hydrocore._labels.result import WithStatus
 from hydrocore._typing import Errors, NanPolicy, PerSeries
 
 _CAUSES = CAUSES | {
@@ -24,7 +24,7 @@ _CAUSES = CAUSES | {
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class Hmle(Result):
+class Hmle(WithStatus):
     """The HMLE of one simulation, or of each of many.
 
     Attributes
@@ -57,11 +57,6 @@ class Hmle(Result):
             )
         flags = ", perfect=True" * self.perfect + ", at_bound=True" * self.at_bound
         return f"Hmle(value={self.value:.6g}, lam={self.lam:.6g}{flags})"
-
-    @property
-    def ok(self) -> PerSeries:
-        """Whether each simulation has a value."""
-        return self.status == Status.OK
 
 
 @batched

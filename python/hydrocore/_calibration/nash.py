@@ -11,7 +11,7 @@ from hydrocore._arguments import check_choice, float_array, real_number, whole_n
 from hydrocore._batch.status import CAUSES, Status, check_errors, per_series, report, statuses
 from hydrocore._distributions.distribution import Distribution
 from hydrocore._labels.calls import labelled
-from hydrocore._labels.result import Result
+from hydrocore._labels.result import WithStatus
 from hydrocore._statistics.function_moments import function_moments
 from hydrocore._typing import Errors, Floats, PerSeries
 
@@ -125,7 +125,7 @@ def unit_hydrograph_moments(
 
 
 @dataclass(frozen=True, eq=False)
-class NashCascade(Result):
+class NashCascade(WithStatus):
     """A chain of equal linear reservoirs.
 
     Attributes
@@ -140,11 +140,6 @@ class NashCascade(Result):
     n: PerSeries
     k: PerSeries
     status: PerSeries
-
-    @property
-    def ok(self) -> PerSeries:
-        """Whether each event has a cascade."""
-        return self.status == Status.OK
 
     @property
     def dist(self) -> Distribution:

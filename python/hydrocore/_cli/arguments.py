@@ -101,7 +101,7 @@ def _trend(add: Add) -> None:
         help="what to test: the default is the annual maxima of a daily record, and otherwise "
         "the values",
     )
-    add("--seasonal", action="store_true", help="pair values only within a calendar month")
+    add("--seasonal", action="store_true", help="test the values, in pairs of the same month")
     add(
         "--correction",
         choices=["hamed_rao", "yue_wang", "prewhiten", "trend_free"],

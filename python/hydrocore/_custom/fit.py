@@ -1,13 +1,13 @@
 """Fitting a user's own density, or a distribution of SciPy's."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Mapping
 from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from hydrocore._arguments import check_choice, whole_number
-from hydrocore._batch.series import Series, as_series
+from hydrocore._batch.series import as_series
 from hydrocore._batch.status import (
     CAUSES,
     FitError,
@@ -23,27 +23,10 @@ from hydrocore._custom.likelihood import by_likelihood
 from hydrocore._custom.matching import MOST_MOMENTS, by_moments, solve
 from hydrocore._custom.models import Model, as_model
 from hydrocore._custom.result import CustomFit
+from hydrocore._labels.calls import labelled
 from hydrocore._typing import Errors, Floats, NanPolicy
 
 Limits = tuple[float | None, float | None]
-
-
-def _batch_shape(series: Series) -> tuple[int, ...]:
-    shape = np.moveaxis(series.values, series.axis, 0).shape[1:]
-    return shape if series.labels is None else (series.labels.size, *shape)
-
-
-def _records(series: Series) -> Iterator[tuple[tuple[int, ...], Floats]]:
-    """Yield each series' place in the batch and its values, with NaN for those missing."""
-    mask = False if series.mask is None else series.mask
-    values = np.moveaxis(series.values, series.axis, -1)
-    hidden = np.moveaxis(np.broadcast_to(mask, series.values.shape), series.axis, -1)
-    for index in np.ndindex(_batch_shape(series)):
-        where: tuple[Any, ...] = index
-        if (groups := series.grouping) is not None:
-            rows = groups.starts[index[0]] + np.arange(groups.lengths.item(index[0]))
-            where = (*index[1:], rows if groups.order is None else groups.order[rows])
-        yield index, np.where(hidden[where], np.nan, values[where].astype(np.float64))
 
 
 def _screen(model: Model, x: Floats, propagate: bool) -> None:
@@ -72,6 +55,7 @@ def _not_a_density(model: Model, x: Floats, theta: Floats, mass: float) -> str:
     return f"{remark}; dist is the function over its integral, and lacks the record's moments"
 
 
+@labelled
 def fit_custom(
     x: ArrayLike,
     model: Any,
@@ -83,6 +67,7 @@ def fit_custom(
     support: Limits | None = None,
     ddof: int = 1,
     axis: int = 0,
+    dim: str | None = None,
     groups: ArrayLike | None = None,
     nan_policy: NanPolicy = "omit",
     errors: Errors = None,
@@ -108,7 +93,7 @@ def fit_custom(
         Where a density function applies; by default the whole line.
     ddof : {1, 0}, default 1
         For "moments": the variance divides by n - ddof.
-    axis, groups, nan_policy, errors
+    axis, dim, groups, nan_policy, errors
         As for `fit`.
 
     Returns
@@ -131,14 +116,15 @@ def fit_custom(
         raise ValueError(f'method="moments" fits up to {MOST_MOMENTS} parameters; use fixed=')
     series = as_series(x, axis, groups, nan_policy, 1)
 
-    shape, size = _batch_shape(series), len(spec.names)
+    shape, size = series.batch_shape, len(spec.names)
     n, codes = np.zeros(shape, np.int64), np.zeros(shape, np.uint8)
     loglik, mass = np.full(shape, np.nan), np.full(shape, np.nan)
     values, cov = np.full((size, *shape), np.nan), np.full((size, size, *shape), np.nan)
     dists, causes = np.full(shape, None), np.full(shape, CAUSES[Status.OK], dtype=object)
     chosen = np.eye(size)[:, [spec.names.index(name) for name in spec.free]]
     remark = ""
-    for index, whole in _records(series):
+    for index in np.ndindex(shape):
+        whole = series.column(index)
         record = whole[~np.isnan(whole)]
         n[index] = record.size
         column: Any = (..., *index)

@@ -8,13 +8,13 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from hydrocore._arguments import check_choice, float_array
-from hydrocore._batch.status import Status, per_series
-from hydrocore._labels.result import Result
+from hydrocore._batch.status import per_series
+from hydrocore._labels.result import WithStatus
 from hydrocore._typing import Floats, PerSeries
 
 
 @dataclass(frozen=True, eq=False)
-class CustomFit(Result):
+class CustomFit(WithStatus):
     """A user's model fitted to one series or to each of many, as `fit_custom` returns it.
 
     It answers as a `Fit` does, and pickles if the model does.
@@ -50,11 +50,6 @@ class CustomFit(Result):
     groups: NDArray[Any] | None = field(repr=False)
     _fitted: int = field(repr=False)
     _causes: NDArray[Any] = field(repr=False)
-
-    @property
-    def ok(self) -> PerSeries:
-        """Whether each series was fitted."""
-        return self.status == Status.OK
 
     @property
     def excludes_data(self) -> PerSeries:

@@ -1,5 +1,6 @@
 """A distribution with given parameters."""
 
+import math
 from dataclasses import dataclass, field
 from typing import Any, Literal
 
@@ -13,6 +14,7 @@ from hydrocore._batch.workers import thread_count
 from hydrocore._distributions.families import FAMILIES, ZERO_MASS, check_parameters, find_family
 from hydrocore._labels.calls import elementwise
 from hydrocore._labels.result import Result
+from hydrocore._limits import check_room
 from hydrocore._statistics.trimming import trim_counts
 from hydrocore._typing import Floats, PerSeries, Seed
 
@@ -176,7 +178,9 @@ class Distribution(Result):
         (50, 3)
         """
         batch = self.batch_shape
-        uniform = np.random.default_rng(rng).random(batch if size is None else size)
+        shape = batch if size is None else size
+        check_room("size", 2 * math.prod(np.ravel(shape).tolist()))
+        uniform = np.random.default_rng(rng).random(shape)
         if np.broadcast_shapes(uniform.shape, batch) != uniform.shape:
             raise ValueError(f"size must end in the shape of the parameters, {batch}; got {size}")
         return self.ppf(np.maximum(uniform, 2.0**-54, out=uniform))  # 0 would give the bound

@@ -17,6 +17,7 @@ from hydrocore._fitting.causes import explain_fit
 from hydrocore._fitting.plan import Plan, make_plan
 from hydrocore._fitting.result import Fit
 from hydrocore._labels.calls import elementwise, labelled, labelled_by
+from hydrocore._limits import MOST_STEPS
 from hydrocore._typing import Errors, Floats
 
 
@@ -155,7 +156,10 @@ def fit_moments(
         if value is None:
             raise TypeError(f"this fit of {plan.family} needs {name}=")
         statistics.append(float_array(name, value))
-    return _match(plan, statistics, held, errors, workers, n)
+    lengths = float_array("n", n)
+    if not ((lengths >= 0) & (lengths <= MOST_STEPS) & (lengths == np.floor(lengths))).all():
+        raise ValueError(f"n must be a whole number from 0 to {MOST_STEPS}")
+    return _match(plan, statistics, held, errors, workers, lengths.astype(np.int64))
 
 
 def fit_table(

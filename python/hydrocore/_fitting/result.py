@@ -19,12 +19,12 @@ from hydrocore._fitting.plan import Plan
 from hydrocore._fitting.record import Record
 from hydrocore._intervals.choose import interval
 from hydrocore._intervals.result import Interval
-from hydrocore._labels.result import Result
+from hydrocore._labels.result import WithStatus
 from hydrocore._typing import Errors, Floats, PerSeries, Seed
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class Fit(Result):
+class Fit(WithStatus):
     """A distribution fitted to one series or to each of many.
 
     Fields are scalars for one series, and arrays of the batch shape otherwise. A series that
@@ -91,11 +91,6 @@ class Fit(Result):
         """The sorted labels along the first batch axis, if ``groups=`` was given."""
         labels = None if self._record is None else self._record.series.labels
         return self._labels if labels is None else labels
-
-    @property
-    def ok(self) -> PerSeries:
-        """Whether each series was fitted."""
-        return self.status == Status.OK
 
     @property
     def _held(self) -> list[PerSeries]:

@@ -13,12 +13,12 @@ from hydrocore._batch.grouping import Grouping
 from hydrocore._batch.series import Series, as_series
 from hydrocore._batch.status import CAUSES, Status, check_errors, report
 from hydrocore._batch.times import DAY, dates_at, timeline
-from hydrocore._labels.result import Result
+from hydrocore._labels.result import WithStatus
 from hydrocore._typing import Codes, Errors, Floats, Indices, NanPolicy
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class AnnualSeries(Result):
+class AnnualSeries(WithStatus):
     """One extreme a year. `hc.fit` takes it as it is.
 
     Attributes
@@ -121,12 +121,13 @@ def extremes(
         rows.reshape((3, *outer, *rows.shape[2:])),
     )
     expected = (calendar.month_start(begins + length) - calendar.month_start(begins)) / step
-    coverage = np.minimum(counts / expected.reshape((-1,) + (1,) * (counts.ndim - 1)), 1)
+    coverage = np.divide(counts, expected.reshape((-1,) + (1,) * (counts.ndim - 1)), out=counts)
+    coverage[coverage > 1] = 1
     incomplete = (codes == Status.TOO_FEW) | (
-        (codes == Status.OK) & ((coverage < min_coverage) | (counts == 0))
+        (codes == Status.OK) & ((coverage < min_coverage) | (coverage == 0))
     )
     report(
-        np.where(incomplete, 0, codes).astype(np.uint8),
+        codes * ~incomplete,
         errors,
         series.nan_policy,
         "a year's extreme",

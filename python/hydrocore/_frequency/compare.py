@@ -14,8 +14,8 @@ from hydrocore._batch.status import Status, check_errors, per_series, report
 from hydrocore._batch.workers import thread_count
 from hydrocore._fitting.fit import fit
 from hydrocore._fitting.result import Fit
-from hydrocore._intervals.choose import MOST_RESAMPLES
 from hydrocore._labels.result import Result
+from hydrocore._limits import MOST_RESAMPLES
 from hydrocore._significance.fit_tests import MEASURES, TESTS, measure_fit
 from hydrocore._tables import format_table
 from hydrocore._typing import Errors, Floats, NanPolicy, PerSeries, Seed

@@ -8,13 +8,13 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from hydrocore._arguments import float_array, fraction
-from hydrocore._batch.status import Status, per_series, statuses
+from hydrocore._batch.status import CAUSES, Status, per_series, report, statuses
 from hydrocore._distributions.distribution import Distribution, Tail, format_params
 from hydrocore._fitting.result import Fit
 from hydrocore._intervals.normal import delta_stderr
 from hydrocore._intervals.result import Interval
 from hydrocore._intervals.target import normal_deviate
-from hydrocore._labels.result import Result
+from hydrocore._labels.result import WithStatus
 from hydrocore._significance.result import HypothesisTest
 from hydrocore._significance.tails import chi_square_pvalue
 from hydrocore._typing import Floats, PerSeries
@@ -23,7 +23,7 @@ At = Mapping[str, ArrayLike]
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class CovariateFit(Result):
+class CovariateFit(WithStatus):
     """A distribution whose location and log scale are linear in covariates.
 
     Attributes
@@ -61,11 +61,6 @@ class CovariateFit(Result):
     def groups(self) -> NDArray[Any] | None:
         """The sorted labels along the first batch axis, if ``groups=`` was given."""
         return self.stationary.groups
-
-    @property
-    def ok(self) -> PerSeries:
-        """Whether each series was fitted."""
-        return self.status == Status.OK
 
     @property
     def stderr(self) -> dict[str, PerSeries]:
@@ -145,4 +140,9 @@ class CovariateFit(Result):
             self.cov,
         )
         half = per_series(normal_deviate(fraction("level", level)) * stderr)
-        return Interval(estimate - half, estimate, estimate + half, level, "delta", self.status)
+        lost = self.ok & np.isnan(self.cov).any(axis=(0, 1))
+        report(
+            np.uint8(Status.NO_SOLUTION) * lost, None, "omit", "the interval", CAUSES.__getitem__
+        )
+        status = statuses(np.where(lost, Status.NO_SOLUTION, self.status).astype(np.uint8))
+        return Interval(estimate - half, estimate, estimate + half, level, "delta", status)

@@ -12,12 +12,12 @@ from hydrocore._batch.docstrings import batched
 from hydrocore._batch.series import as_series
 from hydrocore._batch.status import CAUSES, check_errors, per_series, report, statuses
 from hydrocore._batch.times import DAY, dates_at, timeline
-from hydrocore._labels.result import Result
+from hydrocore._labels.result import WithStatus
 from hydrocore._typing import Errors, Floats, NanPolicy, PerSeries
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class PeaksOverThreshold(Result):
+class PeaksOverThreshold(WithStatus):
     """A partial-duration series. `hc.fit` takes its threshold and its rate from it.
 
     Attributes

@@ -8,6 +8,7 @@ from hydrocore._batch.series import as_series
 from hydrocore._batch.times import order_in_time
 from hydrocore._distributions.distribution import Tail
 from hydrocore._labels.calls import labelled
+from hydrocore._limits import MOST_STEPS
 from hydrocore._statistics.positions import PlottingPosition, position_constants
 from hydrocore._typing import Floats
 
@@ -47,7 +48,7 @@ def plotting_positions(
     a, b = position_constants(formula)
     check_choice("tail", tail, ("upper", "lower"))
     if np.ndim(x) == 0:
-        n = whole_number("x", x, 1)
+        n = whole_number("x", x, 1, MOST_STEPS)
         return np.asarray((np.arange(1, n + 1) - a) / (n + b))
     series = as_series(float_array("x", x), axis, groups, "omit", 1)
     values = np.moveaxis(series.values, series.axis, -1)

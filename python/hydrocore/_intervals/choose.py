@@ -16,12 +16,12 @@ from hydrocore._intervals import pivot
 from hydrocore._intervals.normal import delta_limits, frequency_factor_limits
 from hydrocore._intervals.result import Interval
 from hydrocore._intervals.target import Target
+from hydrocore._limits import MOST_RESAMPLES, check_room
 from hydrocore._typing import Errors, Floats, Seed
 
 if TYPE_CHECKING:
     from hydrocore._fitting.result import Fit
 
-MOST_RESAMPLES = 1_000_000
 _DEFAULT_RESAMPLES = {"pivot": 4000, "parametric": 1000, "resample": 1000}
 # The chi-square cut-off is raised by this over n. It is the Bartlett factor of the 100-year level,
 # found by simulation, and differs little among the families of three parameters.
@@ -153,6 +153,7 @@ def interval(
         int(np.ceil(2 / (1 - level) - 1e-9)),
         MOST_RESAMPLES,
     )
+    check_room("resamples", 8 * count * np.prod(asked, dtype=float))
     with progress_bar(progress, f"{method} interval") as show:
         lower, upper, failed = _limits(
             fit, method, target, (count, seed_of(rng)), thread_count(workers), show

@@ -16,12 +16,13 @@ def delta_stderr(
 ) -> Floats:
     """Return the standard error of a function of the parameters, by central differences."""
     slopes = []
-    for i, name in enumerate(params):
-        step = 1e-4 * np.sqrt(cov[i, i])
-        up, down = (function({**params, name: params[name] + sign * step}) for sign in (1, -1))
-        slopes.append((up - down) / (2 * np.where(step > 0, step, 1)))
-    pairs = np.ndindex(len(slopes), len(slopes))
-    return np.asarray(np.sqrt(sum(slopes[i] * cov[i, j] * slopes[j] for i, j in pairs)))
+    with np.errstate(over="ignore"):  # only where a variance is NaN already
+        for i, name in enumerate(params):
+            step = 1e-4 * np.sqrt(cov[i, i])
+            up, down = (function({**params, name: params[name] + sign * step}) for sign in (1, -1))
+            slopes.append((up - down) / (2 * np.where(step > 0, step, 1)))
+        pairs = np.ndindex(len(slopes), len(slopes))
+        return np.asarray(np.sqrt(sum(slopes[i] * cov[i, j] * slopes[j] for i, j in pairs)))
 
 
 def delta_limits(dist: Distribution, cov: Floats, target: Target) -> tuple[Floats, Floats]:

@@ -218,10 +218,10 @@ def pivot_limits(
         )
 
     role = _roles(plan.family)[target.parameter] if target.parameter >= 0 else "level"
-    limits = np.sinh(rows[:-1])
-    limits = {"shape": limits, "scale": scale * limits}.get(role, loc + scale * limits)
-    if role == "level" and plan.family in _PLAIN:
-        with np.errstate(over="ignore"):
+    with np.errstate(over="ignore"):
+        limits = np.sinh(rows[:-1])
+        limits = {"shape": limits, "scale": scale * limits}.get(role, loc + scale * limits)
+        if role == "level" and plan.family in _PLAIN:
             limits = (np.e if plan.family == "lognormal" else 10.0) ** limits
     lower, upper = limits.reshape(2, count, *batch)
     return lower, upper, np.ceil(np.nan_to_num(rows[-1]) - 1e-9).reshape(batch)

@@ -7,12 +7,12 @@ from typing import Any
 import numpy as np
 
 from hydrocore._batch.status import Status
-from hydrocore._labels.result import Result
+from hydrocore._labels.result import WithStatus
 from hydrocore._typing import PerSeries
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class Interval(Result):
+class Interval(WithStatus):
     """Two-sided confidence limits. It unpacks as ``lower, estimate, upper``.
 
     Attributes
@@ -57,8 +57,3 @@ class Interval(Result):
             f", failed={np.max(self.failed)} of {self.resamples}" if np.any(self.failed) else ""
         )
         return f"Interval({head}, level={self.level:g}, method={self.method!r}{failed})"
-
-    @property
-    def ok(self) -> PerSeries:
-        """Whether each series has its limits."""
-        return self.status == Status.OK

@@ -7,31 +7,15 @@ from typing import Any
 import numpy as np
 
 from hydrocore._arguments import whole_number
-from hydrocore._batch.status import warn
 from hydrocore._labels import schema
 from hydrocore._labels.blocks import map_leaves
 from hydrocore._labels.cube import SAMPLE, SERIES, Cube, as_cube, is_chunked, library_of
 from hydrocore._labels.layout import Layout
+from hydrocore._labels.times import times_of, warn_of_disorder
 from hydrocore._labels.view import Labelled
 
 _USUAL_SAMPLES = ("time", "year")
-_EVEN_STEPS = frozenset(
-    [
-        "acf",
-        "pacf",
-        "autocovariance",
-        "serial_correlation",
-        "ccf",
-        "portmanteau",
-        "arima",
-        "select_arima",
-        "markov_chain",
-        "difference",
-    ]
-)
-_ON_TIME = frozenset(
-    ["mann_kendall", "linear_trend", "annual_maxima", "annual_minima", "peaks_over_threshold"]
-)
+_UNALIGNED = frozenset(["covariance", "lam_bounds", "classes"])
 _COLUMNS = frozenset(["loc", "log_scale", "exog", "linear.x", "stepwise.x"])
 
 
@@ -48,53 +32,10 @@ def sample_dim(dims: tuple[Hashable, ...], dim: Hashable, axis: Any) -> Hashable
     return next((name for name in _USUAL_SAMPLES if name in dims), dims[0])
 
 
-def _times(index: Any) -> tuple[Any, str | None]:
-    """Return the labels of the sample axis if they are times, and the unit of a slope on them."""
-    if index is None or not len(index):
-        return None, None
-    if index.nlevels > 1:
-        return next(
-            (
-                found
-                for level in range(index.nlevels)
-                if (found := _times(index.get_level_values(level)))[1]
-            ),
-            (None, None),
-        )
-    index = index.to_timestamp() if hasattr(index, "to_timestamp") else index
-    if hasattr(index[0], "year"):
-        return (index if index.dtype.kind == "M" else np.asarray(index)), "year"
-    if index.dtype.kind not in "fiu":
-        return None, None
-    years = "year" in str(index.name).lower() or bool(index.min() >= 1500 and index.max() <= 2500)
-    return (
-        (np.asarray(index), "year" if years else None)
-        if years or index.name is not None
-        else (None, None)
-    )
-
-
-def _warn_of_uneven_steps(index: Any, task: str) -> None:
-    times, unit = _times(index)
-    if unit and len(times) > 2:
-        steps = np.diff(np.asarray(times))
-        usual = np.sort(steps)[len(steps) // 2]
-        if (steps > usual * 1.5).any() or (steps <= usual * 0).any():
-            warn(
-                f"{task} takes the values to be in order at equal steps, but their times are not; "
-                f"sort them, and put NaN in the gaps (as asfreq does)",
-                UserWarning,
-            )
-
-
 def _rank(value: Any) -> int:
-    return (
-        -1
-        if value is None
-        else len(value.dims)
-        if library_of(value) == "xarray"
-        else np.ndim(value)
-    )
+    if value is None:
+        return -1
+    return len(value.dims) if library_of(value) == "xarray" else np.ndim(value)
 
 
 class Inputs:
@@ -104,6 +45,7 @@ class Inputs:
         self, task: str, arguments: dict[str, Any], series: tuple[str, ...], has_sample: bool
     ) -> None:
         self.task, self.arguments, self.series = task, dict(arguments), series
+        self.sizes: dict[Hashable, int] = {}
         dim, axis = self.arguments.pop("dim", None), self.arguments.pop("given_axis")
         leaves: list[tuple[str, Any]] = []
         for name in series:
@@ -111,18 +53,11 @@ class Inputs:
         view = next((leaf for _, leaf in leaves if type(leaf) is Labelled), None)
         if view is not None:
             self.primary, self.layout = series[0], view._context.layout
-            self.layout = (
-                replace(self.layout, data=("peak", *self.layout.batch), sample="peak")
-                if hasattr(view.__class__, "rate")
-                else self.layout
-            )
+            if hasattr(view.__class__, "rate"):  # peaks over a threshold have an axis of their own
+                self.layout = replace(self.layout, data=("peak", *self.layout.batch), sample="peak")
         else:
             self.primary, source = max(
-                leaves,
-                key=lambda pair: (
-                    _rank(pair[1]),
-                    library_of(pair[1]) is not None,
-                ),
+                leaves, key=lambda pair: (_rank(pair[1]), library_of(pair[1]) is not None)
             )
             self.layout = self._layout_of(
                 source,
@@ -138,9 +73,10 @@ class Inputs:
     def _layout_of(
         self, source: Any, others: list[Any], dim: Hashable, axis: Any, has_sample: bool
     ) -> Layout:
+        for argument in ("groups", "time"):
+            if isinstance(self.arguments.get(argument), str):
+                source, self.arguments[argument] = self._take_named(source, argument)
         library, groups = library_of(source), self.arguments.get("groups")
-        if isinstance(groups, str):
-            source, groups = self._take_groups(source, groups)
         if library in ("pandas", "xarray"):
             cube = as_cube(source, SAMPLE if has_sample else SERIES)
         else:
@@ -160,7 +96,7 @@ class Inputs:
                 {**as_cube(other).indexes, **indexes},
                 dims + tuple(name for name in other.dims if name not in dims),
             )
-            self.sizes = {**getattr(self, "sizes", {}), **other.sizes}
+            self.sizes |= other.sizes
         batch = tuple(name for name in dims if name != sample)
         if groups is not None:
             name = getattr(groups, "name", None)
@@ -190,8 +126,9 @@ class Inputs:
             self._time_unit(indexes.get(sample)),
         )
 
-    def _take_groups(self, source: Any, name: str) -> tuple[Any, Any]:
+    def _take_named(self, source: Any, argument: str) -> tuple[Any, Any]:
         """Find the labels of ``groups="site"`` among the coordinates, columns or index levels."""
+        name = self.arguments[argument]
         if library_of(source) == "xarray" and name in source.coords:
             return source, source[name]
         if library_of(source) == "pandas" and name in source.index.names:
@@ -200,7 +137,7 @@ class Inputs:
             self.arguments[self.primary] = rest = source.drop(columns=name)
             return rest, source[name]
         raise ValueError(
-            f"groups must be labels, or name a coordinate, column or index level; got {name!r}"
+            f"{argument} must be an array, or name a coordinate, column or level; got {name!r}"
         )
 
     @staticmethod
@@ -213,12 +150,15 @@ class Inputs:
 
     def _time_unit(self, index: Any) -> str | None:
         """Take the times from the labels if none were given."""
-        grouped = self.arguments.get("groups") is not None
-        if self.task in _EVEN_STEPS and not grouped:
-            _warn_of_uneven_steps(index, self.task)
-        if self.task not in _ON_TIME or self.arguments["time"] is not None:
+        counts_cycles = isinstance(self.arguments.get("season"), int | np.integer) or (
+            self.task == "harmonic" and self.arguments["time"] is None
+        )
+        even = counts_cycles or self.task in schema.EVEN_STEPS
+        if (even or self.task in schema.IN_ORDER) and self.arguments.get("groups") is None:
+            warn_of_disorder(index, self.task, even)
+        if self.task not in schema.ON_TIME or self.arguments["time"] is not None:
             return None
-        self.arguments["time"], unit = _times(index)
+        self.arguments["time"], unit = times_of(index)
         return unit
 
     def _converted(self, name: str, value: Any) -> Any:
@@ -244,41 +184,34 @@ class Inputs:
             }
         return {value.name if isinstance(value.name, str) else "x": value}
 
+    def _bare_leaf(self, name: str, value: Any, per_series: bool) -> Any:
+        """Name the axes of an array with no labels, as broadcasting would line them up."""
+        layout = self.layout
+        is_array = isinstance(value, np.ndarray) or is_chunked(value)
+        if name in _UNALIGNED or not (is_array or (per_series and isinstance(value, list))):
+            return value
+        dims = layout.batch if per_series else layout.data
+        dims = ("edge", *layout.batch) if name == "edges" else dims
+        count = np.ndim(value)
+        along_sample = count == 1 and not per_series
+        shared = along_sample and name != self.primary and not is_chunked(value)
+        design = name == "x" and count == 2 and self.task in ("linear", "stepwise")
+        if shared or design or not 0 < count <= len(dims):
+            return value
+        return Cube(
+            value if is_array else np.asarray(value),
+            (layout.sample,) if along_sample else dims[-count:],
+            {},
+        )
+
     def _leaf(self, name: str, value: Any) -> Any:
         layout, library = self.layout, library_of(value)
         if type(value) is Labelled:
             return value._value
-        each = (
-            name in schema.PER_SERIES
-            and not (name == "expected" and self.task in ("hmle", "chi_square"))
-        ) or layout.sample is None
+        is_record = name == "expected" and self.task in ("hmle", "chi_square")
+        each = layout.sample is None or (name in schema.PER_SERIES and not is_record)
         if library not in ("pandas", "xarray"):
-            if not (
-                isinstance(value, np.ndarray)
-                or is_chunked(value)
-                or (each and isinstance(value, list))
-            ) or name in ("covariance", "lam_bounds", "classes"):
-                return value
-            dims = (
-                ("edge", *layout.batch)
-                if name == "edges"
-                else layout.batch
-                if each
-                else layout.data
-            )
-            count = np.ndim(value)
-            if (
-                count > len(dims)
-                or count == 0
-                or (count == 1 and not each and name != self.primary and not is_chunked(value))
-                or (name == "x" and count == 2 and self.task in ("linear", "stepwise"))
-            ):
-                return value
-            return Cube(
-                value if hasattr(value, "shape") else np.asarray(value),
-                (layout.sample,) if count == 1 and not each else dims[-count:],
-                {},
-            )
+            return self._bare_leaf(name, value, each)
         if name == "covariance":
             return value.to_numpy()
         if library == "pandas" and layout.library != "pandas" and value.ndim == 2:

@@ -1,9 +1,12 @@
 """What all results share."""
 
 import dataclasses
-from typing import Any, ClassVar
+from typing import TYPE_CHECKING, Any, ClassVar
 
 import numpy as np
+
+from hydrocore._batch.status import Status
+from hydrocore._typing import PerSeries
 
 
 def _bytes_in(value: Any) -> int:
@@ -52,3 +55,17 @@ class Result:
         from hydrocore._labels.export import plain_context, to_dataset
 
         return to_dataset(self, plain_context(self))
+
+
+class WithStatus(Result):
+    """A result that has a `Status` for each series."""
+
+    if TYPE_CHECKING:
+
+        @property
+        def status(self) -> PerSeries: ...
+
+    @property
+    def ok(self) -> PerSeries:
+        """Whether each status is `OK`."""
+        return self.status == Status.OK

@@ -84,7 +84,7 @@ LEADS: dict[str, Lead] = {
     "ArimaSelection.scores": _named(lambda result: map(str, result.models), "model"),
     "ArimaSelection.order": _named(lambda _: "pdq", "part"),
     **_each(_counted(1, "harmonic"), "Harmonics", "amplitude phase pvalue"),
-    **_each(_named(lambda result: result.seasons, "season"), "Standardized", "mean std status"),
+    **_each(_named(lambda result: result.seasons, "season"), "Standardized", "mean std status ok"),
     **_each(_counted(0, "from_state", "to_state"), "MarkovChain", "transition counts n_step"),
     **_each(_counted(0, "state"), "MarkovChain", "steady_state unvisited"),
     "edges": _counted(0, "edge"),
@@ -94,7 +94,9 @@ LEADS: dict[str, Lead] = {
         "counts midpoints relative cumulative cumulative_relative",
     ),
     **_each(
-        _named(lambda result: result.years, "year"), "AnnualSeries", "values dates coverage status"
+        _named(lambda result: result.years, "year"),
+        "AnnualSeries",
+        "values dates coverage status ok",
     ),
     **_each(_counted(1, "peak"), "PeaksOverThreshold", "values dates"),
     "low_outlier_pvalues": _counted(1, "rank"),
@@ -128,6 +130,13 @@ def _words(text: str) -> frozenset[str]:
     return frozenset(text.split())
 
 
+# Functions that take the values to be at equal steps, or just in order, or take `time` from labels.
+EVEN_STEPS = _words(
+    "acf pacf autocovariance serial_correlation ccf portmanteau arima select_arima markov_chain "
+    "difference"
+)
+IN_ORDER = _words("pettitt turning_points")
+ON_TIME = _words("mann_kendall linear_trend annual_maxima annual_minima peaks_over_threshold")
 # Arguments that set the leading axes of a result, and so are passed on as they are.
 ASKED = _words(
     "return_period.x return_level.return_period interval.return_period return_level.at "
@@ -170,7 +179,7 @@ EXPORTED = _words(
 )
 UNEXPORTED = _words(
     "CovariateFit.family groups names trace low_outlier_pvalues AnnualSeries.years seasons "
-    "Estimates.params Calibration.simulated"
+    "Estimates.params Calibration.simulated CustomFit.dist"
 )
 
 

@@ -211,11 +211,8 @@ class Labelled:
                     for key, value in given.items()
                 }
             )
-        return (
-            found
-            if context.layout.library == "numpy" != layout.library
-            else wrap(found, context, name)
-        )
+        was_given_bare = context.layout.library == "numpy" != layout.library
+        return found if was_given_bare else wrap(found, context, name)
 
     def _restoring(self, given: dict[str, Any]) -> tuple[dict[str, Any], Context]:
         """Give `restore` its values with time where the data had it, and keep their own labels."""

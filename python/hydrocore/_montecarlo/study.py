@@ -11,6 +11,7 @@ from hydrocore._arguments import check_choice, float_array, whole_number
 from hydrocore._batch.progress import part, progress_bar
 from hydrocore._distributions.distribution import Distribution, Tail
 from hydrocore._fitting.fit import fit
+from hydrocore._limits import MOST_STEPS, check_room
 from hydrocore._montecarlo.result import Study
 from hydrocore._typing import Floats, Seed
 
@@ -157,7 +158,7 @@ def study(
     estimator_of = _named(
         [estimators] if isinstance(estimators, str) else estimators, _estimator_name, "estimators"
     )
-    lengths = tuple(whole_number("sizes", size, 2) for size in np.atleast_1d(sizes))
+    lengths = tuple(whole_number("sizes", size, 2, MOST_STEPS) for size in np.atleast_1d(sizes))
     trials, generator = whole_number("trials", trials, 2, 10_000_000), np.random.default_rng(rng)
     levels = {
         f"T={period:g}": period for period in float_array("return_periods", return_periods).ravel()
@@ -167,6 +168,7 @@ def study(
         *levels,
     )
 
+    check_room("trials", 5 * trials * len(quantities) * len(estimator_of))
     measures = np.empty((8, len(quantities), len(estimator_of), len(parent_of), len(lengths)))
     failures = np.zeros(measures.shape[2:], np.int64)
     cases = list(itertools.product(enumerate(parent_of.values()), enumerate(lengths)))

@@ -131,25 +131,60 @@ def read(path: FilePath, format: str | None = None, **options: Any) -> Any:
 
 
 def read_csv(path: FilePath, **options: Any) -> Any:
-    """Read a wide or long text table, the Canadian export included, as `read` does."""
+    """Read a wide or long text table, the Canadian export included, as `read` does.
+
+    Examples
+    --------
+    >>> len(hc.io.read_csv("examples/annual_discharge.csv"))
+    36
+    """
     return read(path, "csv", **options)
 
 
 def read_rdb(path: FilePath, **options: Any) -> Any:
-    """Read USGS peaks or daily flows, as `read` does."""
+    """Read USGS peaks or daily flows, as `read` does.
+
+    Examples
+    --------
+    >>> hc.io.read_rdb("examples/formats/peaks.rdb").year.tolist()
+    [1950, 1951, 1952]
+    """
     return read(path, "rdb", **options)
 
 
 def read_watstore(path: FilePath, **options: Any) -> Any:
-    """Read USGS peak cards and their PeakFQ specification, as `read` does."""
+    """Read USGS peak cards and their PeakFQ specification, as `read` does.
+
+    Examples
+    --------
+    >>> hc.io.read_watstore("examples/formats/peaks.txt").value.tolist()
+    [400.0, 1100.0, 900.0]
+    """
     return read(path, "watstore", **options)
 
 
 def read_nrfa(path: FilePath, **options: Any) -> Any:
-    """Read annual maxima of the UK National River Flow Archive, as `read` does."""
+    """Read annual maxima of the UK National River Flow Archive, as `read` does.
+
+    Examples
+    --------
+    >>> hc.io.read_nrfa("examples/formats/peaks.am").value.tolist()
+    [400.0, 1100.0, 900.0]
+    """
     return read(path, "nrfa", **options)
 
 
 def read_xlsx(path: FilePath, **options: Any) -> Any:
-    """Read a sheet of a workbook, as `read` does."""
+    """Read a sheet of a workbook, as `read` does.
+
+    Examples
+    --------
+    >>> import pandas as pd, tempfile
+    >>> with tempfile.TemporaryDirectory() as folder:
+    ...     path = f"{folder}/peaks.xlsx"
+    ...     pd.DataFrame({"year": [1950, 1951], "peak": [400, 1100]}).to_excel(path, index=False)
+    ...     table = hc.io.read_xlsx(path)
+    >>> table.value.tolist()
+    [400.0, 1100.0]
+    """
     return read(path, "xlsx", **options)

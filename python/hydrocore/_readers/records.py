@@ -111,6 +111,10 @@ def to_frame(records: Records, site: str | None) -> Any:
         if len(own) > 1
     ]
     dated = any(dates.values())
+    if dated and (undated := [row.line for row in rows if not row.date]):
+        raise ReadError(
+            f"some rows have no date ({describe_lines(undated)}); give every table a column of them"
+        )
     annual = records.peaks or (dated and all(kinds))
     years: list[int | None] = []
     for name, own in sites.items():

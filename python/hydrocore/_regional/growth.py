@@ -179,13 +179,18 @@ class GrowthCurve(Result):
 
 
 def growth_curve(
-    x: Any, family: str = "gev", *, axis: int = 0, groups: ArrayLike | None = None
+    x: Any,
+    family: str = "gev",
+    *,
+    axis: int = 0,
+    dim: str | None = None,
+    groups: ArrayLike | None = None,
 ) -> GrowthCurve:
     """Fit a family to the sites' L-moment ratios, averaged by record length, with a mean of 1.
 
     Parameters
     ----------
-    x, axis, groups
+    x, axis, dim, groups
         As in `sites`.
     family : str, default "gev"
         Any continuous one but "logpearson3".
@@ -196,7 +201,7 @@ def growth_curve(
     >>> round(hc.regional.growth_curve(x, "glo").dist.mean(), 6)
     1.0
     """
-    family, region = find_family(family).name, sites(x, axis=axis, groups=groups)
+    family, region = find_family(family).name, sites(x, axis=axis, dim=dim, groups=groups)
     check_choice("family", family, _FAMILIES)
     if family == "wakeby" and np.isnan(region.average[4]):
         raise ValueError("the wakeby needs t5 at every site")

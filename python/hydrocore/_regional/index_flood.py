@@ -11,6 +11,7 @@ from hydrocore._batch.status import per_series
 from hydrocore._distributions.distribution import Distribution
 from hydrocore._fitting.given import fit_lmoments
 from hydrocore._labels.result import Result
+from hydrocore._regional.alignment import in_order_of
 from hydrocore._regional.power_law import PowerLaw, power_law
 from hydrocore._regional.sites import Sites, sites
 from hydrocore._typing import Floats, PerSeries
@@ -74,16 +75,17 @@ def index_flood(
     *,
     family: str = "gumbel",
     axis: int = 0,
+    dim: str | None = None,
     groups: ArrayLike | None = None,
 ) -> IndexFlood:
     """Pool the sites' frequency curves as ratios to their mean annual floods.
 
     Parameters
     ----------
-    x, axis, groups
+    x, axis, dim, groups
         As in `sites`.
     characteristics : array_like or dict, optional
-        Of each site in order, as in `power_law`; a DataFrame may be indexed by site.
+        As in `power_law`: matched to the sites by label, or else in their order.
     family : str, default "gumbel"
         Fitted to each site by L-moments, in place of a curve drawn by eye.
 
@@ -95,7 +97,7 @@ def index_flood(
     >>> round(region.return_level(100), 1), round(region.ungauged(100, {"area": 100}), -2)
     (2.1, 200.0)
     """
-    region = sites(x, axis=axis, groups=groups)
+    region = sites(x, axis=axis, dim=dim, groups=groups)
     statistics = [region.mean, region.mean * region.t, region.t3, region.t4, region.t5]
     dist = fit_lmoments(
         statistics, family, ratios=True, space="real" if family == "logpearson3" else None
@@ -103,8 +105,7 @@ def index_flood(
     index = dist.return_level(_MEAN_PERIOD)
     if not (index > 0).any() or (index <= 0).any():
         raise ValueError(f"the {family} gives a site no positive mean annual flood")
-    if hasattr(characteristics, "loc") and np.isin(region.names, characteristics.index).all():
-        characteristics = characteristics.loc[region.names]
+    characteristics = in_order_of(region.names, "characteristics", characteristics)
     return IndexFlood(
         index, dist, region, None if characteristics is None else power_law(characteristics, index)
     )
@@ -165,6 +166,7 @@ def langbein_test(
     *,
     family: str = "gumbel",
     axis: int = 0,
+    dim: str | None = None,
     groups: ArrayLike | None = None,
 ) -> LangbeinTest:
     """Test a region by the limits y ± 2 exp(y) / sqrt((T - 1) n) of Gumbel's reduced variate y.
@@ -179,7 +181,7 @@ def langbein_test(
     """
     period, region = (
         real_number("return_period", return_period),
-        index_flood(x, family=family, axis=axis, groups=groups),
+        index_flood(x, family=family, axis=axis, dim=dim, groups=groups),
     )
     ratio = float(np.nanmean(region.ratios(period)))
     chance = region.dist.sf(ratio * region.index)

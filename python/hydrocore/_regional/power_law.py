@@ -10,6 +10,7 @@ from numpy.typing import ArrayLike
 from hydrocore._arguments import float_array
 from hydrocore._batch.status import per_series
 from hydrocore._intervals.result import Interval
+from hydrocore._regional.alignment import in_order_of, site_labels
 from hydrocore._regression import stepwise as selection
 from hydrocore._regression.design import split_columns
 from hydrocore._regression.estimates import Band
@@ -102,7 +103,8 @@ def power_law(
     characteristics : array_like or dict
         Positive columns such as area and slope, as x is in `hc.regression.linear`.
     floods : array_like
-        A value for each site along `axis`. Other axes, such as return period, are a batch.
+        A value for each site along `axis`. Other axes, such as return period, are a batch. If it
+        has labels, other labelled arguments are matched to them.
     record_length : array_like, optional
         Weight the sites in proportion to this.
     covariance : array_like, optional
@@ -117,6 +119,13 @@ def power_law(
     >>> hc.regional.power_law({"area": [10, 45, 120, 800]}, [21, 55, 130, 410])
     PowerLaw(4.328 * area^0.6868, standard error 10.0%)
     """
+    sites = site_labels(floods, axis)
+    characteristics = in_order_of(sites, "characteristics", characteristics)
+    record_length = in_order_of(sites, "record_length", record_length)
+    if hasattr(covariance, "columns"):
+        covariance = in_order_of(
+            sites, "covariance", in_order_of(sites, "covariance", covariance).T
+        )
     columns = {
         name: _logs(name, values) for name, values in split_columns(characteristics, names).items()
     }

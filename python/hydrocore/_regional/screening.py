@@ -47,7 +47,9 @@ class Discordancy(Result):
         return self.d > self.critical
 
 
-def discordancy(x: Any, *, axis: int = 0, groups: ArrayLike | None = None) -> Discordancy:
+def discordancy(
+    x: Any, *, axis: int = 0, dim: str | None = None, groups: ArrayLike | None = None
+) -> Discordancy:
     """Compute D = N / 3 u' A⁻¹ u for each of N sites.
 
     u is a site's (L-CV, τ3, τ4) less their mean, and A = Σ u u'. The arguments are those of
@@ -61,7 +63,7 @@ def discordancy(x: Any, *, axis: int = 0, groups: ArrayLike | None = None) -> Di
     """
     from scipy import special
 
-    region = sites(x, axis=axis, groups=groups)
+    region = sites(x, axis=axis, dim=dim, groups=groups)
     ratios = region._ratios[:3].T
     count = len(ratios)
     basis, sizes, _ = np.linalg.svd(ratios - ratios.mean(axis=0), full_matrices=False)
@@ -121,6 +123,7 @@ def heterogeneity(
     simulations: int = 2000,
     *,
     axis: int = 0,
+    dim: str | None = None,
     groups: ArrayLike | None = None,
     rng: Seed = 0,
     workers: int | None = None,
@@ -133,7 +136,7 @@ def heterogeneity(
 
     Parameters
     ----------
-    x, axis, groups
+    x, axis, dim, groups
         As in `sites`.
     simulations : int, default 2000
     rng : int or Generator, default 0
@@ -146,7 +149,7 @@ def heterogeneity(
     >>> bool(hc.regional.heterogeneity(x).h[0] < 2)
     True
     """
-    region = sites(x, axis=axis, groups=groups)
+    region = sites(x, axis=axis, dim=dim, groups=groups)
     average, weights = region.average, region.n[region.used]
     if weights.size < 2:
         raise ValueError("heterogeneity needs at least 2 sites")

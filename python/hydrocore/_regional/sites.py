@@ -7,6 +7,7 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from hydrocore._arguments import float_array
+from hydrocore._labels.cube import library_of
 from hydrocore._labels.inputs import sample_dim
 from hydrocore._labels.result import Result
 from hydrocore._labels.view import unlabelled
@@ -125,8 +126,28 @@ def _table(x: Any) -> Sites | None:
     return Sites(**columns)
 
 
+def _from_records(x: Any, names: Any, errors: Errors, **layout: Any) -> Sites:
+    found = unlabelled(lmoment_ratios(x, 4, errors=errors, full_output=True, **layout))
+    # A long table with one column of values has a batch axis of length 1.
+    if np.ndim(found.n) == 0 or np.size(found.n) != len(found.n):
+        raise ValueError(
+            "x must hold the records of one region: an array of (year, site), or a column with "
+            "groups="
+        )
+    mean, spread, t3, t4 = found.values.reshape(4, -1)
+    t5 = np.asarray(lmoment_ratios(x, 5, errors="ignore", **layout)).reshape(5, -1)[4]
+    names = found.groups if names is None else names
+    with np.errstate(divide="ignore"):
+        return Sites(found.n.ravel(), mean, spread / mean, t3, t4, t5, names)
+
+
 def sites(
-    x: Any, *, axis: int = 0, groups: ArrayLike | None = None, errors: Errors = None
+    x: Any,
+    *,
+    axis: int = 0,
+    dim: str | None = None,
+    groups: ArrayLike | None = None,
+    errors: Errors = None,
 ) -> Sites:
     """Summarise a region. Every function of `hc.regional` takes the result, or what this takes.
 
@@ -136,7 +157,7 @@ def sites(
         Records: an array of (year, site) with NaN for gaps, a long column with `groups`, or a dict
         of records by site. Or a table with the columns n, mean, t, t3, t4, and optionally t5 and
         name.
-    axis, groups, errors
+    axis, dim, groups, errors
         As in `hc.fit`. A site that is too short or constant is left out, with a warning.
 
     Examples
@@ -147,7 +168,11 @@ def sites(
     if isinstance(x, Sites):
         return x
     x = x.values if unlabelled(x) is not x else x
+    if dim is not None and not hasattr(x, "dims"):
+        raise TypeError("dim applies to a DataArray; give other arrays axis=")
     names = getattr(x, "groups", None) if not hasattr(x, "keys") else None
+    if groups is not None and library_of(x) in ("pandas", "xarray"):
+        return _from_records(x, None, errors, groups=groups)
     if hasattr(x, "keys") and getattr(x, "ndim", 2) == 2:
         if table := _table(x):
             return table
@@ -158,19 +183,8 @@ def sites(
             0,
         )
     elif hasattr(x, "dims") and x.ndim == 2:
-        axis = x.dims.index(sample_dim(x.dims, None, axis or None))
+        axis = x.dims.index(sample_dim(x.dims, dim, axis or None))
         names = x[x.dims[1 - axis]].values
     groups = None if groups is None else np.asarray(groups)
     x = np.asanyarray(x) if hasattr(x, "__array__") else x
-    found = lmoment_ratios(x, 4, axis=axis, groups=groups, errors=errors, full_output=True)
-    if np.ndim(found.n) != 1:
-        raise ValueError(
-            "x must hold the records of one region: an array of (year, site), or a column with "
-            "groups="
-        )
-    mean, spread, t3, t4 = found.values
-    t5 = lmoment_ratios(x, 5, axis=axis, groups=groups, errors="ignore")[4]
-    with np.errstate(divide="ignore"):
-        return Sites(
-            found.n, mean, spread / mean, t3, t4, t5, found.groups if names is None else names
-        )
+    return _from_records(x, names, errors, axis=axis, groups=groups)

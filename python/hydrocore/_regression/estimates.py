@@ -7,9 +7,9 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from hydrocore._arguments import check_choice, float_array, fraction
-from hydrocore._batch.status import Status, per_series, warn
+from hydrocore._batch.status import per_series, warn
 from hydrocore._intervals.result import Interval
-from hydrocore._labels.result import Result
+from hydrocore._labels.result import WithStatus
 from hydrocore._significance.result import HypothesisTest
 from hydrocore._significance.tails import Alternative, student_deviate, student_pvalue
 from hydrocore._tables import format_table
@@ -32,7 +32,7 @@ def warn_of_extrapolation(names: list[str]) -> None:
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class Estimates(Result):
+class Estimates(WithStatus):
     """Coefficients with their covariance."""
 
     coef: Floats
@@ -51,11 +51,6 @@ class Estimates(Result):
             if np.ndim(self.n)
             else self.summary()
         )
-
-    @property
-    def ok(self) -> PerSeries:
-        """Whether each series was fitted."""
-        return self.status == Status.OK
 
     @property
     def params(self) -> dict[str, PerSeries]:

@@ -67,15 +67,16 @@ def chi_square(
             raise ValueError(
                 "expected must add up to the observed total, or to 1; take in the tails"
             )
-        statistic = ((counts - shares) ** 2 / shares).cumsum(axis=0)[-1]
-    codes = np.select([n == 0, ~np.isfinite(statistic)], [Status.TOO_FEW, Status.OUT_OF_SUPPORT])
-    causes = {Status.OUT_OF_SUPPORT: "a count is missing or infinite"}
+        statistic = ((counts - shares) / shares * (counts - shares)).cumsum(axis=0)[-1]
+    countable = np.isfinite(statistic) & (n < 2**53)
+    codes = np.select([n == 0, ~countable], [Status.TOO_FEW, Status.OUT_OF_SUPPORT])
+    causes = {Status.OUT_OF_SUPPORT: "a count is missing, or too large to be one"}
     return conclude(
         "chi_square",
         "chi_square",
         statistic,
         chi_square_pvalue(statistic, df, alternative),
-        n,
+        np.where(n < 2**53, n, 0),
         codes,
         errors,
         "omit",

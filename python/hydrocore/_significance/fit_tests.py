@@ -11,8 +11,8 @@ from hydrocore._batch.status import Status, check_errors, per_series, report, st
 from hydrocore._batch.workers import thread_count
 from hydrocore._distributions.families import FAMILIES
 from hydrocore._fitting.result import Fit
-from hydrocore._intervals.choose import MOST_RESAMPLES
 from hydrocore._labels.calls import labelled
+from hydrocore._limits import MOST_RESAMPLES
 from hydrocore._significance.result import HypothesisTest
 from hydrocore._typing import Errors, Floats, Seed
 

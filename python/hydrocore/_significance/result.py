@@ -8,13 +8,13 @@ from numpy.typing import NDArray
 
 from hydrocore._arguments import fraction
 from hydrocore._batch.status import CAUSES, Status, check_errors, per_series, report, statuses
-from hydrocore._labels.result import Result
+from hydrocore._labels.result import WithStatus
 from hydrocore._significance.tails import upper_point
 from hydrocore._typing import Errors, PerSeries
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class HypothesisTest(Result):
+class HypothesisTest(WithStatus):
     """The result of a test on one series or many. It unpacks as ``statistic, pvalue``.
 
     Attributes
@@ -65,11 +65,6 @@ class HypothesisTest(Result):
             f"HypothesisTest({self.name!r}, statistic={self.statistic:.6g}, "
             f"pvalue={self.pvalue:.4g}{df}{failed})"
         )
-
-    @property
-    def ok(self) -> PerSeries:
-        """Whether each series has a result."""
-        return self.status == Status.OK
 
     def critical_value(self, alpha: float = 0.05) -> PerSeries:
         """Return the value past which the statistic rejects; the upper one if two-sided.

@@ -10,13 +10,12 @@ from hydrocore._arguments import whole_number
 from hydrocore._batch.docstrings import batched
 from hydrocore._batch.series import as_series
 from hydrocore._batch.statistic import finish_statistic
-from hydrocore._batch.status import Status
-from hydrocore._labels.result import Result
+from hydrocore._labels.result import WithStatus
 from hydrocore._typing import Errors, NanPolicy, PerSeries
 
 
 @dataclass(frozen=True, eq=False)
-class Description(Result):
+class Description(WithStatus):
     """The statistics of each series, with NaN for any that does not exist.
 
     Below, d is a value's deviation from the mean and s² = Σd² / (n - 1), whatever ``ddof`` was.
@@ -65,11 +64,6 @@ class Description(Result):
     stderr_skew: PerSeries
     status: PerSeries
     groups: NDArray[Any] | None
-
-    @property
-    def ok(self) -> PerSeries:
-        """Whether each series could be described."""
-        return self.status == Status.OK
 
 
 @batched

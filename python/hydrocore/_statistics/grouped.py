@@ -8,7 +8,7 @@ from numpy.typing import ArrayLike
 from hydrocore._arguments import float_array, whole_number
 from hydrocore._batch.status import CAUSES, Status, check_errors, per_series, report, statuses
 from hydrocore._labels.calls import labelled
-from hydrocore._labels.result import Result
+from hydrocore._labels.result import WithStatus
 from hydrocore._statistics.classes import share_batch, total
 from hydrocore._statistics.tables import FrequencyTable
 from hydrocore._typing import Errors, PerSeries
@@ -20,7 +20,7 @@ _CAUSES = CAUSES | {
 
 
 @dataclass(frozen=True, eq=False)
-class GroupedMoments(Result):
+class GroupedMoments(WithStatus):
     """The moments of grouped data, with NaN for any that does not exist.
 
     Attributes
@@ -37,11 +37,6 @@ class GroupedMoments(Result):
     std: PerSeries
     skew: PerSeries
     status: PerSeries
-
-    @property
-    def ok(self) -> PerSeries:
-        """Whether each series has a result."""
-        return self.status == Status.OK
 
 
 @labelled

@@ -13,7 +13,8 @@ from hydrocore._batch.docstrings import batched
 from hydrocore._batch.series import as_series
 from hydrocore._batch.statistic import finish_statistic
 from hydrocore._batch.status import CAUSES, Status, per_series, statuses
-from hydrocore._labels.result import Result
+from hydrocore._labels.result import WithStatus
+from hydrocore._limits import check_room
 from hydrocore._statistics.classes import share_batch, total
 from hydrocore._typing import Errors, Floats, NanPolicy, PerSeries
 
@@ -27,7 +28,7 @@ _EDGE_CAUSES = CAUSES | {Status.OUT_OF_SUPPORT: "a value lies outside the edges;
 
 
 @dataclass(frozen=True, eq=False, init=False)
-class FrequencyTable(Result):
+class FrequencyTable(WithStatus):
     """Counts by class. Arrays have the class axis first, then the batch axes.
 
     Parameters
@@ -80,11 +81,6 @@ class FrequencyTable(Result):
     def n(self) -> PerSeries:
         """The sum of the counts."""
         return per_series(total(self.counts))
-
-    @property
-    def ok(self) -> PerSeries:
-        """Whether each series has a table."""
-        return self.status == Status.OK
 
     @property
     def midpoints(self) -> Floats:
@@ -165,6 +161,7 @@ def frequency_table(
     """
     series = as_series(x, axis, groups, nan_policy, workers)
     sizes, given = _layout(classes, series.longest)
+    check_room("classes", 3 * len(sizes) * np.prod(series.batch_shape, dtype=float))
     n, codes, edges, counts = _core.frequency_table(series, sizes, given)
     causes = _EDGE_CAUSES if given else CAUSES
     result = finish_statistic(

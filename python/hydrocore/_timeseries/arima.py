@@ -21,8 +21,8 @@ METHODS = ("mle", "css", "moments")
 ARIMA_CAUSES = CAUSES | {
     Status.TOO_FEW: "the series is too short for this order; lower the order",
     Status.CONSTANT: "nothing is left after differencing and regression; difference less",
-    Status.NO_SOLUTION: "no stationary, invertible model fits, or the regressors repeat each "
-    'other; difference the series, lower the order, or use the method "mle"',
+    Status.NO_SOLUTION: "no stationary, invertible model fits, the regressors repeat each other, "
+    'or the variance is beyond float64; difference the series, lower the order, or use "mle"',
     Status.NOT_CONVERGED: "the search did not settle, as happens at a unit root; difference the "
     "series or lower the order",
 }

@@ -13,7 +13,7 @@ from hydrocore._batch.docstrings import batched
 from hydrocore._batch.series import Series, as_series
 from hydrocore._batch.status import Status, check_errors, per_series, report, statuses
 from hydrocore._batch.times import as_years
-from hydrocore._labels.result import Result
+from hydrocore._labels.result import WithStatus
 from hydrocore._regression.solve import REGRESSION_CAUSES, Solution, solve
 from hydrocore._significance.tails import f_pvalue, student_pvalue
 from hydrocore._typing import Errors, Floats, NanPolicy, PerSeries
@@ -32,7 +32,7 @@ def _waves(time: Floats, period: float, count: int) -> list[Floats]:
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class _Component(Result):
+class _Component(WithStatus):
     n: PerSeries
     status: PerSeries
     _series: Series
@@ -45,11 +45,6 @@ class _Component(Result):
     def _value(self, time: Floats, series: Series) -> Floats:
         first, *rest = (per_value(row, series) for row in self._solution.coef)
         return first + sum(b * column for b, column in zip(rest, self._columns(time), strict=False))
-
-    @property
-    def ok(self) -> PerSeries:
-        """Whether each series was fitted."""
-        return self.status == Status.OK
 
     @property
     def groups(self) -> NDArray[Any] | None:

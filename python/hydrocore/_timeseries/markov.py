@@ -12,7 +12,8 @@ from hydrocore._arguments import float_array, whole_number
 from hydrocore._batch.docstrings import batched
 from hydrocore._batch.series import as_series
 from hydrocore._batch.status import CAUSES, Status, check_errors, per_series, report, statuses
-from hydrocore._labels.result import Result
+from hydrocore._labels.result import WithStatus
+from hydrocore._limits import MOST_STEPS, check_room
 from hydrocore._significance.result import HypothesisTest
 from hydrocore._significance.tails import chi_square_pvalue
 from hydrocore._typing import Codes, Errors, Floats, NanPolicy, PerSeries, Seed
@@ -31,7 +32,7 @@ def _last(matrices: Floats) -> Floats:
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class MarkovChain(Result):
+class MarkovChain(WithStatus):
     """A chain over states numbered from 0.
 
     Attributes
@@ -74,11 +75,6 @@ class MarkovChain(Result):
             f"MarkovChain(unvisited={np.flatnonzero(self.unvisited).tolist()}, "
             f"transition=\n{self.transition.round(3)})"
         )
-
-    @property
-    def ok(self) -> PerSeries:
-        """Whether each series has a chain."""
-        return self.status == Status.OK
 
     @property
     def unvisited(self) -> NDArray[np.bool_]:
@@ -176,10 +172,11 @@ class MarkovChain(Result):
             (self.transition, np.broadcast_to(first, (1, states, *batch)))
         ).cumsum(axis=1)
         shape = (
-            whole_number("length", length, 1, 1 << 31),
-            *(() if size is None else (whole_number("size", size, 1, 1 << 31),)),
+            whole_number("length", length, 1, MOST_STEPS),
+            *(() if size is None else (whole_number("size", size, 1, MOST_STEPS),)),
             *batch,
         )
+        check_room("length or size", 2 * np.prod(shape, dtype=float))
         uniform = np.random.default_rng(rng).random(shape).reshape(shape[0], -1)
         return _core.walk_chains(
             _last(sums / sums[:, -1:]).reshape(-1, states + 1, states), uniform
@@ -269,6 +266,7 @@ def markov_chain(
         _MOST_STATES,
     )
     series = as_series(x, axis, groups, nan_policy, workers)
+    check_room("states", 3 * count**2 * np.prod(series.batch_shape, dtype=float))
     _, codes, found, counts = _core.count_transitions(series, count, bounds)
     report(
         codes,

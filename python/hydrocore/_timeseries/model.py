@@ -11,20 +11,20 @@ from numpy.typing import ArrayLike, NDArray
 from hydrocore import _core
 from hydrocore._arguments import float_array, fraction, seed_of, whole_number
 from hydrocore._batch.alignment import from_columns
-from hydrocore._batch.status import Status, per_series
+from hydrocore._batch.status import per_series
 from hydrocore._distributions.distribution import format_params
 from hydrocore._fitting.record import Record
 from hydrocore._intervals.target import normal_deviate
-from hydrocore._labels.result import Result
+from hydrocore._labels.result import Result, WithStatus
+from hydrocore._limits import MOST_STEPS, check_room
 from hydrocore._significance.result import HypothesisTest
 from hydrocore._significance.tails import chi_square_pvalue
 from hydrocore._timeseries.order import Order
 from hydrocore._timeseries.portmanteau import portmanteau
-from hydrocore._timeseries.transforms import Standardized
+from hydrocore._timeseries.seasons import Standardized
 from hydrocore._typing import Floats, PerSeries, Seed
 
 _RESIDUALS, _FILLED, _FORECAST, _CORRELATIONS = range(4)
-_MOST_VALUES = 1 << 31
 Exog = Mapping[str, ArrayLike] | None
 
 
@@ -60,7 +60,7 @@ def _prediction(mean: Floats, variance: Floats, level: float) -> Prediction:
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class Arima(Result):
+class Arima(WithStatus):
     """An ARIMA model of one series, or of each of many.
 
     With z the differenced series less its mean, z[t] = Σ ar[i] z[t-1-i] + e[t] + Σ ma[j] e[t-1-j].
@@ -155,11 +155,6 @@ class Arima(Result):
         return self.params.get("mean", 0 * self.sigma2)
 
     @property
-    def ok(self) -> PerSeries:
-        """Whether each series was fitted."""
-        return self.status == Status.OK
-
-    @property
     def groups(self) -> NDArray[Any] | None:
         """The sorted labels along the first batch axis, if ``groups=`` was given."""
         return self._record.series.labels
@@ -193,9 +188,9 @@ class Arima(Result):
         return np.where(self.ok, _core.apply_arima(*self._for_core(), output, length), np.nan)
 
     def _length(self, name: str, value: int, copies: int = 1) -> int:
-        return whole_number(
-            name, value, 1, max(_MOST_VALUES // max(np.size(self.sigma2) * copies, 1), 1)
-        )
+        length = whole_number(name, value, 1, MOST_STEPS)
+        check_room(name, length * copies * np.size(self.sigma2))
+        return length
 
     @cached_property
     def residuals(self) -> Floats:
@@ -205,13 +200,13 @@ class Arima(Result):
         )
 
     def portmanteau(
-        self, lags: int = 10, kind: Literal["ljung_box", "box_pierce"] = "ljung_box"
+        self, nlags: int = 10, kind: Literal["ljung_box", "box_pierce"] = "ljung_box"
     ) -> HypothesisTest:
-        """Test the residuals for autocorrelation, on lags - p - q - P - Q degrees of freedom."""
+        """Test the residuals for autocorrelation, on nlags - p - q - P - Q degrees of freedom."""
         columns = self._apply(_RESIDUALS, self._record.series.longest)
         return portmanteau(
             columns,
-            lags,
+            nlags,
             fitted=self._order.arma_count,
             kind=kind,
             errors="ignore" if np.ndim(self.status) else None,
@@ -268,7 +263,7 @@ class Arima(Result):
         >>> hc.timeseries.arima(x, (1, 0, 0)).forecast(3).upper.shape
         (3,)
         """
-        mean, variance = np.split(self._apply(_FORECAST, self._length("steps", steps)), 2)
+        mean, variance = np.split(self._apply(_FORECAST, self._length("steps", steps, 7)), 2)
         return _prediction(
             mean + self._explained(exog, steps, mean.ndim), variance * self.sigma2, level
         )
@@ -333,7 +328,7 @@ class Arima(Result):
         (100, 7)
         """
         count = 1 if size is None else self._length("size", size)
-        length = self._length("length", length, count)
+        length = self._length("length", length, 2 * count)
         values = _core.simulate_arima(
             *self._for_core(), np.sqrt(self.sigma2), length, count, seed_of(rng)
         )

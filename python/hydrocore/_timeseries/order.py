@@ -3,6 +3,7 @@
 from typing import Any, NamedTuple
 
 from hydrocore._arguments import whole_number
+from hydrocore._limits import MOST_SEASONS
 
 MOST_STATES = 200
 _MOST_COEFFICIENTS = 40
@@ -53,7 +54,7 @@ def make_order(order: Any, seasonal_order: Any, mean: bool | None) -> Order:
     ):
         if not hasattr(value, "__len__") or len(value) != form.count(",") + 1:
             raise ValueError(f"{name} must be ({form}); got {value!r}")
-        parts += [whole_number(name, number, 0) for number in value]
+        parts += [whole_number(name, number, 0, MOST_SEASONS) for number in value]
     result = Order(*parts)
     if any(result[3:6]) and result.period < 2:
         raise ValueError("the period in seasonal_order must be at least 2")

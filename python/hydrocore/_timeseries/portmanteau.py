@@ -17,7 +17,7 @@ from hydrocore._typing import Errors, NanPolicy
 @batched
 def portmanteau(
     x: ArrayLike,
-    lags: int = 10,
+    nlags: int = 10,
     *,
     fitted: int = 0,
     kind: Literal["ljung_box", "box_pierce"] = "ljung_box",
@@ -37,7 +37,7 @@ def portmanteau(
     ----------
     x : array_like
         One series, or an array of them.
-    lags : int, default 10
+    nlags : int, default 10
     fitted : int, default 0
         For residuals, the number of ARMA coefficients; it comes off the degrees of freedom.
     kind : {"ljung_box", "box_pierce"}
@@ -53,10 +53,10 @@ def portmanteau(
     0.85
     """
     check_choice("kind", kind, ("ljung_box", "box_pierce"))
-    lags = whole_number("lags", lags, whole_number("fitted", fitted, 0) + 1)
+    nlags = whole_number("nlags", nlags, whole_number("fitted", fitted, 0) + 1)
     r = acf(
         x,
-        lags,
+        nlags,
         axis=axis,
         groups=groups,
         nan_policy=nan_policy,
@@ -64,16 +64,16 @@ def portmanteau(
         workers=workers,
         full_output=True,
     )
-    k = np.arange(1, lags + 1).reshape((-1,) + (1,) * np.ndim(r.n))
+    k = np.arange(1, nlags + 1).reshape((-1,) + (1,) * np.ndim(r.n))
     weights = (r.n + 2) / np.maximum(r.n - k, 1) if kind == "ljung_box" else 1
     statistic = per_series(r.n * np.cumsum(weights * r.values[1:] ** 2, axis=0)[-1])
     return HypothesisTest(
         kind,
         statistic,
-        chi_square_pvalue(statistic, lags - fitted),
+        chi_square_pvalue(statistic, nlags - fitted),
         r.n,
         r.status,
-        lags - fitted,
+        nlags - fitted,
         groups=r.groups,
         distribution="chi_square",
     )

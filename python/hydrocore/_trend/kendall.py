@@ -15,9 +15,10 @@ from hydrocore._batch.series import as_series
 from hydrocore._batch.status import CAUSES, Status, check_errors, per_series, report, statuses
 from hydrocore._batch.times import as_years
 from hydrocore._intervals.target import normal_deviate
-from hydrocore._labels.result import Result
+from hydrocore._labels.result import WithStatus
+from hydrocore._limits import MOST_SEASONS
 from hydrocore._significance.tails import Alternative, check_alternative, normal_pvalue
-from hydrocore._timeseries.transforms import season_labels
+from hydrocore._timeseries.seasons import season_labels
 from hydrocore._typing import Errors, Floats, NanPolicy, PerSeries
 
 Correction = Literal["hamed_rao", "yue_wang", "prewhiten", "trend_free", "hirsch_slack"]
@@ -49,7 +50,7 @@ def score_test(rows: Floats, alternative: Alternative) -> tuple[Any, Any, Any]:
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class MannKendall(Result):
+class MannKendall(WithStatus):
     """A test for a monotonic trend, and the trend's size.
 
     Attributes
@@ -101,11 +102,6 @@ class MannKendall(Result):
         """The same as `z`."""
         return self.z
 
-    @property
-    def ok(self) -> PerSeries:
-        """Whether each series has a result."""
-        return self.status == Status.OK
-
 
 @batched
 def mann_kendall(
@@ -114,7 +110,7 @@ def mann_kendall(
     *,
     season: int | ArrayLike | None = None,
     correction: Correction | None = None,
-    lags: int | None = None,
+    nlags: int | None = None,
     exact: bool | None = None,
     alternative: Alternative = "two-sided",
     level: float = 0.95,
@@ -142,7 +138,7 @@ def mann_kendall(
         For serial correlation. "hamed_rao" (1998) and "yue_wang" (2004) enlarge the variance.
         "prewhiten" tests x[t] - r x[t-1], and "trend_free" takes r from the detrended series (it
         rejects too often). "hirsch_slack" (1984) is for the seasonal test with a whole number.
-    lags : int, optional
+    nlags : int, optional
         For "hamed_rao" and "yue_wang": the last lag used. By default all are.
     exact : bool, optional
         Use the exact distribution of S, ties included: by default up to 10 values, and if True up
@@ -176,13 +172,13 @@ def mann_kendall(
             series,
         )
     elif season is not None:
-        period = whole_number("season", season, 1)
+        period = whole_number("season", season, 1, MOST_SEASONS)
     if correction is not None:
         allowed = () if labels is not None else _CORRECTIONS[4:] if period > 1 else _CORRECTIONS[:4]
         check_choice("correction, with this season,", correction, allowed)
-    if lags is not None and correction not in _CORRECTIONS[:2]:
-        raise ValueError('lags applies to the corrections "hamed_rao" and "yue_wang"')
-    last_lag = series.longest if lags is None else whole_number("lags", lags, 1)
+    if nlags is not None and correction not in _CORRECTIONS[:2]:
+        raise ValueError('nlags applies to the corrections "hamed_rao" and "yue_wang"')
+    last_lag = min(series.longest, 2**62 if nlags is None else whole_number("nlags", nlags, 1))
     limit = exact_limit(exact) * (correction in (None, "prewhiten", "trend_free"))
     with progress_bar(progress, "mann_kendall") as show:
         n, codes, rows = _core.kendall(

@@ -9,15 +9,15 @@ from numpy.typing import ArrayLike, NDArray
 from hydrocore import _core
 from hydrocore._batch.docstrings import batched
 from hydrocore._batch.series import as_series
-from hydrocore._batch.status import CAUSES, Status, check_errors, per_series, report, statuses
-from hydrocore._labels.result import Result
+from hydrocore._batch.status import CAUSES, check_errors, per_series, report, statuses, warn
+from hydrocore._labels.result import WithStatus
 from hydrocore._significance.result import HypothesisTest
 from hydrocore._significance.tails import Alternative, normal_pvalue
 from hydrocore._typing import Errors, NanPolicy, PerSeries
 
 
 @dataclass(frozen=True, eq=False)
-class Pettitt(Result):
+class Pettitt(WithStatus):
     """A test for one jump in a series' level.
 
     Attributes
@@ -40,11 +40,6 @@ class Pettitt(Result):
     n: PerSeries
     status: PerSeries
     groups: NDArray[Any] | None
-
-    @property
-    def ok(self) -> PerSeries:
-        """Whether each series has a result."""
-        return self.status == Status.OK
 
 
 @batched
@@ -109,7 +104,8 @@ def turning_points(
     """Test for randomness by the number of peaks and troughs (Kendall 1973).
 
     In a random series of n values it has mean 2 (n - 2) / 3 and variance (16 n - 29) / 90. Gaps are
-    passed over, and a value that repeats counts once.
+    passed over, and a value that repeats counts once. The test is for continuous values: many ties,
+    as in counts or daily rain, make the p-value too small, and give a warning.
 
     Parameters
     ----------
@@ -133,6 +129,10 @@ def turning_points(
     series = as_series(x, axis, groups, nan_policy, workers)
     n, codes, (turns, count) = _core.turning_points(series)
     report(codes, errors, nan_policy, "turning_points", CAUSES.__getitem__)
+    # Ties with the chance t move z by about 0.6 t sqrt(n).
+    tied = np.count_nonzero(n - count > 0.5 * np.sqrt(n))
+    if tied and errors != "ignore":
+        warn(f"{tied} of {n.size} series repeat too many values for the p-value to hold")
     z = per_series((turns - 2 * (count - 2) / 3) / np.sqrt((16 * count - 29) / 90))
     return HypothesisTest(
         "turning_points",

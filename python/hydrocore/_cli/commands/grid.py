@@ -13,7 +13,7 @@ import hydrocore as hc
 from ..checks import count, year_options
 from ..findings import Findings
 from ..output.files import write_whole
-from . import frequency, trend
+from . import bulletin17c, frequency, trend
 
 _CODES = (-9999, -999, -99, -999.9, -32768, 9999, 99999)
 
@@ -55,10 +55,10 @@ def _frequency(findings: Findings, annual: Any, dim: str) -> Any:
     arguments = findings.arguments
     fit: Any
     settings: dict[str, Any]
-    if frequency.wants_bulletin(findings, False):
+    if bulletin17c.is_wanted(findings, False):
         fit, options = (
             hc.frequency.bulletin17c(
-                annual, dim=dim, errors="ignore", **frequency.bulletin_overrides(findings)
+                annual, dim=dim, errors="ignore", **bulletin17c.overrides_of(findings)
             ),
             {},
         )

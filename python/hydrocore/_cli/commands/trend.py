@@ -33,6 +33,9 @@ def tested_series(findings: Findings, values_a_year: float) -> str:
         raise ValueError(
             "--seasonal tests the values of a monthly or daily record, with no --correction"
         )
+    if arguments.seasonal and values_a_year > _MOST_A_YEAR:
+        advice = "days of one month are not independent, so p is far too small; test monthly means"
+        findings.tell("warning", "", advice)
     if arguments.days is not None and series == "values":
         raise ValueError("--days needs --series maxima or minima")
     findings.method = (

@@ -1,0 +1,69 @@
+"""The table of return levels that ``hydrocore frequency`` gives for a site."""
+
+import calendar
+from typing import Any
+
+import numpy as np
+
+from ..checks import count
+from ..findings import Findings, Section
+from ..output.text import figures
+
+
+def quantity_of(findings: Findings, annual: Any) -> str:
+    """Name what is estimated, with its unit."""
+    days = f"{findings.arguments.days}-day " if findings.arguments.days else ""
+    return (
+        f"{days}{'low flow' if findings.arguments.low else 'flood'}".capitalize()
+        + f" ({annual.attrs['units'] or annual.attrs['column']})"
+    )
+
+
+def span_of(findings: Findings, site: str, years: Any, n: int, start: int | None) -> str:
+    """Describe a site's record in a line."""
+    text = count(n, "annual peak") if not findings.arguments.low else f"{n} annual minima"
+    kind = (
+        "water years "
+        if start == 10
+        else f"years from {calendar.month_name[start]}, "
+        if start and start > 1
+        else ""
+    )
+    known = years[~np.isnan(years)]
+    return (
+        f"Site {site}: " * bool(site)
+        + text
+        + (f", {kind}{known.min():.0f} to {known.max():.0f}" if known.size else "")
+    )
+
+
+def add_levels(
+    findings: Findings,
+    site: str,
+    lines: list[str],
+    quantity: str,
+    levels: Any,
+    limits: Any,
+    level: float,
+    facts: dict[str, Any],
+    draw: Any,
+) -> None:
+    """Add one site's table of levels, and a record for each row."""
+    periods = findings.arguments.return_periods
+    header = ["Return period (years)", "Annual chance (%)", quantity]
+    columns = [
+        [f"{period:.10g}" for period in periods],
+        [f"{100 / period:.4g}" for period in periods],
+        figures(levels),
+    ]
+    if limits:
+        header += [f"Lower {100 * level:g}%", f"Upper {100 * level:g}%"]
+        columns += [figures(side, levels) for side in limits]
+    findings.sections.append(
+        Section(site, lines, header, list(map(list, zip(*columns, strict=True))), draw)
+    )
+    for i, period in enumerate(periods):
+        bounds = {"lower": limits[0][i], "upper": limits[1][i], "level": level} if limits else {}
+        findings.records.append(
+            {"site": site, "return_period": period, "estimate": levels[i]} | bounds | facts
+        )
