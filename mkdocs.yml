@@ -1,0 +1,65 @@
+site_name: hydrocore
+theme:
+  name: readthedocs
+  highlightjs: false # it would come from another host
+validation:
+  omitted_files: warn
+  anchors: warn
+  unrecognized_links: warn
+plugins:
+  - search
+  - mkdocstrings:
+      handlers:
+        python:
+          paths: [python]
+          options:
+            extensions: [tools/shared_arguments.py]
+            docstring_style: numpy
+            docstring_options: { warn_missing_types: false }
+            docstring_section_style: list
+            inherited_members: true
+            filters: public
+            separate_signature: true
+            show_source: false
+            show_bases: false
+            show_root_toc_entry: false
+nav:
+  - Installing: index.md
+  - Start:
+      - Tutorial: tutorial.md
+      - Choosing: choosing.md
+      - conventions.md
+  - Data:
+      - labelled-data.md
+      - files.md
+      - command-line.md
+  - Methods:
+      - distributions.md
+      - fitting.md
+      - intervals.md
+      - own-distributions.md
+      - frequency.md
+      - bulletin17c.md
+      - regional.md
+      - statistics.md
+      - time-series.md
+      - trends.md
+      - regression.md
+      - calibration.md
+  - Project:
+      - validation.md
+      - performance.md
+      - architecture.md
+  - API reference:
+      - reference/hydrocore.md
+      - reference/sample.md
+      - reference/frequency.md
+      - reference/regional.md
+      - reference/timeseries.md
+      - reference/trend.md
+      - reference/significance.md
+      - reference/regression.md
+      - reference/calibration.md
+      - reference/montecarlo.md
+      - reference/io.md
+      - reference/plot.md
