@@ -91,7 +91,8 @@ Count partition_in_blocks(double* values, Count count, double pivot) {
     const double* from = from_low ? low : high - kBlock;
     low += from_low * kBlock, high -= !from_low * kBlock;
     // The hardware loses track of two streams that take turns.
-    for (int k = 0; Registers > 4 && k < kBlock; k += 8) prefetch(from + k, from_low ? 2048 : -2048);
+    for (int k = 0; Registers > 4 && k < kBlock; k += 8)
+      prefetch(from + k, from_low ? 2048 : -2048);
     Register block[Registers];
     for (int k = 0; k < Registers; ++k)
       block[k] = Register::load_unaligned(from + k * kRegisterLanes);
