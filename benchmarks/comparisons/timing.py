@@ -36,7 +36,7 @@ def timed_in_turns(calls, count=1, turns=5):
 
 
 def reading_time(x):
-    """The least that anything can take for each series: one pass of NumPy's `max`."""
+    """What reading each series costs: one pass of NumPy's `max`."""
     return timed(x.max, x[0].size, 0.1)[0]
 
 
