@@ -4,7 +4,7 @@ import enum
 import os
 import sys
 import warnings
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from typing import Any
 
 import numpy as np
@@ -81,6 +81,14 @@ def per_series(array: NDArray[Any]) -> PerSeries:
 def statuses(codes: Codes) -> PerSeries:
     """Return a `Status` for one series, and the array of codes for a batch."""
     return codes if codes.ndim else _MEMBERS[codes.item()]
+
+
+def first_failure(conditions: Sequence[Any], causes: Sequence[Any]) -> Codes:
+    """Give each series the cause whose condition is the first to hold, or `OK`."""
+    # NumPy 1 cannot mix members with arrays of codes.
+    return np.select(
+        list(conditions), [np.asarray(cause, np.uint8) for cause in causes], np.uint8(0)
+    )
 
 
 def check_errors(errors: Errors) -> None:

@@ -8,7 +8,15 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from hydrocore._arguments import check_choice, float_array, real_number, whole_number
-from hydrocore._batch.status import CAUSES, Status, check_errors, per_series, report, statuses
+from hydrocore._batch.status import (
+    CAUSES,
+    Status,
+    check_errors,
+    first_failure,
+    per_series,
+    report,
+    statuses,
+)
 from hydrocore._distributions.distribution import Distribution
 from hydrocore._labels.calls import labelled
 from hydrocore._labels.result import WithStatus
@@ -171,9 +179,9 @@ def nash_cascade(
     """
     check_errors(errors)
     lag, (_, _, variance) = _response(rain, runoff, step, 2, rain_kind, runoff_kind, axis)
-    codes = np.select(
+    codes = first_failure(
         [np.isnan(lag), (lag <= 0) | (variance <= 0)], [Status.OUT_OF_SUPPORT, Status.NO_SOLUTION]
-    ).astype(np.uint8)
+    )
     report(codes, errors, "omit", "nash_cascade", _CAUSES.__getitem__)
     lag = np.where(codes, np.nan, lag)
     k = variance / lag

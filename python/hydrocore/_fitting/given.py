@@ -9,7 +9,14 @@ from numpy.typing import ArrayLike
 
 from hydrocore import _core
 from hydrocore._arguments import float_array
-from hydrocore._batch.status import Status, check_errors, per_series, report, statuses
+from hydrocore._batch.status import (
+    Status,
+    check_errors,
+    first_failure,
+    per_series,
+    report,
+    statuses,
+)
 from hydrocore._batch.workers import thread_count
 from hydrocore._distributions.distribution import Distribution
 from hydrocore._distributions.families import FAMILIES, find_family
@@ -50,7 +57,7 @@ def _match(
         Status.MISSING: np.isnan(np.broadcast_arrays(*statistics)).any(axis=0),
         Status.NO_SOLUTION: np.isnan(values[0]) | (spread < 0),
     }
-    codes = np.select(list(causes.values()), list(causes), Status.OK).astype(np.uint8)
+    codes = first_failure(list(causes.values()), list(causes))
     values = np.where(codes == Status.OK, values, np.nan)
     report(
         codes, errors, "propagate", f"{plan.family} by {plan.method}", partial(explain_fit, plan)

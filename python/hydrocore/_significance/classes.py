@@ -8,7 +8,7 @@ from hydrocore._arguments import float_array, whole_number
 from hydrocore._batch.alignment import along_axis, alongside, floats_of, full
 from hydrocore._batch.docstrings import batched
 from hydrocore._batch.series import as_series
-from hydrocore._batch.status import Status
+from hydrocore._batch.status import Status, first_failure
 from hydrocore._labels.calls import labelled
 from hydrocore._significance.result import HypothesisTest, conclude
 from hydrocore._significance.tails import Alternative, chi_square_pvalue
@@ -69,7 +69,7 @@ def chi_square(
             )
         statistic = ((counts - shares) / shares * (counts - shares)).cumsum(axis=0)[-1]
     countable = np.isfinite(statistic) & (n < 2**53)
-    codes = np.select([n == 0, ~countable], [Status.TOO_FEW, Status.OUT_OF_SUPPORT])
+    codes = first_failure([n == 0, ~countable], [Status.TOO_FEW, Status.OUT_OF_SUPPORT])
     causes = {Status.OUT_OF_SUPPORT: "a count is missing, or too large to be one"}
     return conclude(
         "chi_square",

@@ -9,7 +9,7 @@ from hydrocore._arguments import float_array
 from hydrocore._batch.alignment import floats_of, paired_with
 from hydrocore._batch.docstrings import batched
 from hydrocore._batch.series import as_series
-from hydrocore._batch.status import Status
+from hydrocore._batch.status import Status, first_failure
 from hydrocore._labels.calls import elementwise
 from hydrocore._significance.result import HypothesisTest, conclude
 from hydrocore._significance.tails import Alternative, student_pvalue
@@ -36,7 +36,7 @@ def _student(samples: list[Any], expected: ArrayLike, equal_variance: bool) -> t
                 share = (std / stderr) ** 2 / n
                 df = 1 / (share**2 / (n - 1) + (1 - share) ** 2 / (m - 1))
         t = (estimate - float_array("expected", expected)) / stderr
-    codes = np.select(
+    codes = first_failure(
         [np.minimum(n, m) < 2, stderr == 0, ~np.isfinite(t)],
         [Status.TOO_FEW, Status.CONSTANT, Status.OUT_OF_SUPPORT],
     )

@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from hydrocore._arguments import check_choice, float_array, whole_number
-from hydrocore._batch.status import CAUSES, Status, check_errors, report
+from hydrocore._batch.status import CAUSES, Status, check_errors, first_failure, report
 from hydrocore._labels.calls import labelled_by
 from hydrocore._statistics.classes import share_batch, total
 from hydrocore._statistics.integrals import Integrals
@@ -151,6 +151,6 @@ def function_moments(
     solved = np.isfinite(point) & np.isfinite(moments).all(axis=0)
     if isinstance(moment, Integrals):
         solved &= moments.any()  # otherwise the quadrature never met the function
-    codes = np.select([~usable, ~solved], [Status.OUT_OF_SUPPORT, Status.NO_SOLUTION])
-    report(codes.astype(np.uint8), errors, "omit", "function_moments", _CAUSES.__getitem__)
+    codes = first_failure([~usable, ~solved], [Status.OUT_OF_SUPPORT, Status.NO_SOLUTION])
+    report(codes, errors, "omit", "function_moments", _CAUSES.__getitem__)
     return np.where(codes, np.nan, moments)

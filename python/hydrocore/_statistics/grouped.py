@@ -6,7 +6,15 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from hydrocore._arguments import float_array, whole_number
-from hydrocore._batch.status import CAUSES, Status, check_errors, per_series, report, statuses
+from hydrocore._batch.status import (
+    CAUSES,
+    Status,
+    check_errors,
+    first_failure,
+    per_series,
+    report,
+    statuses,
+)
 from hydrocore._labels.calls import labelled
 from hydrocore._labels.result import WithStatus
 from hydrocore._statistics.classes import share_batch, total
@@ -109,10 +117,10 @@ def grouped_moments(
         moments = mean, second * scale * scale, np.sqrt(second) * scale, skew
 
     unusable = ~np.isfinite(n) | np.any((f > 0) & ~np.isfinite(x), axis=0)
-    codes = np.select(
+    codes = first_failure(
         [np.not_equal(earlier, Status.OK), unusable, n == 0, ~np.isfinite(mean)],
         [earlier, Status.OUT_OF_SUPPORT, Status.TOO_FEW, Status.NO_SOLUTION],
-    ).astype(np.uint8)
+    )
     causes = _CAUSES | dict.fromkeys(
         map(Status, np.unique(earlier)), "the table has no counts for it"
     )

@@ -11,7 +11,15 @@ from hydrocore import _core
 from hydrocore._arguments import float_array, whole_number
 from hydrocore._batch.docstrings import batched
 from hydrocore._batch.series import as_series
-from hydrocore._batch.status import CAUSES, Status, check_errors, per_series, report, statuses
+from hydrocore._batch.status import (
+    CAUSES,
+    Status,
+    check_errors,
+    first_failure,
+    per_series,
+    report,
+    statuses,
+)
 from hydrocore._labels.result import WithStatus
 from hydrocore._limits import MOST_STEPS, check_room
 from hydrocore._significance.result import HypothesisTest
@@ -110,11 +118,10 @@ class MarkovChain(WithStatus):
         # There is one closed set if and only if some state can be reached from all.
         single = (reach | unknown[..., None]).all(axis=-2).any(axis=-1)
         leaks = ((matrix > 0) & unknown[..., None, :]).any(axis=(-2, -1))
-        codes = np.select(
+        codes = first_failure(
             [np.not_equal(self.status, 0), leaks, ~single],
             [self.status, Status.TOO_FEW, Status.NO_SOLUTION],
-            0,
-        ).astype(np.uint8)
+        )
         system = np.where(
             codes[..., None, None], identity, identity - matrix + ~unknown[..., None, :]
         )

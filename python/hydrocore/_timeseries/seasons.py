@@ -10,7 +10,7 @@ from hydrocore._arguments import whole_number
 from hydrocore._batch.alignment import floats_of, positions_of
 from hydrocore._batch.docstrings import batched
 from hydrocore._batch.series import Series, as_series
-from hydrocore._batch.status import CAUSES, Status, check_errors, report
+from hydrocore._batch.status import CAUSES, Status, check_errors, first_failure, report
 from hydrocore._labels.result import WithStatus
 from hydrocore._limits import MOST_SEASONS
 from hydrocore._statistics.description import describe
@@ -149,12 +149,11 @@ def standardize(
         rows[found.groups] = values
         return rows.reshape(outer + values.shape[1:])
 
-    codes = np.select(
+    codes = first_failure(
         [found.status != 0, found.n < 2, found.std == 0],
         [found.status, Status.TOO_FEW, Status.CONSTANT],
-        0,
     )
-    codes = table(codes.astype(np.uint8), Status.TOO_FEW)
+    codes = table(codes, Status.TOO_FEW)
     report(
         codes,
         errors or ("warn" if series.values.ndim > 1 or series.grouping else "raise"),
