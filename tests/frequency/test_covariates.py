@@ -117,3 +117,12 @@ def test_a_steep_trend_is_found():
 def test_a_covariate_that_says_nothing_new_is_refused(loc):
     with pytest.raises(hc.FitError, match="constant or repeats"):
         fit_covariates(changing("gev"), loc=loc)
+
+
+def test_limits_whose_variances_are_beyond_float64_get_a_status():
+    x = changing("gumbel", 2) * [1, 1e200]
+    fit = fit_covariates(x, "gumbel", loc={"year": YEAR})
+    with pytest.warns(hc.FitWarning, match="1 NO_SOLUTION"):
+        limits = fit.interval(100, at={"year": 2050})
+    assert limits.status.tolist() == [hc.Status.OK, hc.Status.NO_SOLUTION]
+    assert np.isnan(limits.upper).tolist() == [False, True]

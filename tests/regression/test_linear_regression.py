@@ -218,3 +218,14 @@ def test_the_plot_has_the_line_and_both_bands():
         > ax.collections[0].get_paths()[0].vertices[:, 1].max()
         > y.max()
     )
+
+
+@pytest.mark.parametrize("n", [256, 257, 9000])
+def test_long_weighted_series_with_gaps_agree_with_lstsq(n):
+    rng = np.random.default_rng(n)
+    x, y, weights = rng.normal(size=(n, 2)), rng.normal(5, 1, (n, 3)), rng.uniform(1, 2, n)
+    y[rng.random(y.shape) < 0.1] = np.nan
+    coef = hc.regression.linear(x, y, weights=weights).coef
+    for found, response in zip(coef.T, y.T, strict=True):
+        rows = (np.c_[np.ones(n), x, response] * np.sqrt(weights)[:, None])[~np.isnan(response)]
+        assert_allclose(found, np.linalg.lstsq(rows[:, :3], rows[:, 3], rcond=None)[0], 1e-10)

@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from hydrocore._arguments import float_array, fraction
-from hydrocore._batch.status import CAUSES, Status, per_series, report, statuses
+from hydrocore._batch.status import CAUSES, Status, first_failure, per_series, report, statuses
 from hydrocore._distributions.distribution import Distribution, Tail, format_params
 from hydrocore._fitting.result import Fit
 from hydrocore._intervals.normal import delta_stderr
@@ -140,9 +140,7 @@ class CovariateFit(WithStatus):
             self.cov,
         )
         half = per_series(normal_deviate(fraction("level", level)) * stderr)
-        lost = self.ok & np.isnan(self.cov).any(axis=(0, 1))
-        report(
-            np.uint8(Status.NO_SOLUTION) * lost, None, "omit", "the interval", CAUSES.__getitem__
-        )
-        status = statuses(np.where(lost, Status.NO_SOLUTION, self.status).astype(np.uint8))
+        lost = first_failure([self.ok & np.isnan(self.cov).any(axis=(0, 1))], [Status.NO_SOLUTION])
+        report(lost, None, "omit", "the interval", CAUSES.__getitem__)
+        status = statuses(np.where(self.ok, lost, self.status).astype(np.uint8))
         return Interval(estimate - half, estimate, estimate + half, level, "delta", status)

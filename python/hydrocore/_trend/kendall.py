@@ -178,7 +178,9 @@ def mann_kendall(
         check_choice("correction, with this season,", correction, allowed)
     if nlags is not None and correction not in _CORRECTIONS[:2]:
         raise ValueError('nlags applies to the corrections "hamed_rao" and "yue_wang"')
-    last_lag = min(series.longest, 2**62 if nlags is None else whole_number("nlags", nlags, 1))
+    last_lag = series.longest
+    if nlags is not None:
+        last_lag = min(last_lag, whole_number("nlags", nlags, 1))
     limit = exact_limit(exact) * (correction in (None, "prewhiten", "trend_free"))
     with progress_bar(progress, "mann_kendall") as show:
         n, codes, rows = _core.kendall(
