@@ -7,7 +7,7 @@ from hypothesis import settings
 
 import hydrocore as hc
 
-PYTHON_ONLY = ("api", "cli", "custom", "downstream", "labels", "plots", "readers")
+PYTHON_ONLY = ("api", "cli", "custom", "downstream", "labels", "plots", "promises", "readers")
 # The second keeps the idle threads of pytest's workers from competing for the cores.
 os.environ.update(MPLBACKEND="agg", OPENBLAS_NUM_THREADS="1")
 settings.register_profile("seeded", derandomize=True, deadline=None, database=None, max_examples=60)

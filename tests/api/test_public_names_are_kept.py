@@ -3,13 +3,31 @@ from pathlib import Path
 
 import pytest
 
-from support.api import describe_api, public_members
+from support.api import api_facts, pinned_facts, public_members
+
+RELEASED = Path(__file__).parents[1] / "promises" / "release_1" / "public_api.txt"
 
 
-def test_names_and_signatures_are_those_pinned():
-    """A released line may gain options, but may never lose or change one."""
-    pinned = Path(__file__).with_name("public_api.txt").read_text("utf-8")
-    assert describe_api() == pinned.splitlines()
+def test_no_pinned_fact_is_lost():
+    assert sorted(pinned_facts() - set(api_facts())) == []
+
+
+def test_every_new_fact_is_pinned():
+    assert sorted(set(api_facts()) - pinned_facts()) == [], "run tests/support/api.py"
+
+
+def test_no_new_argument_is_required():
+    """A required argument is one that has no default among the facts."""
+    released = pinned_facts(RELEASED)
+    new = [fact for fact in set(api_facts()) - released if fact.endswith(")") and "*" not in fact]
+    defaulted = {fact.partition(" defaults to ")[0] for fact in api_facts() if "defaults" in fact}
+    assert [
+        fact for fact in new if fact.partition("(")[0] in released and fact not in defaulted
+    ] == []
+
+
+def test_the_pin_holds_all_that_was_released():
+    assert sorted(pinned_facts(RELEASED) - pinned_facts()) == []
 
 
 def test_every_public_function_has_an_example():
