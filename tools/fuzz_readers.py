@@ -14,7 +14,7 @@ from pathlib import Path
 import atheris
 import openpyxl
 
-with atheris.instrument_imports(include=["hydrocore._readers"]):
+with atheris.instrument_imports(include=["hydrocore.io"]):
     import hydrocore as hc
 
 OPTIONS = (

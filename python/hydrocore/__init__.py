@@ -21,22 +21,22 @@ from hydrocore import (
     timeseries,
     trend,
 )
+from hydrocore._base.naming import publish as _publish
+from hydrocore._base.status import FitError, FitWarning, Status
 from hydrocore._batch.statistic import Statistic
-from hydrocore._batch.status import FitError, FitWarning, Status
 from hydrocore._config import Config, __version__, show_config
-from hydrocore._custom.entropy import MaximumEntropy, maximum_entropy
-from hydrocore._custom.fit import fit_custom
-from hydrocore._custom.result import CustomFit
 from hydrocore._distributions.distribution import Distribution, distribution
-from hydrocore._downstream import scipy_family
+from hydrocore._fitting.custom.entropy import MaximumEntropy, maximum_entropy
+from hydrocore._fitting.custom.fit import fit_custom
+from hydrocore._fitting.custom.result import CustomFit
 from hydrocore._fitting.fit import fit
 from hydrocore._fitting.given import fit_lmoments, fit_moments, match_points
+from hydrocore._fitting.intervals.result import Interval
 from hydrocore._fitting.result import Fit
-from hydrocore._intervals.result import Interval
-from hydrocore._naming import publish as _publish
-from hydrocore._statistics.description import Description, describe
-from hydrocore._statistics.lmoments import lmoment_ratios, lmoments, pwm
-from hydrocore._timeseries.correlation import acf, pacf
+from hydrocore._fitting.scipy_family import scipy_family
+from hydrocore.sample._description import Description, describe
+from hydrocore.sample._lmoments import lmoment_ratios, lmoments, pwm
+from hydrocore.timeseries._correlation import acf, pacf
 
 __all__ = [
     "Config",

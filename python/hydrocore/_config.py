@@ -4,7 +4,7 @@ import os
 from dataclasses import dataclass
 
 from hydrocore import _core
-from hydrocore._batch.workers import default_workers
+from hydrocore._base.workers import default_workers
 
 __version__: str = _core.version
 

@@ -5,9 +5,9 @@ from typing import Any, TypeAlias
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
+from hydrocore._base.typing import Codes, Floats, Indices
 from hydrocore._batch.series import Series
 from hydrocore._fitting.plan import Plan
-from hydrocore._typing import Codes, Floats, Indices
 
 _Results: TypeAlias = tuple[Indices, Codes, Floats]
 _Model: TypeAlias = tuple[str, bool]

@@ -11,7 +11,7 @@ from numpy.testing import assert_allclose
 from scipy import stats
 
 import hydrocore as hc
-from hydrocore._downstream.forms import FORMS
+from hydrocore._distributions.forms import FORMS
 from support.families import typical
 
 P = np.array([0.01, 0.5, 0.99])

@@ -11,7 +11,7 @@ from pathlib import Path
 import hydrocore as hc
 from hydrocore._cli.arguments import build_parser
 from hydrocore._distributions.families import FAMILIES
-from hydrocore._readers.options import ReadOptions
+from hydrocore.io._options import ReadOptions
 
 PIN = Path(__file__).parents[1] / "api" / "public_api.txt"
 

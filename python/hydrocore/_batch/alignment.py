@@ -6,9 +6,9 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from hydrocore._arguments import float_array
+from hydrocore._base.arguments import float_array
+from hydrocore._base.typing import Floats, Indices
 from hydrocore._batch.series import Series
-from hydrocore._typing import Floats, Indices
 
 
 def along_axis(array: NDArray[Any], series: Series) -> NDArray[Any]:

@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from hydrocore import _core
-from hydrocore._typing import Indices
+from hydrocore._base.typing import Indices
 
 
 class Grouping(NamedTuple):

@@ -5,11 +5,11 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from hydrocore._arguments import check_choice, real_array, whole_number
+from hydrocore._base.arguments import check_choice, real_array, whole_number
+from hydrocore._base.typing import Floats, NanPolicy
+from hydrocore._base.workers import thread_count
 from hydrocore._batch.grouping import Grouping, find_groups
 from hydrocore._batch.progress import Progress
-from hydrocore._batch.workers import thread_count
-from hydrocore._typing import Floats, NanPolicy
 
 _NAN_POLICIES = ("omit", "propagate", "raise")
 

@@ -6,10 +6,10 @@ from typing import Any
 
 from numpy.typing import NDArray
 
+from hydrocore._base.status import CAUSES, Status, check_errors, per_series, report, statuses
+from hydrocore._base.typing import Codes, Errors, Indices, PerSeries
 from hydrocore._batch.series import Series
-from hydrocore._batch.status import CAUSES, Status, check_errors, per_series, report, statuses
 from hydrocore._labels.result import WithStatus
-from hydrocore._typing import Codes, Errors, Indices, PerSeries
 
 
 @dataclass(frozen=True, eq=False)

@@ -6,9 +6,9 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
+from hydrocore._base.typing import Indices
 from hydrocore._batch.grouping import Grouping
 from hydrocore._batch.series import Series
-from hydrocore._typing import Indices
 
 DAY = 86_400
 YEAR = 365.25 * DAY

@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 
 import hydrocore as hc
-from hydrocore._readers.records import describe_lines, runs
+from hydrocore.io._records import describe_lines, runs
 
 from .findings import Findings
 

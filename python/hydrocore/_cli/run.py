@@ -6,10 +6,10 @@ import importlib
 import sys
 from pathlib import Path
 
-from hydrocore._arguments import fraction
-from hydrocore._readers.options import ReadOptions
-from hydrocore._readers.read import read_file
-from hydrocore._readers.records import describe_lines
+from hydrocore._base.arguments import fraction
+from hydrocore.io._options import ReadOptions
+from hydrocore.io._read import read_file
+from hydrocore.io._records import describe_lines
 
 from .findings import Findings
 from .output import data, text

@@ -8,15 +8,15 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from hydrocore import _core
-from hydrocore._arguments import check_choice, float_array, whole_number
-from hydrocore._batch.status import per_series, warn
-from hydrocore._batch.workers import thread_count
+from hydrocore._base.arguments import check_choice, float_array, whole_number
+from hydrocore._base.limits import check_room
+from hydrocore._base.status import per_series, warn
+from hydrocore._base.trimming import trim_counts
+from hydrocore._base.typing import Floats, PerSeries, Seed
+from hydrocore._base.workers import thread_count
 from hydrocore._distributions.families import FAMILIES, ZERO_MASS, check_parameters, find_family
 from hydrocore._labels.calls import elementwise
 from hydrocore._labels.result import Result
-from hydrocore._limits import check_room
-from hydrocore._statistics.trimming import trim_counts
-from hydrocore._typing import Floats, PerSeries, Seed
 
 Tail = Literal["upper", "lower"]
 

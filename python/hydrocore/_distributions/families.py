@@ -6,8 +6,8 @@ from typing import Any
 
 import numpy as np
 
-from hydrocore._arguments import check_choice
-from hydrocore._typing import Floats
+from hydrocore._base.arguments import check_choice
+from hydrocore._base.typing import Floats
 
 ZERO_MASS = "p_zero"
 

@@ -1,6 +1,6 @@
 """The cause and the remedy of a failed fit, in words."""
 
-from hydrocore._batch.status import CAUSES, Status
+from hydrocore._base.status import CAUSES, Status
 from hydrocore._distributions.families import FAMILIES
 from hydrocore._fitting.plan import Plan
 

@@ -5,9 +5,9 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
+from hydrocore._base.typing import Floats
 from hydrocore._batch.alignment import alongside, gaps_of, weights_of
 from hydrocore._batch.series import Series
-from hydrocore._typing import Floats
 
 
 def companions_of(series: Series, weights: ArrayLike | None, censored: Any) -> tuple[Floats, ...]:

@@ -9,23 +9,23 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from hydrocore import _core
-from hydrocore._arguments import check_choice, float_array
+from hydrocore._base.arguments import check_choice, float_array
+from hydrocore._base.positions import PlottingPosition
+from hydrocore._base.status import check_errors, per_series, report, statuses
+from hydrocore._base.typing import Errors, Floats, NanPolicy
 from hydrocore._batch.docstrings import batched
 from hydrocore._batch.progress import progress_bar
+from hydrocore._batch.record import Record, keep
 from hydrocore._batch.series import as_series
-from hydrocore._batch.status import check_errors, per_series, report, statuses
-from hydrocore._custom.fit import fit_custom
 from hydrocore._distributions.distribution import Distribution
 from hydrocore._fitting.causes import explain_fit
 from hydrocore._fitting.companions import companions_of
+from hydrocore._fitting.custom.fit import fit_custom
 from hydrocore._fitting.given import fit_table
 from hydrocore._fitting.plan import Plan, make_plan, plain_plan
-from hydrocore._fitting.record import Record, keep
 from hydrocore._fitting.result import Fit
-from hydrocore._frequency.annual import AnnualSeries
-from hydrocore._frequency.peaks import PeaksOverThreshold
-from hydrocore._statistics.positions import PlottingPosition
-from hydrocore._typing import Errors, Floats, NanPolicy
+from hydrocore.frequency._annual import AnnualSeries
+from hydrocore.frequency._peaks import PeaksOverThreshold
 from hydrocore.sample import FrequencyTable
 
 _METHODS = ("lmoments", "pwm", "moments", "mle", "least_squares", "mixed_moments", "entropy")

@@ -8,8 +8,9 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from hydrocore import _core
-from hydrocore._arguments import float_array
-from hydrocore._batch.status import (
+from hydrocore._base.arguments import float_array
+from hydrocore._base.limits import MOST_STEPS
+from hydrocore._base.status import (
     Status,
     check_errors,
     first_failure,
@@ -17,15 +18,14 @@ from hydrocore._batch.status import (
     report,
     statuses,
 )
-from hydrocore._batch.workers import thread_count
+from hydrocore._base.typing import Errors, Floats
+from hydrocore._base.workers import thread_count
 from hydrocore._distributions.distribution import Distribution
 from hydrocore._distributions.families import FAMILIES, find_family
 from hydrocore._fitting.causes import explain_fit
 from hydrocore._fitting.plan import Plan, make_plan
 from hydrocore._fitting.result import Fit
 from hydrocore._labels.calls import elementwise, labelled, labelled_by
-from hydrocore._limits import MOST_STEPS
-from hydrocore._typing import Errors, Floats
 
 
 def _statistics_needed(plan: Plan) -> int:

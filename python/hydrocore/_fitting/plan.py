@@ -7,7 +7,10 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike
 
-from hydrocore._arguments import check_choice, float_array, whole_number
+from hydrocore._base.arguments import check_choice, float_array, whole_number
+from hydrocore._base.positions import position_constants
+from hydrocore._base.trimming import trim_counts
+from hydrocore._base.typing import Floats
 from hydrocore._distributions.families import (
     FAMILIES,
     ZERO_MASS,
@@ -15,9 +18,6 @@ from hydrocore._distributions.families import (
     check_parameters,
     find_family,
 )
-from hydrocore._statistics.positions import position_constants
-from hydrocore._statistics.trimming import trim_counts
-from hydrocore._typing import Floats
 
 # The methods that each option applies to.
 _APPLIES = {

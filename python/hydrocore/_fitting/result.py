@@ -9,18 +9,18 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from hydrocore import _core
-from hydrocore._arguments import float_array
+from hydrocore._base.arguments import float_array
+from hydrocore._base.status import Status, per_series, warn
+from hydrocore._base.typing import Errors, Floats, PerSeries, Seed
 from hydrocore._batch.progress import Progress
+from hydrocore._batch.record import Record
 from hydrocore._batch.series import Series
-from hydrocore._batch.status import Status, per_series, warn
 from hydrocore._distributions.distribution import Distribution, Tail, checked_periods, format_params
 from hydrocore._fitting.causes import explain_fit
+from hydrocore._fitting.intervals.choose import interval
+from hydrocore._fitting.intervals.result import Interval
 from hydrocore._fitting.plan import Plan
-from hydrocore._fitting.record import Record
-from hydrocore._intervals.choose import interval
-from hydrocore._intervals.result import Interval
 from hydrocore._labels.result import WithStatus
-from hydrocore._typing import Errors, Floats, PerSeries, Seed
 
 
 @dataclass(frozen=True, eq=False, repr=False)

@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from hydrocore._batch.workers import one_thread
+from hydrocore._base.workers import one_thread
 from hydrocore._labels.cube import Cube, is_chunked
 
 Place = tuple[int, ...]

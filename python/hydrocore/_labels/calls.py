@@ -109,7 +109,7 @@ def _call(
             ),
         )
     else:
-        from hydrocore._frequency.annual_pieces import in_pieces
+        from hydrocore.frequency._annual_pieces import in_pieces
 
         result = annual and in_pieces(task == "annual_maxima", inputs.arguments, chunks)
         result = result or blocks.apply(

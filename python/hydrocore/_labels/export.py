@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from hydrocore._batch.status import Status
+from hydrocore._base.status import Status
 from hydrocore._config import __version__
 from hydrocore._distributions.distribution import Distribution
 from hydrocore._labels import schema

@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from hydrocore._arguments import whole_number
+from hydrocore._base.arguments import whole_number
 from hydrocore._labels import schema
 from hydrocore._labels.blocks import map_leaves
 from hydrocore._labels.cube import SAMPLE, SERIES, Cube, as_cube, is_chunked, library_of

@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from hydrocore._batch.status import Status
+from hydrocore._base.status import Status
 from hydrocore._labels.cube import SAMPLE, SERIES, Cube
 
 

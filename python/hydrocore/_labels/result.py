@@ -5,8 +5,8 @@ from typing import TYPE_CHECKING, Any, ClassVar
 
 import numpy as np
 
-from hydrocore._batch.status import Status
-from hydrocore._typing import PerSeries
+from hydrocore._base.status import Status
+from hydrocore._base.typing import PerSeries
 
 
 def _bytes_in(value: Any) -> int:

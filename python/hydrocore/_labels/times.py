@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from hydrocore._batch.status import warn
+from hydrocore._base.status import warn
 
 
 def times_of(index: Any) -> tuple[Any, str | None]:

@@ -7,7 +7,7 @@ import numpy as np
 
 import hydrocore as hc
 from hydrocore._batch.progress import progress_bar
-from hydrocore._readers.bulletin17c import station_arguments
+from hydrocore.io._bulletin17c import station_arguments
 
 from ..checks import count
 from ..findings import Findings

@@ -4,7 +4,7 @@ from functools import partial
 from typing import Any
 
 import hydrocore as hc
-from hydrocore._plots.canvas import POINTS, one_panel
+from hydrocore.plot._canvas import POINTS, one_panel
 
 from ..checks import tell_gaps
 from ..findings import Findings, Section

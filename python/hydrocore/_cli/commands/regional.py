@@ -6,11 +6,11 @@ import numpy as np
 import pandas as pd
 
 import hydrocore as hc
-from hydrocore._readers.names import normalise
-from hydrocore._readers.numbers import is_missing, parse_column
-from hydrocore._readers.options import ReadError, ReadOptions
-from hydrocore._readers.table import split_table
-from hydrocore._readers.text import decode_lines
+from hydrocore.io._names import normalise
+from hydrocore.io._numbers import is_missing, parse_column
+from hydrocore.io._options import ReadError, ReadOptions
+from hydrocore.io._table import split_table
+from hydrocore.io._text import decode_lines
 
 from ..checks import annual_values, check_records
 from ..findings import Findings, Section

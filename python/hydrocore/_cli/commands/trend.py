@@ -6,7 +6,7 @@ import numpy as np
 
 import hydrocore as hc
 from hydrocore._batch.times import as_years
-from hydrocore._trend.kendall import KENDALL_CAUSES
+from hydrocore.trend._kendall import KENDALL_CAUSES
 
 from ..checks import annual_values, count, tell_gaps
 from ..findings import Findings, Section

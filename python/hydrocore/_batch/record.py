@@ -1,0 +1,32 @@
+"""The data that a fit keeps, for what it computes on demand."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from hydrocore._base.typing import Floats
+from hydrocore._batch.series import Series
+
+_COPY_UP_TO_BYTES = 1 << 20
+
+
+class Record(NamedTuple):
+    """A copy of small data, or a reference to large data."""
+
+    series: Series
+    companions: tuple[Floats, ...]
+    borrowed: bool
+    """Whether the caller could still change it."""
+
+    def full_companions(self) -> list[Floats]:
+        """Return the weights or censoring bounds in the shape of the data."""
+        return [np.broadcast_to(array, self.series.values.shape) for array in self.companions]
+
+
+def keep(series: Series, companions: tuple[Floats, ...]) -> Record:
+    """Keep the data of a fit."""
+    values, mask = series.values, series.mask
+    if any(array.nbytes > _COPY_UP_TO_BYTES for array in (values, *companions)):
+        return Record(series, companions, True)
+    copy = Series(values.copy(), None if mask is None else mask.copy(), *series[2:])
+    return Record(copy, tuple(map(np.copy, companions)), False)

@@ -1,1 +1,0 @@
-"""Objectives, and the calibration of models."""

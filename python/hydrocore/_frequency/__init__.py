@@ -1,1 +1,0 @@
-"""Frequency analysis at a site."""

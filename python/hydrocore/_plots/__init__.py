@@ -1,1 +1,0 @@
-"""Plots. Matplotlib is imported when one is drawn."""

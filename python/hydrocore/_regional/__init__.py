@@ -1,1 +1,0 @@
-"""Regional frequency analysis."""

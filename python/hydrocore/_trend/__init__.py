@@ -1,1 +1,0 @@
-"""Tests for trends and jumps."""

@@ -1,0 +1,253 @@
+"""Scores of simulations against a record."""
+
+from typing import Any, Literal
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from hydrocore._base.status import CAUSES, Status, per_series
+from hydrocore._base.typing import Errors, NanPolicy
+from hydrocore._batch.docstrings import batched
+from hydrocore._batch.statistic import finish_statistic
+from hydrocore.calibration._scoring import Pairs, pair
+
+_CAUSES = CAUSES | {Status.OUT_OF_SUPPORT: "a value is infinite, or the score would divide by 0"}
+
+
+def _finish(
+    name: str, pairs: Pairs, n: Any, codes: Any, values: Any, errors: Errors, full_output: bool
+) -> Any:
+    codes = np.asarray(
+        np.where(
+            (codes == 0) & ~np.isfinite(values).all(axis=tuple(range(values.ndim - codes.ndim))),
+            Status.OUT_OF_SUPPORT,
+            codes,
+        ),
+        np.uint8,
+    )
+    results = n, codes, per_series(np.where(codes, np.nan, values))
+    return finish_statistic(
+        results, pairs.series, name, "an observation", errors, full_output, _CAUSES
+    )
+
+
+@batched
+def drms(
+    observed: ArrayLike,
+    simulated: ArrayLike,
+    *,
+    axis: int = 0,
+    dim: str | None = None,
+    groups: ArrayLike | None = None,
+    nan_policy: NanPolicy = "omit",
+    errors: Errors = None,
+    workers: int | None = None,
+    full_output: bool = False,
+) -> Any:
+    """Compute the root mean square error, sqrt(Σ (simulated - observed)² / n).
+
+    Parameters
+    ----------
+    {pairs}
+    {batch}
+    {full_output}
+
+    Examples
+    --------
+    >>> round(hc.calibration.drms([1, 2, 4, 5], [2, 2, 3, 7]), 4)
+    1.2247
+    """
+    pairs = pair(observed, simulated, axis, groups, nan_policy, workers)
+    n, codes, rows = pairs.score("errors")
+    return _finish("drms", pairs, n, codes, rows[0], errors, full_output)
+
+
+@batched
+def nse(
+    observed: ArrayLike,
+    simulated: ArrayLike,
+    *,
+    axis: int = 0,
+    dim: str | None = None,
+    groups: ArrayLike | None = None,
+    nan_policy: NanPolicy = "omit",
+    errors: Errors = None,
+    workers: int | None = None,
+    full_output: bool = False,
+) -> Any:
+    """Compute the efficiency 1 - Σ (simulated - observed)² / Σ (observed - mean)².
+
+    It is that of Nash and Sutcliffe (1970).
+
+    Parameters
+    ----------
+    {pairs}
+    {batch}
+    {full_output}
+
+    Examples
+    --------
+    >>> round(hc.calibration.nse([1, 2, 4, 5], [2, 2, 3, 7]), 4)
+    0.4
+    """
+    pairs = pair(observed, simulated, axis, groups, nan_policy, workers)
+    n, codes, (error, _, mean, spread) = pairs.score("errors")
+    codes = np.where(spread <= 2.3e-16 * np.abs(mean), Status.CONSTANT, codes)
+    with np.errstate(all="ignore"):
+        values = 1 - (error / spread) ** 2
+    return _finish("nse", pairs, n, codes, values, errors, full_output)
+
+
+@batched
+def bias(
+    observed: ArrayLike,
+    simulated: ArrayLike,
+    *,
+    relative: bool = False,
+    axis: int = 0,
+    dim: str | None = None,
+    groups: ArrayLike | None = None,
+    nan_policy: NanPolicy = "omit",
+    errors: Errors = None,
+    workers: int | None = None,
+    full_output: bool = False,
+) -> Any:
+    """Compute the mean of simulated - observed.
+
+    Parameters
+    ----------
+    {pairs}
+    relative : bool, default False
+        Divide by the observed mean.
+    {batch}
+    {full_output}
+
+    Examples
+    --------
+    >>> round(hc.calibration.bias([1, 2, 4, 5], [2, 2, 3, 7]), 4)
+    0.5
+    """
+    pairs = pair(observed, simulated, axis, groups, nan_policy, workers)
+    n, codes, (_, error, mean, _) = pairs.score("errors")
+    with np.errstate(all="ignore"):
+        values = error / mean if relative else error
+    return _finish("bias", pairs, n, codes, values, errors, full_output)
+
+
+@batched
+def kge(
+    observed: ArrayLike,
+    simulated: ArrayLike,
+    *,
+    version: Literal[2009, 2012] = 2009,
+    components: bool = False,
+    axis: int = 0,
+    dim: str | None = None,
+    groups: ArrayLike | None = None,
+    nan_policy: NanPolicy = "omit",
+    errors: Errors = None,
+    workers: int | None = None,
+    full_output: bool = False,
+) -> Any:
+    """Compute the efficiency 1 - sqrt((r - 1)² + (a - 1)² + (b - 1)²) of Gupta and others (2009).
+
+    r is the correlation, and a and b are the simulated standard deviation and mean over the
+    observed ones.
+
+    Parameters
+    ----------
+    {pairs}
+    version : {2009, 2012}, default 2009
+        In that of Kling and others (2012), a is the ratio of the coefficients of variation.
+    components : bool, default False
+        Return the efficiency, r, a and b along a first axis.
+    {batch}
+    {full_output}
+
+    Examples
+    --------
+    >>> round(hc.calibration.kge([1, 2, 4, 5], [2, 2, 3, 7]), 4)
+    0.6198
+    """
+    pairs = pair(observed, simulated, axis, groups, nan_policy, workers)
+    if version not in (2009, 2012):
+        raise ValueError(f"version must be 2009 or 2012; got {version!r}")
+    n, codes, rows = pairs.score("kge")
+    with np.errstate(all="ignore"):
+        rows[1] /= rows[2] if version == 2012 else 1
+        values = 1 - np.hypot(np.hypot(rows[0] - 1, rows[1] - 1), rows[2] - 1)
+    return _finish(
+        "kge",
+        pairs,
+        n,
+        codes,
+        np.array([values, *rows]) if components else values,
+        errors,
+        full_output,
+    )
+
+
+@batched
+def rme(
+    observed: ArrayLike,
+    simulated: ArrayLike,
+    *,
+    axis: int = 0,
+    dim: str | None = None,
+    groups: ArrayLike | None = None,
+    nan_policy: NanPolicy = "omit",
+    errors: Errors = None,
+    workers: int | None = None,
+    full_output: bool = False,
+) -> Any:
+    """Compute the relative mean error, sqrt(Σ ((observed - simulated) / observed)²) / n.
+
+    As in the textbooks n is outside the root, so the score falls as a record grows.
+
+    Parameters
+    ----------
+    {pairs}
+    {batch}
+    {full_output}
+
+    Examples
+    --------
+    >>> round(hc.calibration.rme([1, 2, 4, 5], [2, 2, 3, 7]), 4)
+    0.2764
+    """
+    pairs = pair(observed, simulated, axis, groups, nan_policy, workers)
+    n, codes, rows = pairs.score("rme")
+    return _finish("rme", pairs, n, codes, rows[0], errors, full_output)
+
+
+@batched
+def rae(
+    observed: ArrayLike,
+    simulated: ArrayLike,
+    *,
+    axis: int = 0,
+    dim: str | None = None,
+    groups: ArrayLike | None = None,
+    nan_policy: NanPolicy = "omit",
+    errors: Errors = None,
+    workers: int | None = None,
+    full_output: bool = False,
+) -> Any:
+    """Compute the relative absolute error, Σ |(observed - simulated) / simulated| / n.
+
+    As in the textbooks it divides by the simulated value.
+
+    Parameters
+    ----------
+    {pairs}
+    {batch}
+    {full_output}
+
+    Examples
+    --------
+    >>> round(hc.calibration.rae([1, 2, 4, 5], [2, 2, 3, 7]), 4)
+    0.2798
+    """
+    pairs = pair(observed, simulated, axis, groups, nan_policy, workers)
+    n, codes, rows = pairs.score("rae")
+    return _finish("rae", pairs, n, codes, rows[0], errors, full_output)

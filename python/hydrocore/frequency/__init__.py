@@ -1,0 +1,40 @@
+"""Frequency analysis at a site: from a daily record to a design value."""
+
+from hydrocore._base.naming import publish as _publish
+from hydrocore.frequency._annual import AnnualSeries, annual_maxima, annual_minima
+from hydrocore.frequency._bulletin17c.fit import bulletin17c
+from hydrocore.frequency._bulletin17c.result import Bulletin17C
+from hydrocore.frequency._compare import Comparison, compare
+from hydrocore.frequency._covariate_fit import CovariateFit
+from hydrocore.frequency._covariates import fit_covariates
+from hydrocore.frequency._formulas import (
+    annual_return_period,
+    design_return_period,
+    frequency_factor,
+    partial_duration_return_period,
+    risk,
+)
+from hydrocore.frequency._peaks import PeaksOverThreshold, peaks_over_threshold
+from hydrocore.frequency._positions import plotting_positions
+
+__all__ = [
+    "AnnualSeries",
+    "Bulletin17C",
+    "Comparison",
+    "CovariateFit",
+    "PeaksOverThreshold",
+    "annual_maxima",
+    "annual_minima",
+    "annual_return_period",
+    "bulletin17c",
+    "compare",
+    "design_return_period",
+    "fit_covariates",
+    "frequency_factor",
+    "partial_duration_return_period",
+    "peaks_over_threshold",
+    "plotting_positions",
+    "risk",
+]
+
+_publish(__name__)

@@ -1,0 +1,150 @@
+"""The analysis of Bulletin 17C."""
+
+from typing import Any, Literal
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from hydrocore import _core
+from hydrocore._base.arguments import check_choice, float_array
+from hydrocore._base.status import CAUSES, Status, check_errors, per_series, report, statuses
+from hydrocore._base.typing import Errors, Floats, NanPolicy
+from hydrocore._batch.docstrings import batched
+from hydrocore._batch.progress import progress_bar
+from hydrocore._batch.series import as_series
+from hydrocore._distributions.distribution import Distribution
+from hydrocore._distributions.families import FAMILIES
+from hydrocore.frequency._bulletin17c.records import read_records
+from hydrocore.frequency._bulletin17c.result import Bulletin17C
+
+_SKEW_USES = ("station", "bulletin", "peakfq", "hec_ssp", "regional")
+_MOST_YEARS = 100_000
+_CAUSES = CAUSES | {
+    Status.TOO_FEW: "at least 3 measured peaks must lie above the low outliers",
+    Status.OUT_OF_SUPPORT: "a peak is negative or infinite, or has an infinite perception "
+    "threshold; a zero is not below low_outlier_threshold; or the regional skew is missing",
+    Status.NO_SOLUTION: "the record is too censored to give the error of its skew; use the "
+    "station's or the regional skew alone",
+    Status.NOT_CONVERGED: "the expected moments did not settle; check the intervals and thresholds",
+}
+
+
+def _skew_inputs(
+    regional: ArrayLike | None, mse: ArrayLike | None, skew: str | None, weighting: str
+) -> tuple[int, Floats, Floats]:
+    skew = skew or ("station" if regional is None and mse is None else "weighted")
+    check_choice("skew", skew, ("station", "weighted", "regional"))
+    check_choice("weighting", weighting, _SKEW_USES[1:4])
+    if skew == "station":
+        return 0, np.zeros(()), np.ones(())
+    if regional is None or mse is None:
+        raise ValueError(f"a {skew} skew needs both regional_skew and regional_skew_mse")
+    value, error = (
+        float_array("regional_skew", regional).copy(),
+        float_array("regional_skew_mse", mse).copy(),
+    )
+    if np.isinf(value).any() or ((error <= 0) | np.isinf(error)).any():
+        raise ValueError("regional_skew must be finite, and regional_skew_mse positive")
+    return _SKEW_USES.index(weighting if skew == "weighted" else skew), value, error
+
+
+@batched
+def bulletin17c(
+    peaks: ArrayLike,
+    *,
+    intervals: tuple[ArrayLike | None, ArrayLike | None] | None = None,
+    perception: ArrayLike | tuple[ArrayLike | None, ArrayLike | None] | None = None,
+    historic: ArrayLike | None = None,
+    regional_skew: ArrayLike | None = None,
+    regional_skew_mse: ArrayLike | None = None,
+    skew: Literal["station", "weighted", "regional"] | None = None,
+    weighting: Literal["bulletin", "peakfq", "hec_ssp"] = "bulletin",
+    low_outlier_threshold: ArrayLike | None = None,
+    axis: int = 0,
+    dim: str | None = None,
+    groups: ArrayLike | None = None,
+    nan_policy: NanPolicy = "omit",
+    errors: Errors = None,
+    workers: int | None = None,
+    progress: bool = False,
+) -> Bulletin17C:
+    """Fit the log-Pearson III by the expected moments algorithm (England and others 2018).
+
+    This is not a USGS product. The manual says where it departs from PeakFQ.
+
+    Parameters
+    ----------
+    peaks : array_like
+        A position for each year, in any order, with NaN where no peak was measured. Zeros are
+        low outliers.
+    intervals : (low, high), optional
+        Bounds, along the years, of peaks that are known only roughly; NaN elsewhere. They override
+        the peak.
+    perception : array_like or (low, high), optional
+        For each year, the flow above which (and up to which) a peak would have been recorded; 0
+        for a gauged year. A year with a threshold and no peak is known to lie below it.
+    historic : array_like of bool, optional
+        Marks the peaks outside the systematic record, which the low-outlier test leaves out.
+    regional_skew, regional_skew_mse : array_like, optional
+        One for each station, or for all. The second is the square of the standard error.
+    skew : {"station", "weighted", "regional"}, optional
+        By default "weighted" if a regional skew is given.
+    weighting : {"bulletin", "peakfq", "hec_ssp"}, default "bulletin"
+        By the inverse variances (PeakFQ's INV); with PeakFQ 7.5's allowance for censoring (HWN);
+        or by the effective record length (ERL).
+    low_outlier_threshold : array_like, optional
+        Censor the peaks below this, and not those that the multiple Grubbs-Beck test finds. 0
+        censors none, and NaN leaves a station to the test.
+    {batch}
+    {progress}
+
+    Returns
+    -------
+    Bulletin17C
+
+    Examples
+    --------
+    >>> peaks = [0, 15, 610, 740, 880, 950, 1100, 1240, 1390, 1700, 2150, 3020]
+    >>> fit = hc.frequency.bulletin17c(peaks)
+    >>> fit.n_low_outliers, fit.low_outlier_threshold
+    (2, 610.0)
+    """
+    check_errors(errors)
+    series = as_series(peaks, axis, groups, nan_policy, workers)
+    if series.longest > _MOST_YEARS:
+        raise ValueError(f"peaks may cover at most {_MOST_YEARS} years")
+    records, skews = (
+        read_records(series, intervals, perception, historic),
+        _skew_inputs(regional_skew, regional_skew_mse, skew, weighting),
+    )
+    given = float_array(
+        "low_outlier_threshold", np.nan if low_outlier_threshold is None else low_outlier_threshold
+    ).copy()
+    if ((given < 0) | np.isinf(given)).any():
+        raise ValueError("low_outlier_threshold must be finite and not negative")
+    with progress_bar(progress, "bulletin17c") as show:
+        n, codes, rows = _core.fit_bulletin17c(
+            records.series._replace(progress=show),
+            records.for_core(),
+            skews,
+            given,
+            series.longest // 2,
+        )
+    report(codes, errors, nan_policy, "bulletin17c", _CAUSES.__getitem__)
+    dist = Distribution(
+        "logpearson3",
+        dict(zip(FAMILIES["logpearson3"].parameters, map(per_series, rows[:3]), strict=True)),
+        workers,
+    )
+    numbers: Any = map(per_series, (*rows[3:6], np.nan_to_num(rows[6]).astype(np.int64)))
+    fields: Any = (
+        dist,
+        *numbers,
+        rows[7:],
+        per_series(n),
+        statuses(codes),
+        records,
+        skews,
+        np.isnan(given),
+    )
+    return Bulletin17C(*fields)

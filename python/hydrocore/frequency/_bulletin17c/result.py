@@ -1,0 +1,149 @@
+"""The result of a Bulletin 17C analysis."""
+
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from hydrocore import _core
+from hydrocore._base.arguments import fraction
+from hydrocore._base.status import CAUSES, Status, check_errors, per_series, report, statuses
+from hydrocore._base.typing import Errors, Floats, PerSeries
+from hydrocore._base.workers import thread_count
+from hydrocore._batch.alignment import from_columns
+from hydrocore._batch.progress import progress_bar
+from hydrocore._distributions.distribution import Distribution, checked_periods, format_params
+from hydrocore._fitting.intervals.result import Interval
+from hydrocore._labels.result import WithStatus
+from hydrocore.frequency._bulletin17c.records import Records
+
+_LIMIT_CAUSES = CAUSES | {
+    Status.NO_SOLUTION: "the record is too short or too censored for the covariance of its moments"
+    "; the levels stand, but limits need a lower low_outlier_threshold or more years"
+}
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Bulletin17C(WithStatus):
+    """A log-Pearson III fit by expected moments, of one station or of each of many.
+
+    Attributes
+    ----------
+    dist : Distribution
+    station_skew, station_skew_mse : float or ndarray
+        Before any weighting with the regional skew.
+    low_outlier_threshold : float or ndarray
+        Peaks below it are censored; 0 if there is none.
+    n_low_outliers : int or ndarray
+        The number of years below it, zeros included.
+    low_outlier_pvalues : ndarray
+        Of the multiple Grubbs-Beck test, from the smallest peak up to the median.
+    n : int or ndarray
+        The number of years of which anything is known.
+    status : Status or ndarray
+    """
+
+    dist: Distribution
+    station_skew: PerSeries
+    station_skew_mse: PerSeries
+    low_outlier_threshold: PerSeries
+    n_low_outliers: PerSeries
+    low_outlier_pvalues: Floats
+    n: PerSeries
+    status: PerSeries
+    _records: Records
+    _skew: tuple[int, Floats, Floats]
+    _tested: NDArray[np.bool_]
+
+    def __repr__(self) -> str:
+        if np.ndim(self.n):
+            return (
+                f"Bulletin17C(shape={self.n.shape}, ok={np.count_nonzero(self.ok)} of "
+                f"{self.n.size})"
+            )
+        return (
+            f"Bulletin17C({format_params(self.params)}, n={self.n}, "
+            f"n_low_outliers={self.n_low_outliers})"
+        )
+
+    @property
+    def params(self) -> dict[str, PerSeries]:
+        """The moments of log10 of the flow, by name."""
+        return dict(self.dist.params)
+
+    @property
+    def groups(self) -> NDArray[Any] | None:
+        """The sorted labels along the first batch axis, if ``groups=`` was given."""
+        return self._records.series.labels
+
+    @property
+    def plotting_positions(self) -> Floats:
+        """Hirsch and Stedinger's probabilities of exceedance, in the shape of the peaks.
+
+        A year that is known only to lie below some flow has NaN.
+        """
+        series = self._records.series
+        return from_columns(
+            _core.hirsch_stedinger(series, self._records.for_core(), series.longest), series
+        )
+
+    def return_level(self, return_period: ArrayLike) -> PerSeries:
+        """Return the flood that is exceeded with probability 1 / T, as `Fit.return_level` does."""
+        return self.dist.return_level(return_period)
+
+    def return_period(self, x: ArrayLike) -> PerSeries:
+        """Return 1 / P(X > x), as `Fit.return_period` does."""
+        return self.dist.return_period(x)
+
+    def interval(
+        self,
+        return_period: ArrayLike,
+        level: float = 0.95,
+        *,
+        errors: Errors = None,
+        workers: int | None = None,
+        progress: bool = False,
+    ) -> Interval:
+        """Return the Bulletin's confidence limits (Cohn, Lane and Stedinger 2001).
+
+        The arguments are those of `Fit.interval`. PeakFQ's default level is 0.90.
+
+        Examples
+        --------
+        >>> peaks = hc.distribution("lognormal", mu=7, sigma=0.5).rvs(60, rng=0)
+        >>> hc.frequency.bulletin17c(peaks).interval([10, 100], 0.9).upper.shape
+        (2,)
+        """
+        check_errors(errors)
+        periods, level = checked_periods(return_period), fraction("level", level)
+        fitted = [*self.params.values(), self.low_outlier_threshold, self._tested]
+        with progress_bar(progress, "interval") as show:
+            series = self._records.series._replace(workers=thread_count(workers), progress=show)
+            _, codes, rows = _core.bulletin17c_limits(
+                series,
+                self._records.for_core(),
+                self._skew,
+                fitted,
+                (1 / periods).ravel().tolist(),
+                level,
+            )
+        report(
+            np.where(self.ok, codes, 0).astype(np.uint8),
+            errors,
+            "omit",
+            "the limits",
+            _LIMIT_CAUSES.__getitem__,
+        )
+        lower, upper = (
+            per_series(rows[side::2].reshape(periods.shape + codes.shape)) for side in (0, 1)
+        )
+        return Interval(
+            lower,
+            self.return_level(periods),
+            upper,
+            level,
+            "bulletin17c",
+            statuses(np.where(self.ok, codes, self.status).astype(np.uint8)),
+            _periods=periods,
+        )

@@ -1,0 +1,168 @@
+"""Choice among families."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from hydrocore._base.arguments import check_choice, seed_of, whole_number
+from hydrocore._base.limits import MOST_RESAMPLES
+from hydrocore._base.status import Status, check_errors, per_series, report
+from hydrocore._base.tables import format_table
+from hydrocore._base.typing import Errors, Floats, NanPolicy, PerSeries, Seed
+from hydrocore._base.workers import thread_count
+from hydrocore._batch.docstrings import batched
+from hydrocore._batch.progress import part, progress_bar
+from hydrocore._fitting.fit import fit
+from hydrocore._fitting.result import Fit
+from hydrocore._labels.result import Result
+from hydrocore.significance._fit_tests import MEASURES, TESTS, measure_fit
+
+_CRITERIA = ("aic", "bic", *MEASURES)
+_FLOOD_FAMILIES = ("gumbel", "gev", "glo", "gno", "pearson3", "logpearson3", "lognormal")
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Comparison(Result):
+    """How well each family fits. For one series, the repr is a table with the best first.
+
+    Attributes
+    ----------
+    families : tuple of str
+    fits : dict of Fit
+    criteria : dict of ndarray
+        "aic", "bic", "kolmogorov_smirnov", "anderson_darling", "chi_square", "ppcc", "rme" and
+        "rae", each of shape ``(families,) + batch shape``; NaN where a fit failed.
+    pvalues : dict of ndarray
+        The same for the four tests.
+    failed : ndarray
+        How many simulated samples of each family could not be fitted.
+    by : str
+        The criterion of `best`.
+    """
+
+    families: tuple[str, ...]
+    fits: dict[str, Fit]
+    criteria: dict[str, Floats]
+    pvalues: dict[str, Floats]
+    failed: NDArray[np.int64]
+    by: str
+
+    def __repr__(self) -> str:
+        if self.failed.ndim > 1:
+            return f"Comparison({self.families}, shape={self.failed.shape[1:]}, by={self.by!r})"
+        shown = [self.criteria[name] for name in ("aic", "bic", "rme", "rae")] + [
+            self.pvalues[name] for name in TESTS
+        ]
+        rows = (
+            [
+                self.families[i],
+                *(column[i] for column in shown),
+                self.fits[self.families[i]].status.name,
+            ]
+            for i in np.argsort(self.ranks())
+        )
+        return format_table(
+            ["family", "AIC", "BIC", "RME", "RAE", "p KS", "p AD", "p chi2", "p PPCC", "status"],
+            rows,
+            5,
+        )
+
+    def ranks(self, by: str | None = None) -> NDArray[Any]:
+        """Return each family's rank from 1, the best, by a criterion; failed fits come last.
+
+        A test ranks by its statistic, which does not charge for parameters as AIC and BIC do.
+        """
+        by = self.by if by is None else by
+        check_choice("by", by, _CRITERIA)
+        order = np.argsort(self.criteria[by] * (-1 if by == "ppcc" else 1), axis=0, kind="stable")
+        return np.asarray(np.argsort(order, axis=0) + 1)
+
+    @property
+    def best(self) -> PerSeries:
+        """The name of the first family for each series; "" if none could be ranked."""
+        names = np.array(self.families)[self.ranks().argmin(axis=0)]
+        return per_series(np.where(np.isfinite(self.criteria[self.by]).any(axis=0), names, ""))
+
+
+@batched
+def compare(
+    x: ArrayLike,
+    families: Sequence[str] | Mapping[str, Mapping[str, Any]] = _FLOOD_FAMILIES,
+    method: str = "lmoments",
+    *,
+    by: str = "aic",
+    resamples: int = 499,
+    rng: Seed = 0,
+    axis: int = 0,
+    dim: str | None = None,
+    groups: ArrayLike | None = None,
+    nan_policy: NanPolicy = "omit",
+    errors: Errors = None,
+    workers: int | None = None,
+    progress: bool = False,
+) -> Comparison:
+    """Fit several families, and rank them.
+
+    With Q the sorted values and C the fitted quantiles at Cunnane's positions,
+    RME = sqrt(Σ((Q - C) / Q)²) / n, with n outside the root, and RAE = Σ|(Q - C) / C| / n.
+    The tests are those of `hc.significance.goodness_of_fit`.
+
+    Parameters
+    ----------
+    x : array_like
+        One series, or an array of them.
+    families : sequence of str, or dict
+        A dict gives each name further arguments of `hc.fit`, such as ``fixed``.
+        By default gumbel, gev, glo, gno, pearson3, logpearson3 and lognormal.
+    method : str, default "lmoments"
+        AIC and BIC have their full meaning only for "mle".
+    by : str, default "aic"
+        The criterion that picks the best.
+    resamples : int, default 499
+        For the p-values. They take nearly all the time; 0 leaves them NaN.
+    rng : int or Generator, default 0
+    {batch}
+    {progress}
+
+    Returns
+    -------
+    Comparison
+        A series counts as failed only if no family fits it.
+
+    Examples
+    --------
+    >>> x = hc.distribution("gumbel", loc=100, scale=30).rvs(200, rng=0)
+    >>> hc.frequency.compare(x, ["normal", "gumbel", "gev"], "mle", by="bic").best
+    'gumbel'
+    """
+    check_choice("by", by, _CRITERIA)
+    check_errors(errors)
+    if isinstance(families, str) or not len(families):
+        raise TypeError("families must be a list of one or more names")
+    draws = whole_number("resamples", resamples, 0, MOST_RESAMPLES), seed_of(rng)
+    shared: Any = {"axis": axis, "groups": groups, "nan_policy": nan_policy, "workers": workers}
+    extras = families if isinstance(families, Mapping) else {name: {} for name in families}
+    fits = {
+        name: fit(x, name, **{"method": method, **own}, errors="ignore", **shared)
+        for name, own in extras.items()
+    }
+    first = next(iter(fits.values()))
+    codes = np.where(
+        np.any([each.ok for each in fits.values()], axis=0), Status.OK, first.status
+    ).astype(np.uint8)
+    report(codes, errors, nan_policy, "every family", first._explain_status)
+    with progress_bar(progress, "compare") as show:
+        measured = [
+            measure_fit(each, MEASURES, 0, draws, thread_count(workers), part(show, i, len(fits)))
+            for i, each in enumerate(fits.values())
+        ]
+    statistics, pvalues, failed = zip(*measured, strict=True)
+    criteria = {
+        name: np.array([getattr(each, name) for each in fits.values()]) for name in ("aic", "bic")
+    }
+    criteria |= {name: np.array([each[name] for each in statistics]) for name in MEASURES}
+    tests = {name: np.array([each[name] for each in pvalues]) for name in TESTS}
+    return Comparison(tuple(fits), fits, criteria, tests, np.array(failed, np.int64), by)

@@ -1,0 +1,149 @@
+"""Independent peaks over a threshold."""
+
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from hydrocore import _core
+from hydrocore._base.arguments import float_array, fraction, real_number
+from hydrocore._base.status import CAUSES, check_errors, per_series, report, statuses
+from hydrocore._base.typing import Errors, Floats, NanPolicy, PerSeries
+from hydrocore._batch.docstrings import batched
+from hydrocore._batch.series import as_series
+from hydrocore._batch.times import DAY, dates_at, timeline
+from hydrocore._labels.result import WithStatus
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class PeaksOverThreshold(WithStatus):
+    """A partial-duration series. `hc.fit` takes its threshold and its rate from it.
+
+    Attributes
+    ----------
+    values, dates : ndarray
+        Shape ``(most peaks,) + batch shape``, in order of time, padded with NaN and NaT.
+    n : int or ndarray
+        The number of peaks.
+    threshold : float or ndarray
+    years : float or ndarray
+        The length of the record, without its gaps.
+    status : Status or ndarray
+    groups : ndarray or None
+        The sorted labels along the first batch axis, if ``groups=`` was given.
+    """
+
+    values: Floats
+    dates: NDArray[Any]
+    n: PerSeries
+    threshold: PerSeries
+    years: PerSeries
+    status: PerSeries
+    groups: NDArray[Any] | None
+
+    def __array__(self, dtype: Any = None, copy: bool | None = None) -> NDArray[Any]:
+        return np.array(self.values, dtype) if copy else np.asarray(self.values, dtype)
+
+    def __repr__(self) -> str:
+        if self.values.ndim > 1:
+            return f"PeaksOverThreshold(shape={self.values.shape})"
+        return f"PeaksOverThreshold(n={self.n}, threshold={self.threshold:g}, rate={self.rate:.4g})"
+
+    @property
+    def rate(self) -> PerSeries:
+        """The mean number of peaks a year."""
+        with np.errstate(invalid="ignore"):
+            return per_series(np.where(self.status, np.nan, np.divide(self.n, self.years)))
+
+
+@batched
+def peaks_over_threshold(
+    x: ArrayLike,
+    time: ArrayLike | None = None,
+    threshold: ArrayLike | None = None,
+    *,
+    separation: float = 0,
+    trough: float | None = None,
+    decluster: bool = True,
+    years: ArrayLike | None = None,
+    axis: int = 0,
+    dim: str | None = None,
+    groups: ArrayLike | None = None,
+    nan_policy: NanPolicy = "omit",
+    errors: Errors = None,
+    workers: int | None = None,
+) -> PeaksOverThreshold:
+    """Find the independent peaks above a threshold, and their rate a year.
+
+    Two peaks are independent if the flow falls far enough between them, or is missing for over a
+    week, and they are far enough apart. Of peaks that are not, the largest is kept.
+
+    Parameters
+    ----------
+    x : array_like
+        One record, or an array of them.
+    time : array_like
+        The date of each position on the sample axis. Labelled data bring their own.
+    threshold : array_like
+        One value, or one for each series. A peak is strictly above it.
+    separation : float, default 0
+        The least number of days between peaks.
+    trough : float, optional
+        The flow must fall to this share of the smaller peak; the US Water Resources Council (1976)
+        used 0.75. By default it must fall to the threshold.
+    decluster : bool, default True
+        If False, every value above the threshold is a peak.
+    years : array_like, optional
+        The length of the record. By default it is the time that has values, which takes gaps to be
+        like the rest. Give it for a gauge that runs only in the flood season, or at uneven steps.
+    {batch}
+
+    Returns
+    -------
+    PeaksOverThreshold
+
+    Examples
+    --------
+    >>> time = np.arange("2000-01-01", "2000-01-10", dtype="datetime64[D]")
+    >>> flow = [1, 8, 9, 2, 7, 1, 1, 1, 6]
+    >>> hc.frequency.peaks_over_threshold(flow, time, 5, separation=3).values
+    array([9., 6.])
+    """
+    check_errors(errors)
+    if threshold is None:
+        raise TypeError("peaks_over_threshold needs threshold=")
+    series = as_series(x, axis, groups, nan_policy, workers)
+    threshold = float_array("threshold", threshold).copy()
+    gap = real_number("separation", separation, least=0) * DAY
+    share = np.nan if trough is None else fraction("trough", trough)
+    if not decluster and (gap or trough is not None):
+        raise ValueError("separation and trough need decluster=True")
+    grouping, _, calendar, step = timeline(series, time, "years=" if years is None else None)
+    arguments = (
+        series._replace(grouping=grouping),
+        threshold,
+        calendar.seconds,
+        decluster,
+        gap,
+        share,
+        7 * DAY + step,
+    )
+    most = int(_core.threshold_peaks(*arguments, 0)[2].max(initial=0))
+    n, codes, rows = _core.threshold_peaks(*arguments, most)
+    rows[1 + most :] += grouping.starts.reshape((-1,) + (1,) * (n.ndim - 1))
+    if series.grouping is None:
+        n, codes, rows = n[0, ...], codes[0, ...], rows[:, 0]
+    length = n * (step / calendar.year) if years is None else float_array("years", years).copy()
+    if years is not None and not np.all(length > 0):
+        raise ValueError("years must be positive")
+    report(codes, errors, nan_policy, "peaks_over_threshold", CAUSES.__getitem__)
+    return PeaksOverThreshold(
+        rows[1 : 1 + most],
+        dates_at(calendar, rows[1 + most :]),
+        per_series(rows[0, ...].astype(np.int64)),
+        per_series(np.broadcast_to(threshold, n.shape)),
+        per_series(np.broadcast_to(length, n.shape)),
+        statuses(codes),
+        series.labels,
+    )

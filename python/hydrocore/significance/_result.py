@@ -1,0 +1,118 @@
+"""The result of a test."""
+
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from hydrocore._base.arguments import fraction
+from hydrocore._base.status import CAUSES, Status, check_errors, per_series, report, statuses
+from hydrocore._base.typing import Errors, PerSeries
+from hydrocore._labels.result import WithStatus
+from hydrocore.significance._tails import upper_point
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class HypothesisTest(WithStatus):
+    """The result of a test on one series or many. It unpacks as ``statistic, pvalue``.
+
+    Attributes
+    ----------
+    name : str
+    statistic, pvalue : float or ndarray
+    n : int or ndarray
+        The number of values used.
+    status : Status or ndarray
+    df : float or ndarray or None
+        The degrees of freedom, if the reference distribution has any.
+    alternative : str
+        "two-sided", "less" or "greater".
+    estimate : float or ndarray or None
+        The quantity tested, such as a mean or a correlation, if it is not the statistic.
+    failed : int or ndarray
+        For a simulated p-value: how many samples could not be fitted, and were left out.
+    groups : ndarray or None
+        The sorted labels along the first batch axis, if ``groups=`` was given.
+    distribution : str or None
+        That of the statistic under the null hypothesis: "normal", "t" or "chi_square"; None if
+        the p-value is simulated.
+    """
+
+    name: str
+    statistic: PerSeries
+    pvalue: PerSeries
+    n: PerSeries
+    status: PerSeries = Status.OK
+    df: PerSeries = None
+    alternative: str = "greater"
+    estimate: PerSeries = None
+    failed: PerSeries = 0
+    groups: NDArray[Any] | None = None
+    distribution: str | None = None
+
+    _UNPACKS_AS = ("statistic", "pvalue")
+
+    def __iter__(self) -> Any:
+        return iter((self.statistic, self.pvalue))
+
+    def __repr__(self) -> str:
+        if np.ndim(self.pvalue):
+            return f"HypothesisTest({self.name!r}, shape={np.shape(self.pvalue)})"
+        df = "" if self.df is None else f", df={self.df:.6g}"
+        failed = f", failed={self.failed}" if self.failed else ""
+        return (
+            f"HypothesisTest({self.name!r}, statistic={self.statistic:.6g}, "
+            f"pvalue={self.pvalue:.4g}{df}{failed})"
+        )
+
+    def critical_value(self, alpha: float = 0.05) -> PerSeries:
+        """Return the value past which the statistic rejects; the upper one if two-sided.
+
+        Examples
+        --------
+        >>> round(hc.significance.t_test_from_stats(15, 5, 21).critical_value(0.05), 3)
+        2.086
+        """
+        if self.distribution is None:
+            raise ValueError("this test has no tabulated distribution; use its pvalue")
+        alpha = fraction("alpha", alpha)
+        tail = {"two-sided": alpha / 2, "greater": alpha, "less": 1 - alpha}[self.alternative]
+        return per_series(np.where(self.ok, upper_point(self.distribution, tail, self.df), np.nan))
+
+
+def conclude(
+    name: str,
+    distribution: str,
+    statistic: Any,
+    pvalue: Any,
+    n: Any,
+    codes: Any,
+    errors: Errors,
+    nan_policy: str,
+    causes: dict[Status, str] | None = None,
+    *,
+    df: Any = None,
+    estimate: Any = None,
+    **fields: Any,
+) -> HypothesisTest:
+    """Report failures, and make the result with NaN for them."""
+    check_errors(errors)
+    codes = np.broadcast_to(codes, np.shape(statistic)).astype(np.uint8)
+    report(codes, errors, nan_policy, f"the {name} test", (CAUSES | (causes or {})).__getitem__)
+    statistic, pvalue, df, estimate = (
+        None if value is None else per_series(np.where(codes, np.nan, value))
+        for value in (statistic, pvalue, df, estimate)
+    )
+    n = per_series(np.broadcast_to(np.nan_to_num(n, posinf=0), codes.shape).astype(np.int64))
+    return HypothesisTest(
+        name,
+        statistic,
+        pvalue,
+        n,
+        statuses(codes),
+        df,
+        estimate=estimate,
+        distribution=distribution,
+        **fields,
+    )

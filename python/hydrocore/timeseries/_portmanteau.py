@@ -1,0 +1,79 @@
+"""Tests of many autocorrelations at once."""
+
+from typing import Literal
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from hydrocore._base.arguments import check_choice, whole_number
+from hydrocore._base.status import per_series
+from hydrocore._base.typing import Errors, NanPolicy
+from hydrocore._batch.docstrings import batched
+from hydrocore.significance._result import HypothesisTest
+from hydrocore.significance._tails import chi_square_pvalue
+from hydrocore.timeseries._correlation import acf
+
+
+@batched
+def portmanteau(
+    x: ArrayLike,
+    nlags: int = 10,
+    *,
+    fitted: int = 0,
+    kind: Literal["ljung_box", "box_pierce"] = "ljung_box",
+    axis: int = 0,
+    dim: str | None = None,
+    groups: ArrayLike | None = None,
+    nan_policy: NanPolicy = "omit",
+    errors: Errors = None,
+    workers: int | None = None,
+) -> HypothesisTest:
+    """Test whether a series is white noise.
+
+    Box and Pierce's (1970) statistic is n Σ r(k)², and Ljung and Box's (1978) is
+    n (n + 2) Σ r(k)² / (n - k). Gaps shrink r, and make the test cautious.
+
+    Parameters
+    ----------
+    x : array_like
+        One series, or an array of them.
+    nlags : int, default 10
+    fitted : int, default 0
+        For residuals, the number of ARMA coefficients; it comes off the degrees of freedom.
+    kind : {"ljung_box", "box_pierce"}
+    {batch}
+
+    Returns
+    -------
+    HypothesisTest
+
+    Examples
+    --------
+    >>> round(hc.timeseries.portmanteau([1, 2, 3, 4, 5], 2, kind="box_pierce").statistic, 6)
+    0.85
+    """
+    check_choice("kind", kind, ("ljung_box", "box_pierce"))
+    nlags = whole_number("nlags", nlags, whole_number("fitted", fitted, 0) + 1)
+    r = acf(
+        x,
+        nlags,
+        axis=axis,
+        groups=groups,
+        nan_policy=nan_policy,
+        errors=errors,
+        workers=workers,
+        full_output=True,
+    )
+    k = np.arange(1, nlags + 1).reshape((-1,) + (1,) * np.ndim(r.n))
+    weights = (r.n + 2) / np.maximum(r.n - k, 1) if kind == "ljung_box" else 1
+    statistic = per_series(r.n * np.cumsum(weights * r.values[1:] ** 2, axis=0)[-1])
+    return HypothesisTest(
+        kind,
+        statistic,
+        chi_square_pvalue(statistic, nlags - fitted),
+        r.n,
+        r.status,
+        nlags - fitted,
+        groups=r.groups,
+        distribution="chi_square",
+    )

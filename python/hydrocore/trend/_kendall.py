@@ -1,0 +1,200 @@
+"""The Mann-Kendall test, and Sen's slope."""
+
+from dataclasses import dataclass
+from typing import Any, Literal
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from hydrocore import _core
+from hydrocore._base.arguments import check_choice, fraction, whole_number
+from hydrocore._base.limits import MOST_SEASONS
+from hydrocore._base.status import CAUSES, Status, check_errors, per_series, report, statuses
+from hydrocore._base.typing import Errors, Floats, NanPolicy, PerSeries
+from hydrocore._batch.alignment import along_axis, alongside, full
+from hydrocore._batch.docstrings import batched
+from hydrocore._batch.progress import progress_bar
+from hydrocore._batch.series import as_series
+from hydrocore._batch.times import as_years
+from hydrocore._fitting.intervals.target import normal_deviate
+from hydrocore._labels.result import WithStatus
+from hydrocore.significance._tails import Alternative, check_alternative, normal_pvalue
+from hydrocore.timeseries._seasons import season_labels
+
+Correction = Literal["hamed_rao", "yue_wang", "prewhiten", "trend_free", "hirsch_slack"]
+_CORRECTIONS = ("hamed_rao", "yue_wang", "prewhiten", "trend_free", "hirsch_slack")
+KENDALL_CAUSES = CAUSES | {
+    Status.OUT_OF_SUPPORT: "a value or time is infinite, or the slopes would overflow",
+    Status.TOO_FEW: "the test needs at least 3 pairs of values",
+    Status.NO_SOLUTION: "the corrected variance is not positive; try "
+    'correction="prewhiten", fewer lags, or none',
+}
+
+
+def exact_limit(exact: bool | None) -> int:
+    """Return the longest series that gets an exact p-value."""
+    return 10 if exact is None else 60 * bool(exact)
+
+
+def score_test(rows: Floats, alternative: Alternative) -> tuple[Any, Any, Any]:
+    """Return z, the p-value, and whether it is exact, from the rows of the core."""
+    s, variance, _, tail, point = rows[:5]
+    z = (s - np.sign(s)) / np.sqrt(variance)
+    towards = s * (-1 if alternative == "less" else 1) >= 0
+    exact = (
+        np.minimum(2 * tail, 1)
+        if alternative == "two-sided"
+        else np.where(towards, tail, 1 - tail + point)
+    )
+    return z, np.where(np.isnan(tail), normal_pvalue(z, alternative), exact), ~np.isnan(tail)
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class MannKendall(WithStatus):
+    """A test for a monotonic trend, and the trend's size.
+
+    Attributes
+    ----------
+    s, variance : float or ndarray
+        Rising pairs less falling pairs, and its variance with ties and any correction.
+    z, pvalue : float or ndarray
+        z has the continuity correction.
+    exact : bool or ndarray
+        Whether `pvalue` is from the exact distribution, and not from z.
+    tau : float or ndarray
+        Kendall's tau-b.
+    slope, intercept : float or ndarray
+        Sen's slope for each unit of time, and the median of x - slope * time.
+    slope_lower, slope_upper : float or ndarray
+        Its limits at `level`; infinite if the series is too short to set them.
+    n : int or ndarray
+    status : Status or ndarray
+    level : float
+    groups : ndarray or None
+        The sorted labels along the first batch axis, if ``groups=`` was given.
+    """
+
+    s: PerSeries
+    variance: PerSeries
+    z: PerSeries
+    pvalue: PerSeries
+    exact: PerSeries
+    tau: PerSeries
+    slope: PerSeries
+    slope_lower: PerSeries
+    slope_upper: PerSeries
+    intercept: PerSeries
+    n: PerSeries
+    status: PerSeries
+    level: float
+    groups: NDArray[Any] | None
+
+    def __repr__(self) -> str:
+        if np.ndim(self.s):
+            return f"MannKendall(shape={self.s.shape})"
+        return (
+            f"MannKendall(s={self.s:g}, z={self.z:.4g}, pvalue={self.pvalue:.4g}, "
+            f"slope={self.slope:.6g})"
+        )
+
+    @property
+    def statistic(self) -> PerSeries:
+        """The same as `z`."""
+        return self.z
+
+
+@batched
+def mann_kendall(
+    x: ArrayLike,
+    time: ArrayLike | None = None,
+    *,
+    season: int | ArrayLike | None = None,
+    correction: Correction | None = None,
+    nlags: int | None = None,
+    exact: bool | None = None,
+    alternative: Alternative = "two-sided",
+    level: float = 0.95,
+    axis: int = 0,
+    dim: str | None = None,
+    groups: ArrayLike | None = None,
+    nan_policy: NanPolicy = "omit",
+    errors: Errors = None,
+    workers: int | None = None,
+    progress: bool = False,
+) -> MannKendall:
+    """Test for a trend by S = Σ sign(x[j] - x[i]) over i < j, and estimate its slope (Sen 1968).
+
+    Parameters
+    ----------
+    x : array_like
+        One series, or an array of them.
+    time : array_like, optional
+        In any order, and it may repeat. Dates become years. By default it is the position, or with
+        a whole number for `season`, the position in cycles.
+    season : int or array_like, optional
+        For the seasonal test, which pairs values only within a season (Hirsch, Slack and Smith
+        1982): the number of values in a cycle, or a label for each position.
+    correction : str, optional
+        For serial correlation. "hamed_rao" (1998) and "yue_wang" (2004) enlarge the variance.
+        "prewhiten" tests x[t] - r x[t-1], and "trend_free" takes r from the detrended series (it
+        rejects too often). "hirsch_slack" (1984) is for the seasonal test with a whole number.
+    nlags : int, optional
+        For "hamed_rao" and "yue_wang": the last lag used. By default all are.
+    exact : bool, optional
+        Use the exact distribution of S, ties included: by default up to 10 values, and if True up
+        to 60. It is not available with seasons, a corrected variance, or ties in both x and time.
+    alternative : {"two-sided", "less", "greater"}
+        "greater" is a rising trend.
+    level : float, default 0.95
+        Of the slope's limits.
+    {batch}
+    {progress}
+
+    Returns
+    -------
+    MannKendall
+
+    Examples
+    --------
+    >>> hc.trend.mann_kendall([0, 1, 2, 10, 11], time=[0, 1, 2, 10, 11])
+    MannKendall(s=10, z=2.205, pvalue=0.01667, slope=1)
+    """
+    check_errors(errors)
+    check_alternative(alternative)
+    series = as_series(x, axis, groups, nan_policy, workers)
+    times = None if time is None else full(alongside("time", as_years(time), series), series)
+    period, labels = 1, None
+    if season is not None and np.ndim(season):
+        labels = full(
+            along_axis(
+                np.unique(season_labels(np.asarray(season), series), return_inverse=True)[1], series
+            ),
+            series,
+        )
+    elif season is not None:
+        period = whole_number("season", season, 1, MOST_SEASONS)
+    if correction is not None:
+        allowed = () if labels is not None else _CORRECTIONS[4:] if period > 1 else _CORRECTIONS[:4]
+        check_choice("correction, with this season,", correction, allowed)
+    if nlags is not None and correction not in _CORRECTIONS[:2]:
+        raise ValueError('nlags applies to the corrections "hamed_rao" and "yue_wang"')
+    last_lag = series.longest
+    if nlags is not None:
+        last_lag = min(last_lag, whole_number("nlags", nlags, 1))
+    limit = exact_limit(exact) * (correction in (None, "prewhiten", "trend_free"))
+    with progress_bar(progress, "mann_kendall") as show:
+        n, codes, rows = _core.kendall(
+            series._replace(progress=show),
+            times,
+            labels,
+            period,
+            (None, *_CORRECTIONS).index(correction),
+            last_lag,
+            limit,
+            normal_deviate(fraction("level", level)),
+        )
+    report(codes, errors, nan_policy, "mann_kendall", KENDALL_CAUSES.__getitem__)
+    fields: Any = map(
+        per_series, (*rows[:2], *score_test(rows, alternative), rows[2], *rows[5:], n)
+    )
+    return MannKendall(*fields, status=statuses(codes), level=level, groups=series.labels)  # type: ignore[misc]
