@@ -6,15 +6,18 @@ namespace hc::bindings {
 
 void bind_batch(py::module_& module) {
   module.def("available_levels", available_levels);
-  module.def("select_level", select_level);
+  module.def("select_level", select_level, "name"_a);
   module.def("active_level", [] { return available_levels()[static_cast<int>(active_level())]; });
-  module.def("find_runs", [](const py::array& labels) {
-    const auto data = static_cast<const char*>(labels.data());
-    const Index count = labels.size(), size = labels.itemsize(), stride = labels.strides(0);
-    std::vector<Index> starts;
-    run_unlocked([&] { starts = find_runs(data, count, size, stride); });
-    return py::array_t<Index>(starts.size(), starts.data());
-  });
+  module.def(
+      "find_runs",
+      [](const py::array& labels) {
+        const auto data = static_cast<const char*>(labels.data());
+        const Index count = labels.size(), size = labels.itemsize(), stride = labels.strides(0);
+        std::vector<Index> starts;
+        run_unlocked([&] { starts = find_runs(data, count, size, stride); });
+        return py::array_t<Index>(starts.size(), starts.data());
+      },
+      "labels"_a);
 }
 
 }  // namespace hc::bindings

@@ -1,3 +1,5 @@
+#include <pybind11/native_enum.h>
+
 #include "bindings/views.hpp"
 #include "bulletin17c/kernels.hpp"
 
@@ -5,7 +7,7 @@ namespace hc::bindings {
 namespace {
 
 using RecordParts = std::array<std::optional<py::array>, 5>;
-using SkewParts = std::tuple<int, Floats, Floats>;
+using SkewParts = std::tuple<SkewUse, Floats, Floats>;
 
 FloodRecords records_of(const SeriesView& view, const RecordParts& parts) {
   return {view.companion_if(parts[0]), view.companion_if(parts[1]), view.companion_if(parts[2]),
@@ -14,39 +16,64 @@ FloodRecords records_of(const SeriesView& view, const RecordParts& parts) {
 
 SkewInputs skew_of(const SeriesView& view, const SkewParts& parts) {
   const auto& [use, regional, mse] = parts;
-  return {static_cast<SkewUse>(use), view.field(regional), view.field(mse)};
+  return {use, view.field(regional), view.field(mse)};
 }
 
 }  // namespace
 
 void bind_bulletin17c(py::module_& module) {
-  module.def("fit_bulletin17c", [](const py::tuple& series, const RecordParts& records,
-                                   const SkewParts& skew, const Floats& threshold, Index pvalues) {
-    const SeriesView view(series);
-    const Output out(kFloodRows + pvalues, view.shape);
-    run_unlocked(HC_DISPATCH(fit_bulletin17c), view.batch, records_of(view, records),
-                 skew_of(view, skew), view.field(threshold), pvalues, out.table);
-    return view.results(out.array);
-  });
+  py::native_enum<SkewUse>(module, "SkewUse", "enum.Enum")
+      .value("station", SkewUse::kStation)
+      .value("bulletin", SkewUse::kBulletin)
+      .value("peakfq", SkewUse::kPeakFq)
+      .value("hec_ssp", SkewUse::kHecSsp)
+      .value("regional", SkewUse::kRegional)
+      .finalize();
 
-  module.def("bulletin17c_limits", [](const py::tuple& series, const RecordParts& records,
-                                      const SkewParts& skew, const std::vector<Floats>& fitted,
-                                      const std::vector<double>& probabilities, double level) {
-    const SeriesView view(series);
-    const Output out(2 * Index(probabilities.size()), view.shape);
-    run_unlocked(HC_DISPATCH(bulletin17c_limits), view.batch, records_of(view, records),
-                 skew_of(view, skew), view.fields(fitted), probabilities, level, out.table);
-    return view.results(out.array);
-  });
+  module.def(
+      "fit_bulletin17c",
+      [](const py::object& series, const RecordParts& records, const SkewParts& skew,
+         const Floats& threshold, Index pvalues) {
+        const SeriesView view(series);
+        const Output out(kFloodRows + pvalues, view.shape);
+        run_unlocked(HC_DISPATCH(fit_bulletin17c), view.batch, records_of(view, records),
+                     skew_of(view, skew), view.field(threshold), pvalues, out.table);
+        return view.results({{"mean_log10"_name, out.row(kMeanLog)},
+                             {"std_log10"_name, out.row(kStdLog)},
+                             {"skew"_name, out.row(kSkew)},
+                             {"station_skew"_name, out.row(kStationSkew)},
+                             {"station_skew_mse"_name, out.row(kStationMse)},
+                             {"threshold"_name, out.row(kThreshold)},
+                             {"low_outliers"_name, out.row(kLowOutliers)},
+                             {"pvalues"_name, out.rows(kFloodRows, pvalues)}});
+      },
+      "series"_a, "records"_a, "skew"_a, "threshold"_a, "pvalues"_a);
 
-  module.def("hirsch_stedinger",
-             [](const py::tuple& series, const RecordParts& records, Index rows) {
-               const SeriesView view(series);
-               const Output out(rows, view.shape);
-               run_unlocked(HC_DISPATCH(hirsch_stedinger), view.batch, records_of(view, records),
-                            rows, out.table);
-               return out.array;
-             });
+  module.def(
+      "bulletin17c_limits",
+      [](const py::object& series, const RecordParts& records, const SkewParts& skew,
+         const std::vector<Floats>& fitted, const std::vector<double>& probabilities,
+         double level) {
+        const SeriesView view(series);
+        const auto count = Index(probabilities.size());
+        const Output out(2 * count, view.shape);
+        run_unlocked(HC_DISPATCH(bulletin17c_limits), view.batch, records_of(view, records),
+                     skew_of(view, skew), view.fields(fitted), probabilities, level, out.table);
+        return view.results(
+            {{"lower"_name, out.rows(0, count, 2)}, {"upper"_name, out.rows(1, count, 2)}});
+      },
+      "series"_a, "records"_a, "skew"_a, "fitted"_a, "probabilities"_a, "level"_a);
+
+  module.def(
+      "hirsch_stedinger",
+      [](const py::object& series, const RecordParts& records, Index rows) {
+        const SeriesView view(series);
+        const Output out(rows, view.shape);
+        run_unlocked(HC_DISPATCH(hirsch_stedinger), view.batch, records_of(view, records), rows,
+                     out.table);
+        return out.array;
+      },
+      "series"_a, "records"_a, "rows"_a);
 }
 
 }  // namespace hc::bindings

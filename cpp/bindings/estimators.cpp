@@ -1,27 +1,44 @@
+#include <pybind11/native_enum.h>
+
 #include "bindings/fit_options.hpp"
 
 namespace hc::bindings {
+namespace {
 
-FitOptions fit_options(const py::tuple& plan) {
-  enum { kFamily, kZeros, kMethod, kHeld, kDdof, kRealSpace, kVariant, kTrim, kPosition, kPrior };
+constexpr std::pair<std::string_view, Method> kMethods[] = {
+    {"lmoments", Method::kLMoments},
+    {"moments", Method::kMoments},
+    {"mle", Method::kLikelihood},
+    {"least_squares", Method::kLeastSquares},
+    {"mixed_moments", Method::kMixedMoments},
+    {"entropy", Method::kEntropy},
+    {"points", Method::kPoints}};
+
+Method method_named(const py::object& given) {
+  const auto wanted = given.cast<std::string_view>();
+  for (const auto& [name, method] : kMethods) {
+    if (name == wanted) return method;
+  }
+  throw py::value_error("unknown method");
+}
+
+}  // namespace
+
+FitOptions fit_options(const py::object& plan) {
   using Pair = std::pair<double, double>;
-  constexpr std::string_view kMethods[] = {"lmoments",      "moments", "mle",   "least_squares",
-                                           "mixed_moments", "entropy", "points"};
-  const auto method =
-      std::find(std::begin(kMethods), std::end(kMethods), plan[kMethod].cast<std::string_view>());
-  if (method == std::end(kMethods)) throw py::value_error("unknown method");
-  const auto [low, high] = plan[kTrim].cast<std::pair<int, int>>();
-  const auto [a, b] = plan[kPosition].cast<Pair>();
-  FitOptions options{{plan[kFamily].cast<std::string>(), plan[kZeros].cast<bool>()},
-                     static_cast<Method>(method - kMethods),
-                     plan[kHeld].cast<std::vector<int>>(),
-                     plan[kDdof].cast<double>(),
-                     plan[kRealSpace].cast<bool>(),
-                     plan[kVariant].cast<int>(),
-                     {low, high},
-                     {a, b},
-                     {}};
-  if (const auto prior = plan[kPrior].cast<std::optional<Pair>>())
+  const auto [low, high] = plan.attr("trim"_name).cast<std::pair<int, int>>();
+  const auto [a, b] = plan.attr("position"_name).cast<Pair>();
+  FitOptions options{
+      {plan.attr("family"_name).cast<std::string>(), plan.attr("zeros"_name).cast<bool>()},
+      method_named(plan.attr("method"_name)),
+      plan.attr("held"_name).cast<std::vector<int>>(),
+      plan.attr("ddof"_name).cast<double>(),
+      plan.attr("real_space"_name).cast<bool>(),
+      plan.attr("variant"_name).cast<int>(),
+      {low, high},
+      {a, b},
+      {}};
+  if (const auto prior = plan.attr("prior"_name).cast<std::optional<Pair>>())
     options.prior = {prior->first, prior->second};
   return options;
 }
@@ -39,36 +56,52 @@ FitInputs fit_inputs(const SeriesView& view, const std::vector<Floats>& held,
 }
 
 void bind_estimators(py::module_& module) {
+  py::native_enum<Method> methods(module, "Method", "enum.Enum");
+  for (const auto& [name, method] : kMethods) methods.value(name.data(), method);
+  methods.finalize();
+
   using Inputs = const std::vector<Floats>&;
-  module.def("fit", [](const py::tuple& series, const py::tuple& plan, int count, Inputs held,
-                       const std::vector<py::array>& companions) {
-    const SeriesView view(series);
-    const FitOptions options = fit_options(plan);
-    const bool likelihood = options.method == Method::kLikelihood;
-    const Output parameters(count, view.shape), loglik(likelihood ? 1 : 0, view.shape);
-    const Output covariance(likelihood ? count * (count + 1) / 2 : 0, view.shape);
-    py::array_t<bool> excludes(view.shape);
-    run_unlocked(
-        HC_DISPATCH(fit), view.batch, options, fit_inputs(view, held, companions),
-        FitTables{parameters.table, excludes.mutable_data(), loglik.table, covariance.table});
-    return view.results(parameters.array, excludes, loglik.array, covariance.array);
-  });
+  module.def(
+      "fit",
+      [](const py::object& series, const py::object& plan, int count, Inputs held,
+         const std::vector<py::array>& companions) {
+        const SeriesView view(series);
+        const FitOptions options = fit_options(plan);
+        const bool likelihood = options.method == Method::kLikelihood;
+        const Output parameters(count, view.shape), loglik(likelihood ? 1 : 0, view.shape);
+        const Output covariance(likelihood ? count * (count + 1) / 2 : 0, view.shape);
+        py::array_t<bool> excludes(view.shape);
+        run_unlocked(
+            HC_DISPATCH(fit), view.batch, options, fit_inputs(view, held, companions),
+            FitTables{parameters.table, excludes.mutable_data(), loglik.table, covariance.table});
+        return view.results({{"parameters"_name, parameters.array},
+                             {"excludes_data"_name, excludes},
+                             {"loglik"_name, likelihood ? loglik.row(0) : py::object(py::none())},
+                             {"covariance"_name, covariance.array}});
+      },
+      "series"_a, "plan"_a, "count"_a, "held"_a, "companions"_a);
 
-  module.def("match", [](const py::tuple& plan, int count, Inputs in, int workers) {
-    const PointsView view(in, workers);
-    const Output out(count, view.shape);
-    run_unlocked(HC_DISPATCH(match), fit_options(plan), view.points, out.table);
-    return out.array;
-  });
+  module.def(
+      "match",
+      [](const py::object& plan, int count, Inputs in, int workers) {
+        const PointsView view(in, workers);
+        const Output out(count, view.shape);
+        run_unlocked(HC_DISPATCH(match), fit_options(plan), view.points, out.table);
+        return out.array;
+      },
+      "plan"_a, "count"_a, "inputs"_a, "workers"_a);
 
-  module.def("log_likelihood", [](const py::tuple& series, ModelKey key, Inputs parameters) {
-    const SeriesView view(series);
-    const std::vector<Field> fields = view.fields(parameters);
-    const Output out(1, view.shape);
-    run_unlocked(HC_DISPATCH(log_likelihood), view.batch, ModelName{key.first, key.second}, fields,
-                 out.table);
-    return view.results(out.array);
-  });
+  module.def(
+      "log_likelihood",
+      [](const py::object& series, ModelKey key, Inputs parameters) {
+        const SeriesView view(series);
+        const std::vector<Field> fields = view.fields(parameters);
+        const Output out(1, view.shape);
+        run_unlocked(HC_DISPATCH(log_likelihood), view.batch, ModelName{key.first, key.second},
+                     fields, out.table);
+        return view.results({{"loglik"_name, out.row(0)}});
+      },
+      "series"_a, "model"_a, "parameters"_a);
 }
 
 }  // namespace hc::bindings

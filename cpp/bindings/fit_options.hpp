@@ -6,7 +6,7 @@
 namespace hc::bindings {
 
 // From a `hydrocore._fitting.plan.Plan`.
-FitOptions fit_options(const py::tuple& plan);
+FitOptions fit_options(const py::object& plan);
 
 // The fixed values, weights and censoring bounds of a `hydrocore._batch.record.Record`.
 FitInputs fit_inputs(const SeriesView& view, const std::vector<Floats>& held,

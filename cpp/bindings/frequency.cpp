@@ -6,42 +6,58 @@ namespace hc::bindings {
 void bind_frequency(py::module_& module) {
   module.attr("most_covariates") = kMostCovariates;
 
-  module.def("period_extremes", [](const py::tuple& series, bool largest, Index window,
-                                   const Packed<Index>& leads, const Packed<Index>& ticks) {
-    const SeriesView view(series);
-    const Output out(3, view.shape);
-    run_unlocked(HC_DISPATCH(period_extremes), view.batch,
-                 ExtremeOptions{largest, window, leads.data(), ticks.data()}, out.table);
-    return view.results(out.array);
-  });
+  module.def(
+      "period_extremes",
+      [](const py::object& series, bool largest, Index window, const Packed<Index>& leads,
+         const Packed<Index>& ticks) {
+        const SeriesView view(series);
+        const Output out(3, view.shape);
+        run_unlocked(HC_DISPATCH(period_extremes), view.batch,
+                     ExtremeOptions{largest, window, leads.data(), ticks.data()}, out.table);
+        return view.results({{"values"_name, out.row(0)},
+                             {"places"_name, out.row(1)},
+                             {"windows"_name, out.row(2)}});
+      },
+      "series"_a, "largest"_a, "window"_a, "leads"_a, "ticks"_a);
 
-  module.def("threshold_peaks",
-             [](const py::tuple& series, const Floats& threshold, const Packed<double>& times,
-                bool decluster, double separation, double trough, double longest_gap, Index room) {
-               const SeriesView view(series);
-               const Output out(1 + 2 * room, view.shape);
-               run_unlocked(HC_DISPATCH(threshold_peaks), view.batch,
-                            PeakOptions{view.field(threshold), times.data(), decluster, separation,
-                                        trough, longest_gap},
-                            room, out.table);
-               return view.results(out.array);
-             });
+  module.def(
+      "threshold_peaks",
+      [](const py::object& series, const Floats& threshold, const Packed<double>& times,
+         bool decluster, double separation, double trough, double longest_gap, Index room) {
+        const SeriesView view(series);
+        const Output out(1 + 2 * room, view.shape);
+        run_unlocked(HC_DISPATCH(threshold_peaks), view.batch,
+                     PeakOptions{view.field(threshold), times.data(), decluster, separation, trough,
+                                 longest_gap},
+                     room, out.table);
+        return view.results({{"count"_name, out.row(0)},
+                             {"values"_name, out.rows(1, room)},
+                             {"places"_name, out.rows(1 + room, room)}});
+      },
+      "series"_a, "threshold"_a, "times"_a, "decluster"_a, "separation"_a, "trough"_a,
+      "longest_gap"_a, "room"_a);
 
   using Arrays = const std::vector<py::array>&;
-  module.def("fit_covariates", [](const py::tuple& series, std::string family, Arrays of_loc,
-                                  Arrays of_log_scale, const std::vector<Floats>& stationary) {
-    const SeriesView view(series);
-    if (of_loc.size() + of_log_scale.size() > kMostCovariates)
-      throw py::value_error("too many covariates");
-    const CovariateModel model{family, family == "gpd", view.companions(of_loc),
-                               view.companions(of_log_scale), view.fields(stationary)};
-    const auto count = static_cast<Index>(stationary.size() + of_loc.size() + of_log_scale.size());
-    const Output coefficients(count, view.shape), loglik(1, view.shape),
-        covariance(count * count, view.shape);
-    run_unlocked(HC_DISPATCH(fit_covariates), view.batch, model, coefficients.table, loglik.table,
-                 covariance.table);
-    return view.results(coefficients.array, loglik.array, covariance.array);
-  });
+  module.def(
+      "fit_covariates",
+      [](const py::object& series, std::string family, Arrays of_loc, Arrays of_log_scale,
+         const std::vector<Floats>& stationary) {
+        const SeriesView view(series);
+        if (of_loc.size() + of_log_scale.size() > kMostCovariates)
+          throw py::value_error("too many covariates");
+        const CovariateModel model{family, family == "gpd", view.companions(of_loc),
+                                   view.companions(of_log_scale), view.fields(stationary)};
+        const auto count =
+            static_cast<Index>(stationary.size() + of_loc.size() + of_log_scale.size());
+        const Output coefficients(count, view.shape), loglik(1, view.shape),
+            covariance(count * count, view.shape);
+        run_unlocked(HC_DISPATCH(fit_covariates), view.batch, model, coefficients.table,
+                     loglik.table, covariance.table);
+        return view.results({{"coefficients"_name, coefficients.array},
+                             {"loglik"_name, loglik.row(0)},
+                             {"covariance"_name, covariance.array}});
+      },
+      "series"_a, "family"_a, "of_loc"_a, "of_log_scale"_a, "stationary"_a);
 }
 
 }  // namespace hc::bindings

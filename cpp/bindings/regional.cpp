@@ -9,13 +9,18 @@ void bind_regional(py::module_& module) {
       [](const std::string& family, const std::vector<std::vector<double>>& parameters,
          const std::vector<Index>& lengths, double correlation, Index simulations,
          std::uint64_t seed, int orders, bool with_means, int workers, const py::object& progress) {
-        const Output out(orders + 2 + with_means * Index(lengths.size()), {simulations});
+        const Index ratios = orders - 1, measures = 3, means = with_means * Index(lengths.size());
+        const Output out(ratios + measures + means, {simulations});
         run_unlocked(HC_DISPATCH(simulate_region),
                      SimulatedRegion{family, parameters, lengths, correlation, simulations, seed,
                                      orders, with_means, execution(workers, progress)},
                      out.table);
-        return out.array;
-      });
+        return named({{"ratios"_name, out.rows(0, ratios)},
+                      {"scatter"_name, out.rows(ratios, measures)},
+                      {"means"_name, out.rows(ratios + measures, means)}});
+      },
+      "family"_a, "parameters"_a, "lengths"_a, "correlation"_a, "simulations"_a, "seed"_a,
+      "orders"_a, "with_means"_a, "workers"_a, "progress"_a);
 }
 
 }  // namespace hc::bindings

@@ -1,65 +1,144 @@
+#include <pybind11/native_enum.h>
+
 #include "bindings/views.hpp"
 #include "timeseries/kernels.hpp"
 
 namespace hc::bindings {
 namespace {
 
-using OrderParts = std::tuple<int, int, int, int, int, int, int, bool>;
 using Columns = std::vector<py::array>;
 
-ArimaOrder order_of(const OrderParts& parts) {
-  return std::apply([](auto... part) { return ArimaOrder{part...}; }, parts);
+ArimaOrder order_of(const py::object& order) {
+  const auto count = [&](py::handle name) { return order.attr(name).cast<int>(); };
+  return {count("p"_name),          count("d"_name),
+          count("q"_name),          count("seasonal_p"_name),
+          count("seasonal_d"_name), count("seasonal_q"_name),
+          count("period"_name),     order.attr("mean"_name).cast<bool>()};
 }
 
 }  // namespace
 
 void bind_timeseries(py::module_& module) {
-  module.def("correlogram", [](const py::tuple& series, int kind, Index last_lag) {
-    const SeriesView view(series);
-    const Output out(last_lag + 1, view.shape);
-    run_unlocked(HC_DISPATCH(correlogram), view.batch, static_cast<Correlogram>(kind), last_lag,
-                 out.table);
-    return view.results(out.array);
-  });
+  py::native_enum<Correlogram>(module, "Correlogram", "enum.Enum")
+      .value("autocovariance", Correlogram::kCovariance)
+      .value("acf", Correlogram::kCorrelation)
+      .value("pacf", Correlogram::kPartial)
+      .value("serial_correlation", Correlogram::kSerial)
+      .value("pacf_by_least_squares", Correlogram::kPartialByLeastSquares)
+      .finalize();
 
-  module.def("cross_correlation",
-             [](const py::tuple& series, const py::array& other, Index last_lag) {
-               const SeriesView view(series);
-               const Output out(2 * last_lag + 1, view.shape);
-               run_unlocked(HC_DISPATCH(cross_correlation), view.batch, view.companion(other),
-                            last_lag, out.table);
-               return view.results(out.array);
-             });
+  py::native_enum<ArimaMethod>(module, "ArimaMethod", "enum.Enum")
+      .value("mle", ArimaMethod::kLikelihood)
+      .value("css", ArimaMethod::kConditional)
+      .value("moments", ArimaMethod::kMoments)
+      .finalize();
 
-  module.def("fit_arima", [](const py::tuple& series, const OrderParts& parts,
-                             const Columns& regressors, int method) {
-    const SeriesView view(series);
-    const ArimaOrder order = order_of(parts);
-    const Index count = order.arma_count() + order.mean + Index(regressors.size());
-    const Output coefficients(count, view.shape), covariance(count * count, view.shape),
-        summary(3, view.shape);
-    run_unlocked(HC_DISPATCH(fit_arima), view.batch, order, view.companions(regressors),
-                 static_cast<ArimaMethod>(method), coefficients.table, covariance.table,
-                 summary.table);
-    return view.results(coefficients.array, covariance.array, summary.array);
-  });
+  py::native_enum<ArimaOutput>(module, "ArimaOutput", "enum.Enum")
+      .value("residuals", ArimaOutput::kResiduals)
+      .value("filled", ArimaOutput::kFilled)
+      .value("correlations", ArimaOutput::kCorrelations)
+      .finalize();
 
   module.def(
-      "apply_arima", [](const py::tuple& series, const OrderParts& order, const Columns& regressors,
-                        const std::vector<Floats>& coefficients, int output, Index length) {
+      "correlogram",
+      [](const py::object& series, Correlogram kind, Index last_lag) {
         const SeriesView view(series);
-        const Output out(output == 0 ? length : 2 * length, view.shape);
+        const Output out(last_lag + 1, view.shape);
+        run_unlocked(HC_DISPATCH(correlogram), view.batch, kind, last_lag, out.table);
+        return view.results({{"values"_name, out.array}});
+      },
+      "series"_a, "kind"_a, "last_lag"_a);
+
+  module.def(
+      "cross_correlation",
+      [](const py::object& series, const py::array& other, Index last_lag) {
+        const SeriesView view(series);
+        const Output out(2 * last_lag + 1, view.shape);
+        run_unlocked(HC_DISPATCH(cross_correlation), view.batch, view.companion(other), last_lag,
+                     out.table);
+        return view.results({{"values"_name, out.array}});
+      },
+      "series"_a, "other"_a, "last_lag"_a);
+
+  module.def(
+      "fit_arima",
+      [](const py::object& series, const py::object& given, const Columns& regressors,
+         ArimaMethod method) {
+        const SeriesView view(series);
+        const ArimaOrder order = order_of(given);
+        const Index count = order.arma_count() + order.mean + Index(regressors.size());
+        const Output coefficients(count, view.shape), covariance(count * count, view.shape),
+            summary(3, view.shape);
+        run_unlocked(HC_DISPATCH(fit_arima), view.batch, order, view.companions(regressors), method,
+                     coefficients.table, covariance.table, summary.table);
+        return view.results({{"coefficients"_name, coefficients.array},
+                             {"covariance"_name, covariance.array},
+                             {"sigma2"_name, summary.row(0)},
+                             {"loglik"_name, summary.row(1)},
+                             {"terms"_name, summary.row(2)}});
+      },
+      "series"_a, "order"_a, "regressors"_a, "method"_a);
+
+  module.def(
+      "apply_arima",
+      [](const py::object& series, const py::object& order, const Columns& regressors,
+         const std::vector<Floats>& coefficients, ArimaOutput output, Index length) {
+        const SeriesView view(series);
+        const Output out(output == ArimaOutput::kResiduals ? length : 2 * length, view.shape);
         run_unlocked(
             HC_DISPATCH(apply_arima), view.batch,
             ArimaModel{order_of(order), view.companions(regressors), view.fields(coefficients)},
-            static_cast<ArimaOutput>(output), length, out.table);
-        return out.array;
-      });
+            output, length, out.table);
+        switch (output) {
+          case ArimaOutput::kFilled:
+            return named(
+                {{"mean"_name, out.rows(0, length)}, {"variance"_name, out.rows(length, length)}});
+          case ArimaOutput::kCorrelations:
+            return named(
+                {{"acf"_name, out.rows(0, length)}, {"pacf"_name, out.rows(length, length)}});
+          default:
+            return named({{"residuals"_name, out.array}});
+        }
+      },
+      "series"_a, "order"_a, "regressors"_a, "coefficients"_a, "output"_a, "length"_a);
 
   module.def(
-      "simulate_arima", [](const py::tuple& series, const OrderParts& order,
-                           const Columns& regressors, const std::vector<Floats>& coefficients,
-                           const Floats& sigma, Index length, Index count, std::uint64_t seed) {
+      "arima_state",
+      [](const py::object& series, const py::object& order, const Columns& regressors,
+         const std::vector<Floats>& coefficients) {
+        const SeriesView view(series);
+        const ArimaModel model{order_of(order), view.companions(regressors),
+                               view.fields(coefficients)};
+        const Output out(model.order.state_rows(), view.shape);
+        run_unlocked(HC_DISPATCH(arima_state), view.batch, model, out.table);
+        return out.array;
+      },
+      "series"_a, "order"_a, "regressors"_a, "coefficients"_a);
+
+  module.def(
+      "forecast_arima",
+      [](const py::object& given, const Packed<double>& coefficients, const Packed<double>& state,
+         Index steps, int workers) {
+        const ArimaOrder order = order_of(given);
+        if (state.ndim() == 0 || state.shape(0) != order.state_rows())
+          throw py::value_error("the state does not suit the order");
+        const Index series = state.size() / state.shape(0);
+        if (coefficients.ndim() == 0 || coefficients.shape(0) < order.arma_count() ||
+            coefficients.size() != coefficients.shape(0) * series)
+          throw py::value_error("the coefficients do not suit the order and the state");
+        const Output out(2 * steps, Shape(state.shape() + 1, state.shape() + state.ndim()));
+        run_unlocked(HC_DISPATCH(forecast_arima), execution(workers, py::none()), order,
+                     coefficients.data(), state.data(), steps, out.table);
+        return named(
+            {{"mean"_name, out.rows(0, steps)}, {"variance"_name, out.rows(steps, steps)}});
+      },
+      "order"_a, "coefficients"_a, "state"_a, "steps"_a, "workers"_a);
+
+  module.def(
+      "simulate_arima",
+      [](const py::object& series, const py::object& order, const Columns& regressors,
+         const std::vector<Floats>& coefficients, const Floats& sigma, Index length, Index count,
+         std::uint64_t seed) {
         const SeriesView view(series);
         const Output out(length * count, view.shape);
         run_unlocked(
@@ -67,24 +146,31 @@ void bind_timeseries(py::module_& module) {
             ArimaModel{order_of(order), view.companions(regressors), view.fields(coefficients)},
             view.field(sigma), length, count, seed, out.table);
         return out.array;
-      });
+      },
+      "series"_a, "order"_a, "regressors"_a, "coefficients"_a, "sigma"_a, "length"_a, "count"_a,
+      "seed"_a);
 
-  module.def("count_transitions", [](const py::tuple& series, int states,
-                                     const std::vector<Floats>& edges) {
-    const SeriesView view(series);
-    const Output found(states - 1, view.shape), counts(Index{states} * states, view.shape);
-    run_unlocked(HC_DISPATCH(count_transitions), view.batch, states, view.fields(edges),
-                 found.table, counts.table);
-    return view.results(found.array, counts.array);
-  });
+  module.def(
+      "count_transitions",
+      [](const py::object& series, int states, const std::vector<Floats>& edges) {
+        const SeriesView view(series);
+        const Output found(states - 1, view.shape), counts(Index{states} * states, view.shape);
+        run_unlocked(HC_DISPATCH(count_transitions), view.batch, states, view.fields(edges),
+                     found.table, counts.table);
+        return view.results({{"edges"_name, found.array}, {"counts"_name, counts.array}});
+      },
+      "series"_a, "states"_a, "edges"_a);
 
-  module.def("walk_chains", [](const Packed<double>& cumulative, const Packed<double>& uniform) {
-    py::array_t<Index> out({uniform.shape(0), uniform.shape(1)});
-    run_unlocked(walk_chains, execution(1, py::none()), cumulative.data(), int(cumulative.shape(2)),
-                 Index(cumulative.shape(0)), uniform.data(), Index(uniform.shape(1)),
-                 Index(uniform.shape(0)), out.mutable_data());
-    return out;
-  });
+  module.def(
+      "walk_chains",
+      [](const Packed<double>& cumulative, const Packed<double>& uniform) {
+        py::array_t<Index> out({uniform.shape(0), uniform.shape(1)});
+        run_unlocked(walk_chains, execution(1, py::none()), cumulative.data(),
+                     int(cumulative.shape(2)), Index(cumulative.shape(0)), uniform.data(),
+                     Index(uniform.shape(1)), Index(uniform.shape(0)), out.mutable_data());
+        return out;
+      },
+      "cumulative"_a, "uniform"_a);
 }
 
 }  // namespace hc::bindings

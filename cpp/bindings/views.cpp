@@ -5,9 +5,6 @@
 namespace hc::bindings {
 namespace {
 
-// The fields of a Series.
-enum { kValues, kMask, kAxis, kGrouping, kPolicy, kWorkers, kProgress };
-
 void poll(void* progress, double done) {
   const py::gil_scoped_acquire locked;
   if (PyErr_CheckSignals() != 0) throw py::error_already_set();
@@ -74,33 +71,49 @@ Execution execution(int workers, const py::handle& progress) {
 Output::Output(Index rows, const Shape& shape)
     : array(with_rows(rows, shape)), table{array.mutable_data(), size_of(shape)} {}
 
-SeriesView::SeriesView(const py::tuple& series)
-    : values_(series[kValues].cast<py::array>()), axis_(series[kAxis].cast<py::ssize_t>()) {
+py::object Output::row(Index number) const {
+  return py::array_t<double>(Shape(array.shape() + 1, array.shape() + array.ndim()),
+                             table.row(number), array);
+}
+
+py::object Output::rows(Index first, Index count, Index step) const {
+  return array[py::slice(first, first + count * step, step)];
+}
+
+SeriesView::SeriesView(const py::object& series)
+    : values_(series.attr("values"_name).cast<py::array>()),
+      axis_(series.attr("axis"_name).cast<py::ssize_t>()) {
   const py::array& values = values_;
   const py::ssize_t axis = axis_;
-  batch.source = source(values, series[kMask], axis);
+  batch.source = source(values, series.attr("mask"_name), axis);
   batch.length = values.shape(axis);
   for (py::ssize_t i = 0; i < values.ndim(); ++i) {
     if (i != axis) shape.push_back(values.shape(i));
   }
   batch.columns = size_of(shape);
-  if (!series[kGrouping].is_none()) {
-    enum { kLabels, kStarts, kLengths, kOrder };
-    const auto grouping = series[kGrouping].cast<py::tuple>();
-    batch.groups = py::len(grouping[kLabels]);
-    batch.group_starts = indices(grouping[kStarts]);
-    batch.group_lengths = indices(grouping[kLengths]);
-    if (!grouping[kOrder].is_none()) batch.order = indices(grouping[kOrder]);
+  if (const py::object grouping = series.attr("grouping"_name); !grouping.is_none()) {
+    batch.groups = py::len(grouping.attr("labels"_name));
+    batch.group_starts = indices(grouping.attr("starts"_name));
+    batch.group_lengths = indices(grouping.attr("lengths"_name));
+    if (const py::object order = grouping.attr("order"_name); !order.is_none())
+      batch.order = indices(order);
     shape = with_rows(batch.groups, shape);
   }
-  batch.propagate_missing = series[kPolicy].cast<std::string_view>() != "omit";
-  batch.execution = execution(series[kWorkers].cast<int>(), series[kProgress]);
+  batch.propagate_missing = series.attr("nan_policy"_name).cast<std::string_view>() != "omit";
+  batch.execution =
+      execution(series.attr("workers"_name).cast<int>(), series.attr("progress"_name));
   py::array_t<Index> n(shape);
   py::array_t<std::uint8_t> status(shape);
   batch.n = n.mutable_data();
   batch.status = reinterpret_cast<Status*>(status.mutable_data());
   n_ = n;
   status_ = status;
+}
+
+py::object SeriesView::results(Members members) const {
+  py::object result = named({{"n"_name, n_}, {"status"_name, status_}});
+  add_members(result, members);
+  return result;
 }
 
 Field SeriesView::field(const Floats& values) const { return broadcast(values, shape); }

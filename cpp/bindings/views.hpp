@@ -7,10 +7,10 @@
 #include <optional>
 
 #include "batch/batch.hpp"
+#include "bindings/names.hpp"
 
 namespace hc::bindings {
 
-namespace py = pybind11;
 using Shape = std::vector<py::ssize_t>;
 using Floats = py::array_t<double, py::array::forcecast>;
 template <class Item>
@@ -19,6 +19,10 @@ using Packed = py::array_t<Item, py::array::c_style | py::array::forcecast>;
 // A new array with `rows` on its first axis, and the table that points into it.
 struct Output {
   Output(Index rows, const Shape& shape);
+
+  // Views. One row has the shape of the batch.
+  py::object row(Index number) const;
+  py::object rows(Index first, Index count, Index step = 1) const;
 
   py::array_t<double> array;
   Table table;
@@ -30,7 +34,7 @@ Execution execution(int workers, const py::handle& progress);
 // A view of a `hydrocore._batch.series.Series`, with new arrays for its counts and statuses.
 class SeriesView {
  public:
-  explicit SeriesView(const py::tuple& series);
+  explicit SeriesView(const py::object& series);
 
   // A field of one value a series.
   Field field(const Floats& values) const;
@@ -41,11 +45,8 @@ class SeriesView {
   std::optional<Source> companion_if(const std::optional<py::array>& values) const;
   std::vector<Source> companions(const std::vector<py::array>& arrays) const;
 
-  // What every batched kernel returns.
-  template <class... Arrays>
-  py::tuple results(const Arrays&... arrays) const {
-    return py::make_tuple(n_, status_, arrays...);
-  }
+  // What every batched kernel returns: `n`, `status` and these.
+  py::object results(Members members) const;
 
   Batch batch;
   Shape shape;

@@ -70,6 +70,36 @@ struct Collector {
   }
 };
 
+void clear_limits(const Table& table, Index series, int count) {
+  for (int row = 0; row <= 2 * count; ++row) table.row(row)[series] = row < 2 * count ? kNaN : 0;
+}
+
+// With jackknife values, the limits are bias-corrected and accelerated.
+void write_limits(const Table& table, Index series, const Parameters& fit, Index resamples,
+                  Collector& boot, const Collector* jack) {
+  const int count = boot.targets.count();
+  Index fewest = resamples;
+  for (int k = 0; k < count; ++k) {
+    const double estimate = Lanes(boot.value(fit, k))[0];
+    if (std::isnan(estimate)) continue;
+    fewest = std::min(fewest, Index(boot.values[k].size()));
+    if (2 * Index(boot.values[k].size()) < resamples || (jack && jack->values[k].size() < 2))
+      continue;
+    for (const int side : {0, 1}) {
+      double p = 0.5 + (side - 0.5) * boot.targets.level;
+      if (jack) p = corrected(p, estimate, boot.values[k], jack->values[k]);
+      table.row(side * count + k)[series] = percentile(boot.values[k], p);
+    }
+  }
+  table.row(2 * count)[series] = double(resamples - fewest);
+}
+
+double value_of(const Field& field, Index point) {
+  double value;
+  field.read(point, 1, 1, &value);
+  return value;
+}
+
 }  // namespace
 
 void bootstrap_interval(const Batch& batch, const Fitted& fitted, const Targets& targets,
@@ -89,8 +119,7 @@ void bootstrap_interval(const Batch& batch, const Fitted& fitted, const Targets&
     Replicator& replicator = tile.state<Replicator>();
     Observations data;
     for (int lane = 0; lane < tile.count; ++lane) {
-      const auto out = [&](int row) -> double& { return table.row(row)[tile.first + lane]; };
-      for (int row = 0; row <= 2 * count; ++row) out(row) = row < 2 * count ? kNaN : 0;
+      clear_limits(table, tile.first + lane, count);
       const Distribution parent{model.family, fits.of_lane(lane), model.zeros};
       if (any(isnan(parent.parameters[model.slots[0]]))) continue;
       const Task task = task_of_lane(tasks, lane);
@@ -104,22 +133,38 @@ void bootstrap_interval(const Batch& batch, const Fitted& fitted, const Targets&
       if (accelerated)
         replicator.jackknife(task, data,
                              [&](const Replicates& replicates) { jack.add(replicates); });
+      write_limits(table, tile.first + lane, parent.parameters, resampling.count, boot,
+                   accelerated ? &jack : nullptr);
+    }
+  });
+}
 
-      Index fewest = resampling.count;
-      for (int k = 0; k < count; ++k) {
-        const double estimate = Lanes(boot.value(parent.parameters, k))[0];
-        if (std::isnan(estimate)) continue;
-        fewest = std::min(fewest, Index(boot.values[k].size()));
-        if (2 * Index(boot.values[k].size()) < resampling.count ||
-            (accelerated && jack.values[k].size() < 2))
-          continue;
-        for (const int side : {0, 1}) {
-          double p = 0.5 + (side - 0.5) * targets.level;
-          if (accelerated) p = corrected(p, estimate, boot.values[k], jack.values[k]);
-          out(side * count + k) = percentile(boot.values[k], p);
-        }
+void parametric_interval(const FitOptions& options, const Points& points, const Targets& targets,
+                         Resampling resampling, const Table& table) {
+  const Model model(options.model);
+  const Field& lengths = points.inputs.at(model.count);
+  double mean_length = 0;
+  for (Index point = 0; point < points.size; ++point)
+    mean_length += value_of(lengths, point) / double(points.size);
+  const double cost = needs_of(model.family, options, {}).nanoseconds_per_value *
+                      (mean_length + 10) * double(resampling.count);
+  run_parallel(points.execution, points.size, cost, 1, [&](WorkQueue& queue) {
+    Replicator replicator;
+    for (Index begin, end; queue.take(begin, end);) {
+      for (Index point = begin; point < end; ++point) {
+        clear_limits(table, point, targets.count());
+        Vec values[kSlots];
+        for (int i = 0; i < model.count; ++i) values[i] = value_of(points.inputs[i], point);
+        if (any(isnan(values[0]))) continue;
+        const Task task(model, options, [&](std::size_t k) { return values[options.held[k]]; });
+        const Distribution parent{model.family, model.unpack(values), model.zeros};
+        Values own;
+        for (const Field& field : targets.probabilities) own.push_back(value_of(field, point));
+        Collector boot{model, targets, own};
+        replicator.draw(task, parent, Index(value_of(lengths, point)), resampling, false,
+                        [&](const Replicates& replicates) { boot.add(replicates); });
+        write_limits(table, point, parent.parameters, resampling.count, boot, nullptr);
       }
-      out(2 * count) = double(resampling.count - fewest);
     }
   });
 }
@@ -133,11 +178,7 @@ void simulate_fits(const FitOptions& options, const Points& points, Index n, Res
         for (Index begin, end; queue.take(begin, end);) {
           for (Index point = begin; point < end; ++point) {
             Vec values[kSlots];
-            for (int i = 0; i < model.count; ++i) {
-              Lanes lanes;
-              points.inputs.at(i).read(point, 1, kLanes, lanes.values);
-              values[i] = lanes.vec();
-            }
+            for (int i = 0; i < model.count; ++i) values[i] = value_of(points.inputs.at(i), point);
             const Task task(model, options, [&](std::size_t k) { return values[options.held[k]]; });
             const Distribution parent{model.family, model.unpack(values), model.zeros};
             replicator.draw(task, parent, n, resampling, false, [&](const Replicates& replicates) {

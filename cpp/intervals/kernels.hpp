@@ -35,6 +35,10 @@ HC_KERNEL(void profile_interval(const Batch&, const Fitted&, const Targets&, dou
 HC_KERNEL(void bootstrap_interval(const Batch&, const Fitted&, const Targets&, Resampling,
                                   bool parametric, bool accelerated, const Table& limits))
 
+// The same for parametric percentiles, which need no data. The inputs are the parameters, then n.
+HC_KERNEL(void parametric_interval(const FitOptions&, const Points&, const Targets&, Resampling,
+                                   const Table& limits))
+
 // Fits samples of n values from each point's parameters, with the same random numbers for all.
 // The table has a row for each parameter of each sample.
 HC_KERNEL(void simulate_fits(const FitOptions&, const Points& parameters, Index n, Resampling,

@@ -143,15 +143,38 @@ void apply_arima(const Batch& batch, const ArimaModel& model, ArimaOutput output
       });
     } else if (output == ArimaOutput::kFilled) {
       fill_gaps(fitted, model.order, write);
-    } else if (output == ArimaOutput::kForecast) {
-      Filter filter = fitted.run(start, [](auto&&...) {});
-      for (Index t = 0; t < count; ++t, filter.skip())
-        write(t, first_lane(filter.prediction()), first_lane(filter.covariance(0, 0)));
     } else {
       Vecs rho = fitted.process.autocovariances(int(count)), phi(count), partials(count);
       for (Index k = count - 1; k >= 0; --k) rho[k] /= rho[0];
       partial_autocorrelations(rho.data(), count - 1, phi.data(), partials.data());
       for (Index k = 0; k < count; ++k) write(k, first_lane(rho[k]), first_lane(partials[k]));
+    }
+  });
+}
+
+void arima_state(const Batch& batch, const ArimaModel& model, const Table& table) {
+  for_each_series(batch, 60, [&](Tile& tile, Index length) {
+    const Fitted fitted(tile, length, model);
+    const Filter filter = fitted.run(Start(fitted.record, model.order, false), [](auto&&...) {});
+    filter.save(table.data + tile.first, table.width);
+  });
+}
+
+void forecast_arima(const Execution& execution, const ArimaOrder& order, const double* coefficients,
+                    const double* state, Index steps, const Table& table) {
+  const double cost = 500 + double(steps) * (20 + 2 * order.state_rows());
+  run_parallel(execution, table.width, cost, 1, [&](WorkQueue& queue) {
+    Vecs own(order.arma_count());
+    for (Index begin, end; queue.take(begin, end);) {
+      for (Index series = begin; series < end; ++series) {
+        for (int k = 0; k < order.arma_count(); ++k)
+          own[k] = coefficients[k * table.width + series];
+        Filter filter(Process(order, own.data()), state + series, table.width);
+        for (Index t = 0; t < steps; ++t, filter.skip()) {
+          table.row(t)[series] = first_lane(filter.prediction());
+          table.row(steps + t)[series] = first_lane(filter.covariance(0, 0));
+        }
+      }
     }
   });
 }

@@ -36,6 +36,10 @@ class Filter {
  public:
   Filter(const Process& process, const Record& record, const Start& start, const Vec* slopes);
 
+  // Resumes from what `save` wrote: the state and half its covariance, `stride` apart.
+  Filter(const Process& process, const double* saved, Index stride);
+  void save(double* out, Index stride) const;
+
   int size() const { return size_; }
   Vec prediction(int ahead = 0) const { return state_[ahead]; }
   Vec covariance(int i, int j) const { return covariance_[i * size_ + j]; }
@@ -54,6 +58,8 @@ class Filter {
   Vec run_steadily(const Record& record, const Vec* slopes, Index& t);
 
  private:
+  explicit Filter(const Process& process);
+
   void advance_covariance();
 
   int size_;

@@ -77,16 +77,37 @@ Start::Start(const Record& record, const ArimaOrder& order, bool from_the_outset
   }
 }
 
-Filter::Filter(const Process& process, const Record& record, const Start& start, const Vec* slopes)
+Filter::Filter(const Process& process)
     : size_(int(std::max(process.integrated_ar.size() - 1, process.ma.size()))),
       phi_(size_, 0.0),
       psi_(divide(process.ma, process.integrated_ar, size_)),
       state_(size_, 0.0),
       covariance_(size_ * size_, 0.0),
       work_(size_, 0.0) {
-  const int r = size_, depth = int(process.differencing.size()) - 1;
   for (std::size_t i = 1; i < process.integrated_ar.size(); ++i)
     phi_[i - 1] = -process.integrated_ar[i];
+}
+
+Filter::Filter(const Process& process, const double* saved, Index stride) : Filter(process) {
+  Index row = 0;
+  for (Vec& entry : state_) entry = saved[stride * row++];
+  for (int i = 0; i < size_; ++i) {
+    for (int j = i; j < size_; ++j)
+      covariance_[i * size_ + j] = covariance_[j * size_ + i] = saved[stride * row++];
+  }
+}
+
+void Filter::save(double* out, Index stride) const {
+  Index row = 0;
+  for (const Vec& entry : state_) out[stride * row++] = first_lane(entry);
+  for (int i = 0; i < size_; ++i) {
+    for (int j = i; j < size_; ++j) out[stride * row++] = first_lane(covariance(i, j));
+  }
+}
+
+Filter::Filter(const Process& process, const Record& record, const Start& start, const Vec* slopes)
+    : Filter(process) {
+  const int r = size_, depth = int(process.differencing.size()) - 1;
   const auto at = [&](int i, int j) -> Vec& { return covariance_[i * r + j]; };
   const Vecs gamma = process.autocovariances(r), psi = divide(process.ma, process.ar, r);
   for (int i = 0; i < r; ++i) {

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <algorithm>
 #include <optional>
 
 #include "batch/batch.hpp"
@@ -22,6 +23,10 @@ struct ArimaOrder {
 
   int arma_count() const { return p + q + seasonal_p + seasonal_q; }
   int differences() const { return d + seasonal_d * period; }
+  int states() const {
+    return std::max(p + seasonal_p * period + differences(), q + seasonal_q * period + 1);
+  }
+  int state_rows() const { return states() * (states() + 3) / 2; }
 };
 
 enum class ArimaMethod { kLikelihood, kConditional, kMoments };
@@ -37,16 +42,23 @@ struct ArimaModel {
   std::vector<Field> coefficients;
 };
 
-// What a fitted model gives, with variances for sigma2 = 1. Forecasts leave out the mean and
-// regressors.
+// What a fitted model gives, with variances for sigma2 = 1.
 enum class ArimaOutput {
   kResiduals,    // `length` rows
   kFilled,       // `length` values, then their variances
-  kForecast,     // likewise
   kCorrelations  // `length` autocorrelations, then the partial ones, of the differenced series
 };
 HC_KERNEL(void apply_arima(const Batch&, const ArimaModel&, ArimaOutput, Index length,
                            const Table& out))
+
+// The filter after the last value, in `state_rows`: its state, then the upper triangle of the
+// state's covariance, row by row.
+HC_KERNEL(void arima_state(const Batch&, const ArimaModel&, const Table& out))
+
+// `steps` forecasts without the mean and regressors, then their variances for sigma2 = 1. The rows
+// of `coefficients` and `state` are as wide as those of `out`.
+HC_KERNEL(void forecast_arima(const Execution&, const ArimaOrder&, const double* coefficients,
+                              const double* state, Index steps, const Table& out))
 
 // Rows run over time, then over `count` replicates. A stationary model starts in its stationary
 // state; an integrated one goes on from the end of its record. The mean and regressors are left

@@ -1,3 +1,4 @@
+import dataclasses
 import json
 import pickle
 
@@ -261,3 +262,15 @@ def test_overdifferencing_stays_invertible():
     model = arima(sample((0,), (), count=30), (0, 1, 1))
     assert model.ma.min() > -1
     assert np.median(model.ma) < -0.999
+
+
+def test_the_end_state_forecasts_without_the_data():
+    x = np.cumsum(arma([0.6]).simulate(80, 3, rng=0), axis=0)
+    x[:, 2] = 1
+    model = arima(x, (1, 1, 0), errors="ignore")
+    bare = dataclasses.replace(model, _record=None)
+    vars(bare)["_end_state"] = model._end_state
+    ahead, (phi,) = bare.forecast(2), model.ar
+    assert model._end_state.shape == (2 + 3, 3)
+    assert_allclose(ahead.mean, x[-1] + (x[-1] - x[-2]) * [phi, phi + phi**2])
+    assert_allclose(ahead.variance, model.sigma2 * np.array([1 + 0 * phi, 1 + (1 + phi) ** 2]))

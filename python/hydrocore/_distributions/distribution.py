@@ -71,12 +71,11 @@ class Distribution(Result):
     def _evaluate(self, function: _core.Function, argument: Floats) -> PerSeries:
         inputs = [argument, *self.params.values()]
         workers = thread_count(self._workers)
-        return per_series(_core.evaluate(self._model, function, inputs, workers)[0, ...])
+        return per_series(_core.evaluate(self._model, function, inputs, workers))
 
-    def _property(self, wanted: _core.Property) -> list[PerSeries]:
+    def _property(self, wanted: _core.Property) -> "_core._Properties":
         inputs = list(self.params.values())
-        rows = _core.property(self._model, wanted, inputs, thread_count(self._workers))
-        return [per_series(row) for row in rows]
+        return _core.property(self._model, wanted, inputs, thread_count(self._workers))
 
     def pdf(self, x: ArrayLike) -> PerSeries:
         """Return the density; for a discrete family, or at a mass at zero, the probability."""
@@ -187,16 +186,16 @@ class Distribution(Result):
 
     def support(self) -> tuple[PerSeries, PerSeries]:
         """Return the lower and upper bound."""
-        low, high = self._property(_core.Property.support)
-        return low, high
+        bounds = self._property(_core.Property.support)
+        return per_series(bounds.lower), per_series(bounds.upper)
 
     def mean(self) -> PerSeries:
         """Return the mean; infinite if the tail is too heavy."""
-        return self._property(_core.Property.moments)[0]
+        return per_series(self._property(_core.Property.moments).mean)
 
     def var(self) -> PerSeries:
         """Return the variance; infinite if the tail is too heavy."""
-        return self._property(_core.Property.moments)[1]
+        return per_series(self._property(_core.Property.moments).variance)
 
     def std(self) -> PerSeries:
         """Return the standard deviation."""
@@ -204,11 +203,11 @@ class Distribution(Result):
 
     def skew(self) -> PerSeries:
         """Return the coefficient of skewness; NaN if it does not exist."""
-        return self._property(_core.Property.moments)[2]
+        return per_series(self._property(_core.Property.moments).skew)
 
     def kurtosis(self, *, excess: bool = True) -> PerSeries:
         """Return the kurtosis, by default less the normal's 3; NaN if it does not exist."""
-        return self._property(_core.Property.moments)[3] + (0 if excess else 3)
+        return per_series(self._property(_core.Property.moments).kurtosis) + (0 if excess else 3)
 
     def median(self) -> PerSeries:
         """Return the median."""
@@ -216,7 +215,7 @@ class Distribution(Result):
 
     def entropy(self) -> PerSeries:
         """Return the entropy -E[ln f(X)], in nats; NaN with a mass at zero."""
-        return self._property(_core.Property.entropy)[0]
+        return per_series(self._property(_core.Property.entropy).entropy)
 
     def lmoments(self, nmom: int = 4, *, trim: int | tuple[int, int] = 0) -> Floats:
         """Return λ1, λ2, ..., with shape ``(nmom,) + batch shape``.
@@ -255,7 +254,7 @@ class Distribution(Result):
         if (orders[0] <= 0).any():
             raise ValueError("i must be positive")
         inputs, workers = [*orders, *self.params.values()], thread_count(self._workers)
-        return per_series(_core.family_weighted_moment(self._model, inputs, workers)[0, ...])
+        return per_series(_core.family_weighted_moment(self._model, inputs, workers))
 
     def _require_continuous(self, subject: str) -> None:
         if FAMILIES[self.name].discrete:

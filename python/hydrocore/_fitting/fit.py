@@ -45,10 +45,10 @@ def run_fit(
     arguments = plan, len(names), held, record.full_companions()
     if progress:
         with progress_bar(progress, "fit") as show:
-            results = _core.fit(series._replace(progress=show), *arguments)
+            out = _core.fit(series._replace(progress=show), *arguments)
     else:
-        results = _core.fit(series, *arguments)
-    n, codes, values, excludes, loglik, cov = results
+        out = _core.fit(series, *arguments)
+    codes, values = out.status, out.parameters
     if rate is not None:
         rate = per_series(np.broadcast_to(float_array("rate", rate).copy(), codes.shape))
         if np.any(np.less(rate, 0) | np.isinf(rate)):
@@ -66,9 +66,16 @@ def run_fit(
         dict(zip(names, values if codes.ndim else values.tolist(), strict=True)),
         workers,
     )
-    optimum = (loglik, cov) if plan.method == "mle" else None
+    optimum = None if out.loglik is None else (out.loglik, out.covariance)
     return Fit(
-        dist, per_series(n), statuses(codes), per_series(excludes), plan, record, optimum, rate
+        dist=dist,
+        n=per_series(out.n),
+        status=statuses(codes),
+        excludes_data=per_series(out.excludes_data),
+        _plan=plan,
+        _record=record,
+        _optimum=optimum,
+        rate=rate,
     )
 
 

@@ -69,7 +69,7 @@ def solve(
     total: float | None = None,
 ) -> Solution:
     """Regress each series on columns that broadcast to it."""
-    n, codes, coef, root, centres, lows, highs, sums = _core.regress(
+    out = _core.regress(
         series,
         [full(column, series) for column in columns],
         None if weights is None else full(weights, series),
@@ -79,15 +79,16 @@ def solve(
         nonnegative,
         total,
     )
+    coef = out.coefficients
     return Solution(
-        n,
-        codes,
-        coef,
-        root.reshape(len(coef), *coef.shape),
-        centres,
-        lows,
-        highs,
-        sums[0, ...],
-        sums[1, ...],
-        sums[2, ...],
+        n=out.n,
+        codes=out.status,
+        coef=coef,
+        root=out.root.reshape(len(coef), *coef.shape),
+        centres=out.centres,
+        lows=out.lows,
+        highs=out.highs,
+        residual_squares=out.residual_squares,
+        total_squares=out.total_squares,
+        free=out.free,
     )

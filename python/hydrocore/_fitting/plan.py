@@ -35,7 +35,7 @@ _PRIORS = {"geophysical": (9.0, 6.0)}
 
 
 class Plan(NamedTuple):
-    """How to fit. The core reads these fields by position."""
+    """How to fit. The core reads these fields by name."""
 
     family: str
     zeros: bool

@@ -103,14 +103,14 @@ class Fit(WithStatus):
             raise ValueError("this needs the data, and the fit was made from given statistics")
         if record.borrowed:
             count = len(self.dist.params)
-            n, _, again, *_ = _core.fit(
+            again = _core.fit(
                 record.series, self._plan, count, self._held, record.full_companions()
             )
             # The margin is for a pickle that is opened at another SIMD level.
             same = np.isclose(
-                again, list(self.dist.params.values()), rtol=1e-7, atol=0, equal_nan=True
+                again.parameters, list(self.dist.params.values()), rtol=1e-7, atol=0, equal_nan=True
             )
-            if not np.all((same.all(axis=0) | ~np.asarray(self.ok)) & (n == self.n)):
+            if not np.all((same.all(axis=0) | ~np.asarray(self.ok)) & (again.n == self.n)):
                 raise RuntimeError(
                     "the array was changed after it was fitted; fit it again, or fit a copy"
                 )
@@ -122,11 +122,11 @@ class Fit(WithStatus):
         if self._optimum is not None:
             values = self._optimum[0]
         elif self._record is None:
-            values = np.array([np.nan])
+            values = np.array(np.nan)
         else:
             parameters = list(self.dist.params.values())
-            _, _, values = _core.log_likelihood(self._data().series, self.dist._model, parameters)
-        return per_series(np.where(self.ok, values[0], np.nan))
+            values = _core.log_likelihood(self._data().series, self.dist._model, parameters).loglik
+        return per_series(np.where(self.ok, values, np.nan))
 
     @property
     def _estimated(self) -> int:

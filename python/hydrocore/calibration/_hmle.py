@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
+from hydrocore import _core
 from hydrocore._base.arguments import float_array, real_number
 from hydrocore._base.status import CAUSES, Status, check_errors, per_series, report, statuses
 from hydrocore._base.typing import Errors, NanPolicy, PerSeries
@@ -109,19 +110,17 @@ def hmle(
     if not np.isfinite(lowest).all():
         raise ValueError("lam must be finite")
     flows = None if expected is None else aligned("expected", expected, pairs.series)
-    n, codes, (value, found) = pairs.score(
-        "hmle", flows, real_number("offset", offset), lowest, highest
-    )
-    report(codes, errors, nan_policy, "hmle", _CAUSES.__getitem__)
-    perfect = value == 0
-    found = np.where(perfect & (lam is None), np.nan, found)
+    out = pairs.score(_core.Objective.hmle, flows, real_number("offset", offset), lowest, highest)
+    report(out.status, errors, nan_policy, "hmle", _CAUSES.__getitem__)
+    perfect = out.value == 0
+    found = np.where(perfect & (lam is None), np.nan, out.lam)
     at_bound = ((found == lowest) | (found == highest)) & (lam is None)
     return Hmle(
-        per_series(value),
-        per_series(found),
-        per_series(perfect),
-        per_series(at_bound),
-        per_series(n),
-        statuses(codes),
-        pairs.series.labels,
+        value=per_series(out.value),
+        lam=per_series(found),
+        perfect=per_series(perfect),
+        at_bound=per_series(at_bound),
+        n=per_series(out.n),
+        status=statuses(out.status),
+        groups=pairs.series.labels,
     )

@@ -5,6 +5,7 @@ from typing import Any, Literal
 import numpy as np
 from numpy.typing import ArrayLike
 
+from hydrocore import _core
 from hydrocore._base.status import CAUSES, Status, per_series
 from hydrocore._base.typing import Errors, NanPolicy
 from hydrocore._batch.docstrings import batched
@@ -58,8 +59,8 @@ def drms(
     1.2247
     """
     pairs = pair(observed, simulated, axis, groups, nan_policy, workers)
-    n, codes, rows = pairs.score("errors")
-    return _finish("drms", pairs, n, codes, rows[0], errors, full_output)
+    out = pairs.score(_core.Objective.errors)
+    return _finish("drms", pairs, out.n, out.status, out.rms_error, errors, full_output)
 
 
 @batched
@@ -91,11 +92,12 @@ def nse(
     0.4
     """
     pairs = pair(observed, simulated, axis, groups, nan_policy, workers)
-    n, codes, (error, _, mean, spread) = pairs.score("errors")
-    codes = np.where(spread <= 2.3e-16 * np.abs(mean), Status.CONSTANT, codes)
+    out = pairs.score(_core.Objective.errors)
+    constant = out.observed_std <= 2.3e-16 * np.abs(out.observed_mean)
+    codes = np.where(constant, Status.CONSTANT, out.status)
     with np.errstate(all="ignore"):
-        values = 1 - (error / spread) ** 2
-    return _finish("nse", pairs, n, codes, values, errors, full_output)
+        values = 1 - (out.rms_error / out.observed_std) ** 2
+    return _finish("nse", pairs, out.n, codes, values, errors, full_output)
 
 
 @batched
@@ -128,10 +130,10 @@ def bias(
     0.5
     """
     pairs = pair(observed, simulated, axis, groups, nan_policy, workers)
-    n, codes, (_, error, mean, _) = pairs.score("errors")
+    out = pairs.score(_core.Objective.errors)
     with np.errstate(all="ignore"):
-        values = error / mean if relative else error
-    return _finish("bias", pairs, n, codes, values, errors, full_output)
+        values = out.mean_error / out.observed_mean if relative else out.mean_error
+    return _finish("bias", pairs, out.n, out.status, values, errors, full_output)
 
 
 @batched
@@ -172,16 +174,16 @@ def kge(
     pairs = pair(observed, simulated, axis, groups, nan_policy, workers)
     if version not in (2009, 2012):
         raise ValueError(f"version must be 2009 or 2012; got {version!r}")
-    n, codes, rows = pairs.score("kge")
+    out = pairs.score(_core.Objective.kge)
     with np.errstate(all="ignore"):
-        rows[1] /= rows[2] if version == 2012 else 1
-        values = 1 - np.hypot(np.hypot(rows[0] - 1, rows[1] - 1), rows[2] - 1)
+        spread = out.std_ratio / out.mean_ratio if version == 2012 else out.std_ratio
+        values = 1 - np.hypot(np.hypot(out.correlation - 1, spread - 1), out.mean_ratio - 1)
     return _finish(
         "kge",
         pairs,
-        n,
-        codes,
-        np.array([values, *rows]) if components else values,
+        out.n,
+        out.status,
+        np.array([values, out.correlation, spread, out.mean_ratio]) if components else values,
         errors,
         full_output,
     )
@@ -216,8 +218,8 @@ def rme(
     0.2764
     """
     pairs = pair(observed, simulated, axis, groups, nan_policy, workers)
-    n, codes, rows = pairs.score("rme")
-    return _finish("rme", pairs, n, codes, rows[0], errors, full_output)
+    out = pairs.score(_core.Objective.rme)
+    return _finish("rme", pairs, out.n, out.status, out.value, errors, full_output)
 
 
 @batched
@@ -249,5 +251,5 @@ def rae(
     0.2798
     """
     pairs = pair(observed, simulated, axis, groups, nan_policy, workers)
-    n, codes, rows = pairs.score("rae")
-    return _finish("rae", pairs, n, codes, rows[0], errors, full_output)
+    out = pairs.score(_core.Objective.rae)
+    return _finish("rae", pairs, out.n, out.status, out.value, errors, full_output)

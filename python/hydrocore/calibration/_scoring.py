@@ -7,11 +7,9 @@ from numpy.typing import ArrayLike
 
 from hydrocore import _core
 from hydrocore._base.arguments import float_array
-from hydrocore._base.typing import Codes, Floats, Indices, NanPolicy
+from hydrocore._base.typing import Floats, NanPolicy
 from hydrocore._batch.alignment import alongside, full
 from hydrocore._batch.series import Series, as_series
-
-_OBJECTIVES = ("errors", "kge", "rme", "rae", "hmle")
 
 
 class Pairs(NamedTuple):
@@ -22,12 +20,12 @@ class Pairs(NamedTuple):
 
     def score(
         self,
-        objective: str,
+        objective: _core.Objective,
         expected: Floats | None = None,
         offset: float = 0.0,
         lowest: ArrayLike = 1.0,
         highest: ArrayLike = 1.0,
-    ) -> tuple[Indices, Codes, Floats]:
+    ) -> "_core._Score":
         """Return the counts, statuses and rows of an objective."""
         series = self.series
         shared = series.grouping is None and all(
@@ -37,7 +35,7 @@ class Pairs(NamedTuple):
         weighting = None if expected is None else full(expected, series)
         return _core.score(
             series,
-            _OBJECTIVES.index(objective),
+            objective,
             full(self.observed, series),
             weighting,
             shared,

@@ -111,15 +111,14 @@ def extremes(
         grouping.order,
     )
     ticks = np.rint((calendar.seconds - calendar.seconds[:1]) / step).astype(np.int64)
-    _, codes, rows = _core.period_extremes(
+    out = _core.period_extremes(
         series._replace(grouping=spans), largest, window, leads.ravel(), ticks
     )
 
     outer = starts.shape if series.grouping else begins.shape
-    codes, (values, places, counts) = (
-        codes.reshape(outer + codes.shape[1:]),
-        rows.reshape((3, *outer, *rows.shape[2:])),
-    )
+    shape = outer + out.status.shape[1:]
+    codes = out.status.reshape(shape)
+    values, places, counts = (row.reshape(shape) for row in (out.values, out.places, out.windows))
     expected = (calendar.month_start(begins + length) - calendar.month_start(begins)) / step
     coverage = np.divide(counts, expected.reshape((-1,) + (1,) * (counts.ndim - 1)), out=counts)
     coverage[coverage > 1] = 1

@@ -134,16 +134,17 @@ def fit_covariates(
         for part in (estimated, of_scale)
     ]
     with progress_bar(progress, "fit") as show:
-        n, codes, values, loglik, cov = _core.fit_covariates(
+        out = _core.fit_covariates(
             series._replace(progress=show),
             family,
             for_loc,
             for_scale,
             list(stationary.params.values()),
         )
-    report(codes, errors, nan_policy, f"{family} with covariates", _CAUSES.__getitem__)
+    report(out.status, errors, nan_policy, f"{family} with covariates", _CAUSES.__getitem__)
 
-    cov = cov.reshape(len(values), len(values), *n.shape)
+    values = out.coefficients
+    cov = out.covariance.reshape(len(values), *values.shape)
     if given:  # the threshold's coefficients take the place of loc, with no variance
         values = np.array([*(values[0] + term for term in given.values()), *values[1:]])
         places = [0] * len(given) + list(range(1, len(cov)))
@@ -157,12 +158,12 @@ def fit_covariates(
     ]
     params = dict(zip(names, map(per_series, values), strict=False))
     return CovariateFit(
-        params,
-        cov,
-        per_series(loglik[0]),
-        per_series(n),
-        statuses(codes),
-        stationary,
-        (tuple(of_loc), tuple(of_scale)),
-        len(estimated) + len(of_scale),
+        params=params,
+        cov=cov,
+        loglik=per_series(out.loglik),
+        n=per_series(out.n),
+        status=statuses(out.status),
+        stationary=stationary,
+        _covariates=(tuple(of_loc), tuple(of_scale)),
+        _slopes=len(estimated) + len(of_scale),
     )

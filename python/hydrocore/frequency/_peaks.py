@@ -129,21 +129,23 @@ def peaks_over_threshold(
         share,
         7 * DAY + step,
     )
-    most = int(_core.threshold_peaks(*arguments, 0)[2].max(initial=0))
-    n, codes, rows = _core.threshold_peaks(*arguments, most)
-    rows[1 + most :] += grouping.starts.reshape((-1,) + (1,) * (n.ndim - 1))
+    most = int(_core.threshold_peaks(*arguments, room=0).count.max(initial=0))
+    out = _core.threshold_peaks(*arguments, room=most)
+    n, codes, count, values, places = out.n, out.status, out.count, out.values, out.places
+    places += grouping.starts.reshape((-1,) + (1,) * (n.ndim - 1))
     if series.grouping is None:
-        n, codes, rows = n[0, ...], codes[0, ...], rows[:, 0]
+        n, codes, count = n[0, ...], codes[0, ...], count[0, ...]
+        values, places = values[:, 0], places[:, 0]
     length = n * (step / calendar.year) if years is None else float_array("years", years).copy()
     if years is not None and not np.all(length > 0):
         raise ValueError("years must be positive")
     report(codes, errors, nan_policy, "peaks_over_threshold", CAUSES.__getitem__)
     return PeaksOverThreshold(
-        rows[1 : 1 + most],
-        dates_at(calendar, rows[1 + most :]),
-        per_series(rows[0, ...].astype(np.int64)),
-        per_series(np.broadcast_to(threshold, n.shape)),
-        per_series(np.broadcast_to(length, n.shape)),
-        statuses(codes),
-        series.labels,
+        values=values,
+        dates=dates_at(calendar, places),
+        n=per_series(count.astype(np.int64)),
+        threshold=per_series(np.broadcast_to(threshold, n.shape)),
+        years=per_series(np.broadcast_to(length, n.shape)),
+        status=statuses(codes),
+        groups=series.labels,
     )

@@ -124,11 +124,11 @@ class GrowthCurve(Result):
         parents = fit_lmoments(
             np.broadcast_arrays(1.0, cv, *average[2:]), family, ratios=True, errors="raise"
         ).dist
-        rows = simulate(
+        simulated = simulate(
             self.sites, parents, simulations, seed, workers, progress, correlation, orders, at_sites
         )
         again = fit_lmoments(
-            [np.ones(simulations), *rows[: orders - 1]], family, ratios=True, errors="ignore"
+            [np.ones(simulations), *simulated.ratios], family, ratios=True, errors="ignore"
         )
         failed = int(np.count_nonzero(~again.ok))
         if failed > simulations / 2:
@@ -149,7 +149,7 @@ class GrowthCurve(Result):
             raise ValueError(
                 "the bounds are ratios, and need a return_period with a positive growth factor"
             )
-        means = rows[orders + 2 :, again.ok] if at_sites else np.ones((count, 1))
+        means = simulated.means[:, again.ok] if at_sites else np.ones((count, 1))
         tails, found = [(1 + level) / 2, (1 - level) / 2], []
         for levels, truth in zip(
             again.return_level(return_period, tail).reshape(-1, simulations),

@@ -155,15 +155,17 @@ def heterogeneity(
         raise ValueError("heterogeneity needs at least 2 sites")
     too_heavy = average[3] >= (1 + 5 * average[2] ** 2) / 6
     parent = fit_lmoments(average, "glo" if too_heavy else "kappa", ratios=True).dist
-    rows = simulate(region, parent, simulations, rng, workers, progress)
+    simulated = simulate(region, parent, simulations, rng, workers, progress)
     cv, skew, kurtosis = region._ratios[:3] - average[1:4, None]
     v = np.average(
         [cv**2, np.hypot(cv, skew), np.hypot(skew, kurtosis)], axis=1, weights=weights
     ) ** [0.5, 1, 1]
-    mean, std = rows.mean(axis=1), rows.std(axis=1, ddof=1)
+    mean, std = simulated.scatter.mean(axis=1), simulated.scatter.std(axis=1, ddof=1)
+    _, _, t4s = simulated.ratios
+    t4_mean, t4_std = t4s.mean(), t4s.std(ddof=1)
     fitted = {
         name: fit_lmoments(average, name, ratios=True, errors="ignore").dist.lmoment_ratios()[3]
         for name in _CANDIDATES
     }
-    z = {name: float((t4 - 2 * average[3] + mean[2]) / std[2]) for name, t4 in fitted.items()}
-    return Heterogeneity((v - mean[3:]) / std[3:], v, mean[3:], std[3:], z, parent, simulations)
+    z = {name: float((t4 - 2 * average[3] + t4_mean) / t4_std) for name, t4 in fitted.items()}
+    return Heterogeneity((v - mean) / std, v, mean, std, z, parent, simulations)

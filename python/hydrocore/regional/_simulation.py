@@ -4,7 +4,7 @@ import numpy as np
 
 from hydrocore import _core
 from hydrocore._base.arguments import seed_of, whole_number
-from hydrocore._base.typing import Floats, Seed
+from hydrocore._base.typing import Seed
 from hydrocore._base.workers import thread_count
 from hydrocore._batch.progress import progress_bar
 from hydrocore._distributions.distribution import Distribution
@@ -21,7 +21,7 @@ def simulate(
     correlation: float = 0.0,
     orders: int = 4,
     with_means: bool = False,
-) -> Floats:
+) -> "_core._Regions":
     """Return each simulation's regional ratios from the L-CV on, its V1 to V3, and site means."""
     parameters = (
         np.array(np.broadcast_arrays(*parent.params.values())).reshape(len(parent.params), -1).T

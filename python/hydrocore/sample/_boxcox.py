@@ -55,8 +55,8 @@ def boxcox_lambda(
     -0.16
     """
     series = as_series(x, axis, groups, nan_policy, workers)
-    n, codes, values = _core.boxcox_lambda(series)
-    results = n, codes, per_series(values[0, ...])
+    out = _core.boxcox_lambda(series)
+    results = out.n, out.status, per_series(out.value)
     return finish_statistic(
         results, series, "boxcox_lambda", "at least 3 values", errors, full_output, _CAUSES
     )

@@ -7,6 +7,7 @@ from numpy.typing import ArrayLike, NDArray
 
 from hydrocore import _core
 from hydrocore._base.arguments import whole_number
+from hydrocore._base.status import per_series
 from hydrocore._base.typing import Errors, NanPolicy, PerSeries
 from hydrocore._batch.docstrings import batched
 from hydrocore._batch.series import as_series
@@ -103,8 +104,9 @@ def describe(
     (5.0, 4.0, 4.0, 3.0, 1.4815)
     """
     series = as_series(x, axis, groups, nan_policy, workers)
-    results = _core.describe(series, whole_number("ddof", ddof, 0))
-    result = finish_statistic(results, series, "describe", "at least one value", errors, True)
-    rows = result.values if result.values.ndim > 1 else result.values.tolist()
-    fields = (result.n, *rows, result.status, result.groups)
-    return Description(*fields)
+    out = _core.describe(series, whole_number("ddof", ddof, 0))
+    result = finish_statistic(
+        (out.n, out.status, None), series, "describe", "at least one value", errors, True
+    )
+    fields = {name: per_series(row) for name, row in vars(out).items()}
+    return Description(**fields | {"status": result.status, "groups": result.groups})

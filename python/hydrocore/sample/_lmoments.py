@@ -31,10 +31,12 @@ def _lmoments(
     constants = None if position is None else position_constants(position)
     if constants and low + high:
         raise ValueError("trim needs the unbiased estimator; leave plotting_position out")
-    results = _core.lmoments(series, nmom, constants, task == "lmoment_ratios", low, high)
+    out = _core.lmoments(series, nmom, constants, task == "lmoment_ratios", low, high)
     needs = f"at least {nmom + low + high} values; lower nmom or use a longer record"
     causes = _TRIMMED_CAUSES if low + high else CAUSES
-    return finish_statistic(results, series, task, needs, errors, full_output, causes)
+    return finish_statistic(
+        (out.n, out.status, out.values), series, task, needs, errors, full_output, causes
+    )
 
 
 @batched
@@ -179,6 +181,8 @@ def pwm(
     series = as_series(x, axis, groups, nan_policy, workers)
     nmom = whole_number("nmom", nmom, 1, _core.highest_order)
     constants = None if plotting_position is None else position_constants(plotting_position)
-    results = _core.pwm(series, nmom, constants, kind == "a")
+    out = _core.pwm(series, nmom, constants, kind == "a")
     needs = f"at least {nmom} values; lower nmom or use a longer record"
-    return finish_statistic(results, series, "pwm", needs, errors, full_output)
+    return finish_statistic(
+        (out.n, out.status, out.values), series, "pwm", needs, errors, full_output
+    )

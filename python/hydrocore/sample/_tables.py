@@ -162,17 +162,23 @@ def frequency_table(
     series = as_series(x, axis, groups, nan_policy, workers)
     sizes, given = _layout(classes, series.longest)
     check_room("classes", 3 * len(sizes) * np.prod(series.batch_shape, dtype=float))
-    n, codes, edges, counts = _core.frequency_table(series, sizes, given)
+    out = _core.frequency_table(series, sizes, given)
     causes = _EDGE_CAUSES if given else CAUSES
     result = finish_statistic(
-        (n, codes, counts), series, "frequency_table", "at least one value", errors, True, causes
+        (out.n, out.status, out.counts),
+        series,
+        "frequency_table",
+        "at least one value",
+        errors,
+        True,
+        causes,
     )
-    used = np.searchsorted(sizes, n.max(initial=0), side="right")
+    used = np.searchsorted(sizes, out.n.max(initial=0), side="right")
     # The constructor would refuse the NaN edges of failed series.
     table = object.__new__(FrequencyTable)
     vars(table).update(
-        edges=edges[: used + 1],
-        counts=counts[:used].astype(np.int64),
+        edges=out.edges[: used + 1],
+        counts=out.counts[:used].astype(np.int64),
         status=result.status,
         groups=result.groups,
     )

@@ -131,10 +131,16 @@ def partial_pwm(
         raise ValueError(
             f"threshold must be one number or have the batch shape {shape}; got {levels.shape}"
         ) from None
-    results = _core.partial_pwm(series, nmom, levels)
+    out = _core.partial_pwm(series, nmom, levels)
     needs = f"at least {nmom} values, and one above the threshold"
     return finish_statistic(
-        results, series, "partial_pwm", needs, errors, full_output, _PARTIAL_CAUSES
+        (out.n, out.status, out.values),
+        series,
+        "partial_pwm",
+        needs,
+        errors,
+        full_output,
+        _PARTIAL_CAUSES,
     )
 
 
@@ -190,8 +196,8 @@ def weighted_moment(
     """
     series = as_series(x, axis, groups, nan_policy, workers)
     i, j, k = _order("i", i, -_core.most_trimmed), _order("j", j, 0), _order("k", k, 0)
-    n, codes, values = _core.weighted_moment(series, i, j, k)
-    results = n, codes, per_series(values[0, ...])
+    out = _core.weighted_moment(series, i, j, k)
+    results = out.n, out.status, per_series(out.value)
     needs = f"at least j + k + 1 = {j + k + 1:g} values"
     return finish_statistic(
         results, series, "weighted_moment", needs, errors, full_output, _POWER_CAUSES

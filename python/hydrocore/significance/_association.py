@@ -184,20 +184,27 @@ def kendall_tau(
     series, other, _ = paired_with(
         x, y, lambda values: as_series(values, axis, groups, nan_policy, workers)
     )
-    n, codes, rows = _core.kendall(
-        series, full(other, series), None, 1, 0, 0, exact_limit(exact), None
+    out = _core.kendall(
+        series,
+        time=full(other, series),
+        season=None,
+        period=1,
+        dependence=_core.Dependence.none,
+        last_lag=0,
+        exact_up_to=exact_limit(exact),
+        normal_deviate=None,
     )
-    z, pvalue, _ = score_test(rows, alternative)
+    z, pvalue, _ = score_test(out, alternative)
     return conclude(
         "kendall_tau",
         "normal",
         z,
         pvalue,
-        n,
-        codes,
+        out.n,
+        out.status,
         errors,
         nan_policy,
         alternative=alternative,
-        estimate=rows[2],
+        estimate=out.tau,
         groups=series.labels,
     )

@@ -132,20 +132,18 @@ def kruskal_wallis(
     if labels.shape != (series.values.shape[series.axis],) or np.any(labels != labels):
         raise ValueError("by must have one label for each position on the sample axis")
     names, numbers = np.unique(labels, return_inverse=True)
-    n, codes, (h, df) = _core.kruskal_wallis(
-        series, full(along_axis(numbers, series), series), names.size
-    )
+    out = _core.kruskal_wallis(series, full(along_axis(numbers, series), series), names.size)
     causes = {Status.TOO_FEW: "two samples must have values"}
     return conclude(
         "kruskal_wallis",
         "chi_square",
-        h,
-        chi_square_pvalue(h, df),
-        n,
-        codes,
+        out.statistic,
+        chi_square_pvalue(out.statistic, out.df),
+        out.n,
+        out.status,
         errors,
         nan_policy,
         causes,
-        df=df,
+        df=out.df,
         groups=series.labels,
     )

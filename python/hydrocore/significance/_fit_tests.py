@@ -38,13 +38,10 @@ def measure_fit(
             "these tests need a continuous family, with no censoring, weights or mass at zero; "
             "for zero flows, test a fit of the positive values"
         )
-    bits = sum(1 << MEASURES.index(name) for name in wanted)
-    rows = _core.test_fit(*fit._for_core(workers, progress), bits, classes, draws)
-    places = {name: MEASURES.index(name) for name in wanted}
-    pvalues = {
-        name: rows[len(MEASURES) + place, ...] for name, place in places.items() if name in TESTS
-    }
-    return {name: rows[place, ...] for name, place in places.items()}, pvalues, rows[-1, ...]
+    asked = [_core.FitStatistic[name] for name in wanted]
+    out = _core.test_fit(*fit._for_core(workers, progress), asked, classes, draws)
+    pvalues = {each.name: out.pvalues[each] for each in asked if each.name in TESTS}
+    return {each.name: out.statistics[each] for each in asked}, pvalues, out.failed
 
 
 @labelled

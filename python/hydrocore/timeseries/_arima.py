@@ -41,23 +41,21 @@ def run_arima(
     if method == "moments" and order.seasonal_p + order.seasonal_q:
         raise ValueError('seasonal coefficients need the method "mle" or "css"')
     series = record.series._replace(progress=progress)
-    _, codes, values, cov, (sigma2, loglik, n) = _core.fit_arima(
-        series, order, record.full_companions(), METHODS.index(method)
-    )
-    report(codes, errors, series.nan_policy, f"ARIMA{order}", ARIMA_CAUSES.__getitem__)
+    out = _core.fit_arima(series, order, record.full_companions(), _core.ArimaMethod[method])
+    report(out.status, errors, series.nan_policy, f"ARIMA{order}", ARIMA_CAUSES.__getitem__)
+    values = out.coefficients
     values.flags.writeable = False
-    cov = cov.reshape(len(values), *values.shape)
     return Arima(
-        per_series(sigma2),
-        per_series(loglik),
-        per_series(n.astype(np.int64)),
-        cov,
-        statuses(codes),
-        method,
-        order,
-        values,
-        exog,
-        record,
+        sigma2=per_series(out.sigma2),
+        loglik=per_series(out.loglik),
+        n=per_series(out.terms.astype(np.int64)),
+        cov=out.covariance.reshape(len(values), *values.shape),
+        status=statuses(out.status),
+        method=method,
+        _order=order,
+        _coefficients=values,
+        _exog=exog,
+        _record=record,
     )
 
 

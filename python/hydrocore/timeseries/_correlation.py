@@ -16,8 +16,6 @@ from hydrocore._batch.series import Series, as_series
 from hydrocore._batch.statistic import finish_statistic
 from hydrocore._fitting.intervals.target import normal_deviate
 
-_KINDS = ("autocovariance", "acf", "pacf", "serial_correlation", "pacf by least squares")
-
 
 def _last_lag(series: Series, nlags: int | None) -> int:
     length = max(series.longest, 1)
@@ -27,15 +25,19 @@ def _last_lag(series: Series, nlags: int | None) -> int:
 
 
 def _correlogram(
-    task: str, series: Series, nlags: int | None, errors: Errors, full_output: bool
+    kind: _core.Correlogram, series: Series, nlags: int | None, errors: Errors, full_output: bool
 ) -> Any:
     nlags = _last_lag(series, nlags)
-    if task == _KINDS[-1]:
+    task = kind.name
+    if kind is _core.Correlogram.pacf_by_least_squares:
+        task = "pacf by least squares"
         whole_number("nlags, for least squares,", nlags, 0, 2000)
-    results = _core.correlogram(series, _KINDS.index(task), nlags)
+    out = _core.correlogram(series, kind, nlags)
     needs = f"more than {max(nlags, 1)} values, and enough pairs at every lag; lower nlags"
     causes = CAUSES | {Status.NO_SOLUTION: "fewer lags predict the series exactly; lower nlags"}
-    return finish_statistic(results, series, task, needs, errors, full_output, causes)
+    return finish_statistic(
+        (out.n, out.status, out.values), series, task, needs, errors, full_output, causes
+    )
 
 
 @batched
@@ -77,7 +79,7 @@ def acf(
     array([ 1. ,  0.4, -0.1])
     """
     series = as_series(x, axis, groups, nan_policy, workers)
-    return _correlogram("acf", series, nlags, errors, full_output)
+    return _correlogram(_core.Correlogram.acf, series, nlags, errors, full_output)
 
 
 @batched
@@ -123,8 +125,13 @@ def pacf(
     """
     series = as_series(x, axis, groups, nan_policy, workers)
     check_choice("method", method, ("yule_walker", "least_squares"))
+    kinds = _core.Correlogram
     return _correlogram(
-        _KINDS[2 if method == "yule_walker" else 4], series, nlags, errors, full_output
+        kinds.pacf if method == "yule_walker" else kinds.pacf_by_least_squares,
+        series,
+        nlags,
+        errors,
+        full_output,
     )
 
 
@@ -161,7 +168,7 @@ def autocovariance(
     array([2. , 0.8])
     """
     series = as_series(x, axis, groups, nan_policy, workers)
-    return _correlogram("autocovariance", series, nlags, errors, full_output)
+    return _correlogram(_core.Correlogram.autocovariance, series, nlags, errors, full_output)
 
 
 @batched
@@ -199,7 +206,7 @@ def serial_correlation(
     array([1., 1., 1.])
     """
     series = as_series(x, axis, groups, nan_policy, workers)
-    return _correlogram("serial_correlation", series, nlags, errors, full_output)
+    return _correlogram(_core.Correlogram.serial_correlation, series, nlags, errors, full_output)
 
 
 @batched
@@ -243,10 +250,15 @@ def ccf(
         x, y, lambda values: as_series(values, axis, groups, nan_policy, workers)
     )
     nlags = _last_lag(series, nlags)
-    n, codes, values = _core.cross_correlation(series, full(other, series), nlags)
+    out = _core.cross_correlation(series, full(other, series), nlags)
     needs = "more values than lags, and a pair at every lag; lower nlags"
     return finish_statistic(
-        (n, codes, values[::-1] if flipped else values), series, "ccf", needs, errors, full_output
+        (out.n, out.status, out.values[::-1] if flipped else out.values),
+        series,
+        "ccf",
+        needs,
+        errors,
+        full_output,
     )
 
 

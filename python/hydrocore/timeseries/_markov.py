@@ -274,7 +274,8 @@ def markov_chain(
     )
     series = as_series(x, axis, groups, nan_policy, workers)
     check_room("states", 3 * count**2 * np.prod(series.batch_shape, dtype=float))
-    _, codes, found, counts = _core.count_transitions(series, count, bounds)
+    out = _core.count_transitions(series, count, bounds)
+    codes = out.status
     report(
         codes,
         errors,
@@ -282,7 +283,9 @@ def markov_chain(
         "markov_chain",
         (CAUSES | {Status.TOO_FEW: "the series has no two values in a row"}).__getitem__,
     )
-    counts = np.nan_to_num(counts).reshape(count, count, *codes.shape)
+    counts = np.nan_to_num(out.counts).reshape(count, count, *codes.shape)
     with np.errstate(invalid="ignore"):
         transition = counts / counts.sum(axis=1, keepdims=True)
-    return MarkovChain(transition, counts.astype(np.int64), found, statuses(codes), series.labels)
+    return MarkovChain(
+        transition, counts.astype(np.int64), out.edges, statuses(codes), series.labels
+    )

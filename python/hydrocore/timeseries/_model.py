@@ -13,6 +13,7 @@ from hydrocore._base.arguments import float_array, fraction, seed_of, whole_numb
 from hydrocore._base.limits import MOST_STEPS, check_room
 from hydrocore._base.status import per_series
 from hydrocore._base.typing import Floats, PerSeries, Seed
+from hydrocore._base.workers import thread_count
 from hydrocore._batch.alignment import from_columns
 from hydrocore._batch.record import Record
 from hydrocore._distributions.distribution import format_params
@@ -24,7 +25,6 @@ from hydrocore.timeseries._order import Order
 from hydrocore.timeseries._portmanteau import portmanteau
 from hydrocore.timeseries._seasons import Standardized
 
-_RESIDUALS, _FILLED, _FORECAST, _CORRELATIONS = range(4)
 Exog = Mapping[str, ArrayLike] | None
 
 
@@ -184,8 +184,28 @@ class Arima(WithStatus):
             list(self._coefficients),
         )
 
-    def _apply(self, output: int, length: int) -> Floats:
-        return np.where(self.ok, _core.apply_arima(*self._for_core(), output, length), np.nan)
+    def _if_ok(self, rows: Floats) -> Floats:
+        return np.where(self.ok, rows, np.nan)
+
+    def _apply(self, output: _core.ArimaOutput, length: int) -> "_core._ArimaRows":
+        return _core.apply_arima(*self._for_core(), output, length)
+
+    def _residual_columns(self) -> Floats:
+        return self._if_ok(
+            self._apply(_core.ArimaOutput.residuals, self._record.series.longest).residuals
+        )
+
+    def _correlations(self, nlags: int) -> "_core._ArimaRows":
+        return self._apply(
+            _core.ArimaOutput.correlations, whole_number("nlags", nlags, 0, 10_000) + 1
+        )
+
+    @cached_property
+    def _end_state(self) -> Floats:
+        """The filter's state and packed covariance after the last value: all a forecast needs."""
+        states = self._order.states
+        check_room("the order", states * (states + 3) * np.size(self.sigma2))
+        return self._if_ok(_core.arima_state(*self._for_core()))
 
     def _length(self, name: str, value: int, copies: int = 1) -> int:
         length = whole_number(name, value, 1, MOST_STEPS)
@@ -195,15 +215,13 @@ class Arima(WithStatus):
     @cached_property
     def residuals(self) -> Floats:
         """The one-step errors, scaled to the variance `sigma2`, in the data's shape."""
-        return from_columns(
-            self._apply(_RESIDUALS, self._record.series.longest), self._record.series
-        )
+        return from_columns(self._residual_columns(), self._record.series)
 
     def portmanteau(
         self, nlags: int = 10, kind: Literal["ljung_box", "box_pierce"] = "ljung_box"
     ) -> HypothesisTest:
         """Test the residuals for autocorrelation, on nlags - p - q - P - Q degrees of freedom."""
-        columns = self._apply(_RESIDUALS, self._record.series.longest)
+        columns = self._residual_columns()
         return portmanteau(
             columns,
             nlags,
@@ -263,10 +281,11 @@ class Arima(WithStatus):
         >>> hc.timeseries.arima(x, (1, 0, 0)).forecast(3).upper.shape
         (3,)
         """
-        mean, variance = np.split(self._apply(_FORECAST, self._length("steps", steps, 7)), 2)
-        return _prediction(
-            mean + self._explained(exog, steps, mean.ndim), variance * self.sigma2, level
-        )
+        steps = self._length("steps", steps, 7)
+        workers = thread_count(None) if self._record is None else self._record.series.workers
+        out = _core.forecast_arima(self._order, self._coefficients, self._end_state, steps, workers)
+        mean = out.mean + self._explained(exog, steps, out.mean.ndim)
+        return _prediction(mean, out.variance * self.sigma2, level)
 
     def fill(self, level: float = 0.95) -> Prediction:
         """Return the data with each gap estimated from the values on both sides of it.
@@ -275,22 +294,19 @@ class Arima(WithStatus):
         values lie on either side to start an integrated model.
         """
         series = self._record.series
-        mean, variance = np.split(self._apply(_FILLED, series.longest), 2)
+        out = self._apply(_core.ArimaOutput.filled, series.longest)
+        mean, variance = self._if_ok(out.mean), self._if_ok(out.variance)
         return _prediction(
             from_columns(mean, series), from_columns(variance * self.sigma2, series), level
         )
 
     def acf(self, nlags: int) -> Floats:
         """Return the model's autocorrelations from lag 0; after differencing, if it has any."""
-        return np.split(self._apply(_CORRELATIONS, whole_number("nlags", nlags, 0, 10_000) + 1), 2)[
-            0
-        ]
+        return self._if_ok(self._correlations(nlags).acf)
 
     def pacf(self, nlags: int) -> Floats:
         """Return the model's partial autocorrelations from lag 0."""
-        return np.split(self._apply(_CORRELATIONS, whole_number("nlags", nlags, 0, 10_000) + 1), 2)[
-            1
-        ]
+        return self._if_ok(self._correlations(nlags).pacf)
 
     def simulate(
         self,

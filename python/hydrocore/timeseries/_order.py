@@ -10,7 +10,7 @@ _MOST_COEFFICIENTS = 40
 
 
 class Order(NamedTuple):
-    """The core reads these fields by position."""
+    """The core reads these fields by name."""
 
     p: int
     d: int
@@ -35,6 +35,12 @@ class Order(NamedTuple):
     def arma_count(self) -> int:
         """The number of them in all."""
         return sum(self.counts.values())
+
+    @property
+    def states(self) -> int:
+        """The length of the Kalman filter's state."""
+        reach = self.p + self.d + (self.seasonal_p + self.seasonal_d) * self.period
+        return max(reach, self.q + self.seasonal_q * self.period + 1)
 
     @property
     def integrated(self) -> bool:

@@ -10,7 +10,7 @@ from hydrocore import _core
 from hydrocore._base.arguments import check_choice, fraction, whole_number
 from hydrocore._base.limits import MOST_SEASONS
 from hydrocore._base.status import CAUSES, Status, check_errors, per_series, report, statuses
-from hydrocore._base.typing import Errors, Floats, NanPolicy, PerSeries
+from hydrocore._base.typing import Errors, NanPolicy, PerSeries
 from hydrocore._batch.alignment import along_axis, alongside, full
 from hydrocore._batch.docstrings import batched
 from hydrocore._batch.progress import progress_bar
@@ -36,10 +36,10 @@ def exact_limit(exact: bool | None) -> int:
     return 10 if exact is None else 60 * bool(exact)
 
 
-def score_test(rows: Floats, alternative: Alternative) -> tuple[Any, Any, Any]:
-    """Return z, the p-value, and whether it is exact, from the rows of the core."""
-    s, variance, _, tail, point = rows[:5]
-    z = (s - np.sign(s)) / np.sqrt(variance)
+def score_test(out: "_core._Kendall", alternative: Alternative) -> tuple[Any, Any, Any]:
+    """Return z, the p-value, and whether it is exact."""
+    s, tail, point = out.s, out.exact_tail, out.exact_point
+    z = (s - np.sign(s)) / np.sqrt(out.variance)
     towards = s * (-1 if alternative == "less" else 1) >= 0
     exact = (
         np.minimum(2 * tail, 1)
@@ -183,18 +183,31 @@ def mann_kendall(
         last_lag = min(last_lag, whole_number("nlags", nlags, 1))
     limit = exact_limit(exact) * (correction in (None, "prewhiten", "trend_free"))
     with progress_bar(progress, "mann_kendall") as show:
-        n, codes, rows = _core.kendall(
+        out = _core.kendall(
             series._replace(progress=show),
             times,
             labels,
             period,
-            (None, *_CORRECTIONS).index(correction),
+            _core.Dependence[correction or "none"],
             last_lag,
             limit,
             normal_deviate(fraction("level", level)),
         )
-    report(codes, errors, nan_policy, "mann_kendall", KENDALL_CAUSES.__getitem__)
-    fields: Any = map(
-        per_series, (*rows[:2], *score_test(rows, alternative), rows[2], *rows[5:], n)
+    report(out.status, errors, nan_policy, "mann_kendall", KENDALL_CAUSES.__getitem__)
+    z, pvalue, is_exact = score_test(out, alternative)
+    return MannKendall(
+        s=per_series(out.s),
+        variance=per_series(out.variance),
+        z=per_series(z),
+        pvalue=per_series(pvalue),
+        exact=per_series(is_exact),
+        tau=per_series(out.tau),
+        slope=per_series(out.slope),
+        slope_lower=per_series(out.lower),
+        slope_upper=per_series(out.upper),
+        intercept=per_series(out.intercept),
+        n=per_series(out.n),
+        status=statuses(out.status),
+        level=level,
+        groups=series.labels,
     )
-    return MannKendall(*fields, status=statuses(codes), level=level, groups=series.labels)  # type: ignore[misc]

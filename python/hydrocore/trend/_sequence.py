@@ -74,18 +74,18 @@ def pettitt(
     """
     check_errors(errors)
     series = as_series(x, axis, groups, nan_policy, workers)
-    n, codes, (k, index, before, after) = _core.pettitt(series)
-    report(codes, errors, nan_policy, "pettitt", CAUSES.__getitem__)
-    pvalue = np.minimum(2 * np.exp(-6 * k**2 / (n**2.0 * (n + 1))), 1)
+    out = _core.pettitt(series)
+    report(out.status, errors, nan_policy, "pettitt", CAUSES.__getitem__)
+    pvalue = np.minimum(2 * np.exp(-6 * out.statistic**2 / (out.n**2.0 * (out.n + 1))), 1)
     return Pettitt(
-        per_series(k),
-        per_series(pvalue),
-        per_series(np.fmax(index, -1).astype(np.int64)),
-        per_series(before),
-        per_series(after),
-        per_series(n),
-        statuses(codes),
-        series.labels,
+        statistic=per_series(out.statistic),
+        pvalue=per_series(pvalue),
+        index=per_series(np.fmax(out.index, -1).astype(np.int64)),
+        mean_before=per_series(out.mean_before),
+        mean_after=per_series(out.mean_after),
+        n=per_series(out.n),
+        status=statuses(out.status),
+        groups=series.labels,
     )
 
 
@@ -127,7 +127,8 @@ def turning_points(
     """
     check_errors(errors)
     series = as_series(x, axis, groups, nan_policy, workers)
-    n, codes, (turns, count) = _core.turning_points(series)
+    out = _core.turning_points(series)
+    n, codes, turns, count = out.n, out.status, out.turns, out.count
     report(codes, errors, nan_policy, "turning_points", CAUSES.__getitem__)
     # Ties with the chance t move z by about 0.6 t sqrt(n).
     tied = np.count_nonzero(n - count > 0.5 * np.sqrt(n))

@@ -85,14 +85,12 @@ def _limits(
         return *frequency_factor_limits(fit.dist, fit.n, target, method.endswith("textbook")), 0
     arguments = *fit._for_core(workers, progress), target.for_core()
     if method.endswith("profile"):
-        rows, failed = _core.profile_interval(*arguments, _BARTLETT * (method != "profile")), 0
-    else:
-        rows = _core.bootstrap_interval(
-            *arguments, draws, method.startswith("parametric"), method.endswith("bca")
-        )
-        rows, failed = rows[:-1], rows[-1]
-    lower, upper = np.split(rows, 2)
-    return lower, upper, failed
+        found = _core.profile_interval(*arguments, _BARTLETT * (method != "profile"))
+        return found.lower, found.upper, 0
+    out = _core.bootstrap_interval(
+        *arguments, draws, method.startswith("parametric"), method.endswith("bca")
+    )
+    return out.lower, out.upper, out.failed
 
 
 def _explain(status: Status) -> str:

@@ -1,6 +1,6 @@
 """The analysis of Bulletin 17C."""
 
-from typing import Any, Literal
+from typing import Literal
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -13,11 +13,10 @@ from hydrocore._batch.docstrings import batched
 from hydrocore._batch.progress import progress_bar
 from hydrocore._batch.series import as_series
 from hydrocore._distributions.distribution import Distribution
-from hydrocore._distributions.families import FAMILIES
-from hydrocore.frequency._bulletin17c.records import read_records
+from hydrocore.frequency._bulletin17c.records import read_records, skew_for_core
 from hydrocore.frequency._bulletin17c.result import Bulletin17C
 
-_SKEW_USES = ("station", "bulletin", "peakfq", "hec_ssp", "regional")
+_WEIGHTINGS = ("bulletin", "peakfq", "hec_ssp")
 _MOST_YEARS = 100_000
 _CAUSES = CAUSES | {
     Status.TOO_FEW: "at least 3 measured peaks must lie above the low outliers",
@@ -31,12 +30,12 @@ _CAUSES = CAUSES | {
 
 def _skew_inputs(
     regional: ArrayLike | None, mse: ArrayLike | None, skew: str | None, weighting: str
-) -> tuple[int, Floats, Floats]:
+) -> tuple[str, Floats, Floats]:
     skew = skew or ("station" if regional is None and mse is None else "weighted")
     check_choice("skew", skew, ("station", "weighted", "regional"))
-    check_choice("weighting", weighting, _SKEW_USES[1:4])
+    check_choice("weighting", weighting, _WEIGHTINGS)
     if skew == "station":
-        return 0, np.zeros(()), np.ones(())
+        return skew, np.zeros(()), np.ones(())
     if regional is None or mse is None:
         raise ValueError(f"a {skew} skew needs both regional_skew and regional_skew_mse")
     value, error = (
@@ -45,7 +44,7 @@ def _skew_inputs(
     )
     if np.isinf(value).any() or ((error <= 0) | np.isinf(error)).any():
         raise ValueError("regional_skew must be finite, and regional_skew_mse positive")
-    return _SKEW_USES.index(weighting if skew == "weighted" else skew), value, error
+    return weighting if skew == "weighted" else skew, value, error
 
 
 @batched
@@ -123,28 +122,29 @@ def bulletin17c(
     if ((given < 0) | np.isinf(given)).any():
         raise ValueError("low_outlier_threshold must be finite and not negative")
     with progress_bar(progress, "bulletin17c") as show:
-        n, codes, rows = _core.fit_bulletin17c(
+        out = _core.fit_bulletin17c(
             records.series._replace(progress=show),
             records.for_core(),
-            skews,
+            skew_for_core(*skews),
             given,
             series.longest // 2,
         )
-    report(codes, errors, nan_policy, "bulletin17c", _CAUSES.__getitem__)
-    dist = Distribution(
-        "logpearson3",
-        dict(zip(FAMILIES["logpearson3"].parameters, map(per_series, rows[:3]), strict=True)),
-        workers,
+    report(out.status, errors, nan_policy, "bulletin17c", _CAUSES.__getitem__)
+    params = {
+        "mean_log10": per_series(out.mean_log10),
+        "std_log10": per_series(out.std_log10),
+        "skew": per_series(out.skew),
+    }
+    return Bulletin17C(
+        dist=Distribution("logpearson3", params, workers),
+        station_skew=per_series(out.station_skew),
+        station_skew_mse=per_series(out.station_skew_mse),
+        low_outlier_threshold=per_series(out.threshold),
+        n_low_outliers=per_series(np.nan_to_num(out.low_outliers).astype(np.int64)),
+        low_outlier_pvalues=out.pvalues,
+        n=per_series(out.n),
+        status=statuses(out.status),
+        _records=records,
+        _skew=skews,
+        _tested=np.isnan(given),
     )
-    numbers: Any = map(per_series, (*rows[3:6], np.nan_to_num(rows[6]).astype(np.int64)))
-    fields: Any = (
-        dist,
-        *numbers,
-        rows[7:],
-        per_series(n),
-        statuses(codes),
-        records,
-        skews,
-        np.isnan(given),
-    )
-    return Bulletin17C(*fields)

@@ -5,6 +5,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike
 
+from hydrocore import _core
 from hydrocore._base.typing import Floats
 from hydrocore._batch.alignment import alongside, floats_of, full, gaps_of
 from hydrocore._batch.series import Series
@@ -23,6 +24,11 @@ class Records(NamedTuple):
     def for_core(self) -> list[Any]:
         """Return the arrays in the shape of the peaks."""
         return [None if array is None else full(array, self.series) for array in self[1:]]
+
+
+def skew_for_core(use: str, regional: Floats, mse: Floats) -> tuple[_core.SkewUse, Floats, Floats]:
+    """Return the choice of skew in the form that the core takes."""
+    return _core.SkewUse[use], regional, mse
 
 
 def _bounds(name: str, pair: Any, series: Series) -> list[Floats | None]:

@@ -16,7 +16,7 @@ from hydrocore._batch.progress import progress_bar
 from hydrocore._distributions.distribution import Distribution, checked_periods, format_params
 from hydrocore._fitting.intervals.result import Interval
 from hydrocore._labels.result import WithStatus
-from hydrocore.frequency._bulletin17c.records import Records
+from hydrocore.frequency._bulletin17c.records import Records, skew_for_core
 
 _LIMIT_CAUSES = CAUSES | {
     Status.NO_SOLUTION: "the record is too short or too censored for the covariance of its moments"
@@ -53,7 +53,7 @@ class Bulletin17C(WithStatus):
     n: PerSeries
     status: PerSeries
     _records: Records
-    _skew: tuple[int, Floats, Floats]
+    _skew: tuple[str, Floats, Floats]
     _tested: NDArray[np.bool_]
 
     def __repr__(self) -> str:
@@ -120,23 +120,24 @@ class Bulletin17C(WithStatus):
         fitted = [*self.params.values(), self.low_outlier_threshold, self._tested]
         with progress_bar(progress, "interval") as show:
             series = self._records.series._replace(workers=thread_count(workers), progress=show)
-            _, codes, rows = _core.bulletin17c_limits(
+            out = _core.bulletin17c_limits(
                 series,
                 self._records.for_core(),
-                self._skew,
+                skew_for_core(*self._skew),
                 fitted,
                 (1 / periods).ravel().tolist(),
                 level,
             )
         report(
-            np.where(self.ok, codes, 0).astype(np.uint8),
+            np.where(self.ok, out.status, 0).astype(np.uint8),
             errors,
             "omit",
             "the limits",
             _LIMIT_CAUSES.__getitem__,
         )
         lower, upper = (
-            per_series(rows[side::2].reshape(periods.shape + codes.shape)) for side in (0, 1)
+            per_series(rows.reshape(periods.shape + out.status.shape))
+            for rows in (out.lower, out.upper)
         )
         return Interval(
             lower,
@@ -144,6 +145,6 @@ class Bulletin17C(WithStatus):
             upper,
             level,
             "bulletin17c",
-            statuses(np.where(self.ok, codes, self.status).astype(np.uint8)),
+            statuses(np.where(self.ok, out.status, self.status).astype(np.uint8)),
             _periods=periods,
         )
