@@ -8,10 +8,10 @@ import numpy as np
 import pytest
 import xarray as xr
 from numpy.testing import assert_allclose
-from scipy import stats
+from scipy import integrate, stats
 
 import hydrocore as hc
-from hydrocore._distributions.forms import FORMS
+from hydrocore._distributions.families import FAMILIES
 from support.families import typical
 
 P = np.array([0.01, 0.5, 0.99])
@@ -24,7 +24,7 @@ def xclim_stats():
     return stats
 
 
-@pytest.mark.parametrize("family", FORMS)
+@pytest.mark.parametrize("family", [name for name in FAMILIES if FAMILIES[name].form])
 def test_the_parameters_mean_our_fit_and_a_scipy_name_means_scipys(family):
     x, adapter = (
         typical(family).rvs(400, rng=0),
@@ -56,6 +56,77 @@ def test_fit_holds_what_scipy_would_hold(discharges):
     ]
     with pytest.warns(hc.FitWarning):
         assert np.isnan(gev.fit(np.ones(9))).all()
+
+
+SHIFTED = {
+    "gamma": stats.gamma(4, 20, 3),
+    "lognormal": stats.lognorm(0.5, 20, 3),
+    "exponential": stats.expon(20, 3),
+    "weibull": stats.weibull_min(2, 20, 3),
+}
+
+
+@pytest.mark.parametrize("family", SHIFTED)
+def test_a_free_loc_is_scipys(family):
+    truth = SHIFTED[family]
+    x = truth.rvs(500, random_state=0)
+    adapter = pickle.loads(pickle.dumps(hc.scipy_family(family, free_loc=True)))
+    ours, theirs = adapter.fit(x), truth.dist.fit(x, *truth.args[:-2], loc=20, scale=3)
+    assert_allclose(ours, theirs, 1e-3)
+    assert truth.dist.nnlf(ours, x) <= truth.dist.nnlf(theirs, x) + 1e-9
+    assert adapter(*ours).dist.fit(x) == ours
+    assert_allclose(adapter.fit(x, floc=10), truth.dist.fit(x, floc=10), 1e-4)
+    assert hc.scipy_family(family).fit(x)[-2] == 0
+
+
+@pytest.mark.parametrize("family", SHIFTED)
+def test_a_free_loc_matches_one_more_lmoment(family):
+    truth, adapter = SHIFTED[family], hc.scipy_family(family, free_loc=True)
+    x = truth.rvs(500, random_state=0)
+    params, count = adapter.lmom_fit(x), len(truth.args)
+    fitted = truth.dist(**params)
+    weights = [lambda p: 1, lambda p: 2 * p - 1, lambda p: 6 * p * (p - 1) + 1][:count]
+    found = [integrate.quad(lambda p, w=w: w(p) * fitted.ppf(p), 0, 1)[0] for w in weights]
+    assert_allclose(found, stats.lmoment(x, range(1, count + 1), standardize=False), 1e-6)
+    assert adapter.lmom_fit(lmom_ratios=stats.lmoment(x)) == pytest.approx(params)
+
+
+@pytest.mark.parametrize(
+    ("family", "held"),
+    [
+        ("gamma", {"fa": 4}),
+        ("lognormal", {"fs": 0.5}),
+        ("weibull", {"fscale": 3}),
+        ("exponential", {"fscale": 3}),
+    ],
+)
+def test_a_free_loc_goes_with_held_values(family, held):
+    truth = SHIFTED[family]
+    x = truth.rvs(500, random_state=0)
+    theirs = truth.dist.fit(x, loc=20, **held)
+    assert_allclose(hc.scipy_family(family, free_loc=True).fit(x, **held), theirs, 1e-3)
+
+
+@pytest.mark.parametrize("family", ["gamma", "lognormal", "weibull"])
+@pytest.mark.parametrize("method", ["mle", "mm", "pwm"])
+def test_a_free_loc_never_falls_back(family, method):
+    x = 100 - stats.lognorm(0.6).rvs(500, random_state=0)
+    with pytest.warns(hc.FitWarning):
+        assert np.isnan(hc.scipy_family(family, free_loc=True).fit(x, method=method)).all()
+
+
+def test_fscale_is_held_or_refused():
+    x = stats.lognorm(0.5, 0, 30).rvs(200, random_state=0)
+    assert_allclose(
+        hc.scipy_family("lognormal").fit(x, fscale=25), stats.lognorm.fit(x, floc=0, fscale=25)
+    )
+    skew, _, std = stats.pearson3.fit(np.log10(x), floc=np.log10(25))
+    assert_allclose(hc.scipy_family("logpearson3").fit(x, fscale=25), [skew, std, 0, 25], 1e-3)
+    for adapter in (hc.scipy_family("wakeby"), hc.scipy_family("gamma", free_loc=True)):
+        with pytest.raises(TypeError, match="fscale"):
+            adapter.fit(x, method="pwm", fscale=2)
+    with pytest.raises(ValueError, match="free_loc"):
+        hc.scipy_family("logpearson3", free_loc=True)
 
 
 @pytest.mark.filterwarnings("ignore")

@@ -269,10 +269,13 @@ class Distribution(Result):
 
         from hydrocore._distributions.scipy_family import freeze
 
-        convert = FAMILIES[self.name].to_scipy
-        if convert is None or ZERO_MASS in self.params:
-            return freeze(self)
-        return convert(stats, *self.params.values())
+        family, values = FAMILIES[self.name], self.params.values()
+        if ZERO_MASS not in self.params:
+            if family.scipy_twin:
+                return family.scipy_twin(stats, *values)
+            if family.form and family.form.in_scipy:
+                return getattr(stats, family.form.name)(*family.form.convert(*values))
+        return freeze(self)
 
 
 def _from_saved(saved: Any) -> Distribution:

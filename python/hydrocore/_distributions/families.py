@@ -1,148 +1,340 @@
-"""The table of families: what Python needs to know of each. The mathematics is in the core."""
+"""The table of families."""
 
-from collections.abc import Callable, Mapping
-from dataclasses import dataclass
-from typing import Any
+from typing import Literal
 
 import numpy as np
 
 from hydrocore._base.arguments import check_choice
 from hydrocore._base.typing import Floats
+from hydrocore._distributions.family import ZERO_MASS, Family, Logarithms, check_parameters
+from hydrocore._distributions.forms import Form, FreeLoc, from_zero, plain, shaped
 
-ZERO_MASS = "p_zero"
+__all__ = [
+    "FAMILIES",
+    "ZERO_MASS",
+    "Family",
+    "FamilyName",
+    "MethodName",
+    "check_parameters",
+    "find_family",
+]
 
-
-@dataclass(frozen=True)
-class Family:
-    """A family's names, methods and limits."""
-
-    name: str
-    parameters: tuple[str, ...]
-    methods: tuple[str, ...]
-    to_scipy: Callable[..., Any] | None = None
-    """Takes `scipy.stats`, then the parameters; None if SciPy lacks the family."""
-    positive: tuple[str, ...] = ("scale",)
-    starts_at_loc: bool = False
-    """Whether the lower bound is `loc`, or 0 if there is no such parameter."""
-    logarithmic: bool = False
-    discrete: bool = False
-
+FamilyName = Literal[
+    "normal",
+    "logistic",
+    "gumbel",
+    "gumbel_min",
+    "exponential",
+    "gamma",
+    "weibull",
+    "lognormal",
+    "weibull3",
+    "gev",
+    "gpd",
+    "glo",
+    "gno",
+    "pearson3",
+    "logpearson3",
+    "kappa",
+    "wakeby",
+    "gld",
+    "binomial",
+    "geometric",
+    "poisson",
+    "lognormal3",
+]
+MethodName = Literal[
+    "lmoments", "pwm", "moments", "mle", "least_squares", "mixed_moments", "entropy"
+]
 
 _PLAIN = ("loc", "scale")
 _SHAPED = ("loc", "scale", "shape")
 _USUAL = ("lmoments", "moments", "mle", "least_squares")
 _ENTROPY = (*_USUAL, "entropy")
 _COUNTS = ("moments", "mle")
+_WEIBULL_SHAPES = (-3.0, 9.0, 4.0)
 
-FAMILIES = {
-    family.name: family
-    for family in (
-        Family("normal", _PLAIN, _ENTROPY, lambda stats, *p: stats.norm(*p)),
-        Family("logistic", _PLAIN, _USUAL, lambda stats, *p: stats.logistic(*p)),
-        Family("gumbel", _PLAIN, _ENTROPY, lambda stats, *p: stats.gumbel_r(*p)),
-        Family("gumbel_min", _PLAIN, _ENTROPY, lambda stats, *p: stats.gumbel_l(*p)),
-        Family(
-            "exponential",
-            ("scale",),
-            _ENTROPY,
-            lambda stats, scale: stats.expon(0, scale),
-            starts_at_loc=True,
+
+def _check_wakeby(loc: Floats, alpha: Floats, beta: Floats, gamma: Floats, delta: Floats) -> None:
+    crossed = (beta + delta <= 0) & (alpha != 0) & (gamma != 0)
+    if ((gamma < 0) | (alpha + gamma < 0) | ((alpha == 0) & (gamma == 0)) | crossed).any():
+        raise ValueError(
+            "wakeby needs gamma >= 0, alpha + gamma >= 0, not both 0, and beta + delta > 0"
+        )
+
+
+def _check_binomial_likelihood(fixed: tuple[str, ...], censored: bool) -> None:
+    if "n" not in fixed and (fixed or censored):
+        raise ValueError('with censoring or a fixed p, the binomial needs fixed={"n": trials}')
+
+
+_TABLE = (
+    Family(
+        "normal", _PLAIN, _ENTROPY, in_data_units=_PLAIN, form=plain("norm"), has_factor_limits=True
+    ),
+    Family(
+        "logistic",
+        _PLAIN,
+        _USUAL,
+        in_data_units=_PLAIN,
+        form=plain("logistic"),
+        has_factor_limits=True,
+    ),
+    Family(
+        "gumbel",
+        _PLAIN,
+        _ENTROPY,
+        in_data_units=_PLAIN,
+        form=plain("gumbel_r"),
+        has_factor_limits=True,
+        textbook_skew=1.3,
+    ),
+    Family(
+        "gumbel_min",
+        _PLAIN,
+        _ENTROPY,
+        in_data_units=_PLAIN,
+        form=plain("gumbel_l"),
+        has_factor_limits=True,
+    ),
+    Family(
+        "exponential",
+        ("scale",),
+        _ENTROPY,
+        in_data_units=("scale",),
+        form=Form(
+            "expon",
+            (),
+            lambda: (1.0,),
+            lambda scale: (0.0, scale),
+            free_loc=FreeLoc(
+                "gpd", lambda loc, scale, _: (loc, scale), lambda: {"shape": 0.0}, same_scale=True
+            ),
         ),
-        Family(
+        starts_at_loc=True,
+        peaks_refusal='an exponential above a threshold is "gpd" with fixed={"shape": 0}',
+    ),
+    Family(
+        "gamma",
+        ("scale", "shape"),
+        _ENTROPY,
+        in_data_units=("scale",),
+        form=from_zero(
             "gamma",
-            ("scale", "shape"),
-            _ENTROPY,
-            lambda stats, scale, shape: stats.gamma(shape, 0, scale),
-            positive=("scale", "shape"),
-            starts_at_loc=True,
+            "a",
+            FreeLoc(
+                "pearson3",
+                lambda mean, std, skew: (4 / skew**2, mean - 2 * std / skew, std * skew / 2),
+                lambda a: {"skew": 2 / np.sqrt(a)},
+                asymmetry="skew",
+            ),
         ),
-        Family(
-            "weibull",
-            ("scale", "shape"),
-            _ENTROPY,
-            lambda stats, scale, shape: stats.weibull_min(shape, 0, scale),
-            positive=("scale", "shape"),
-            starts_at_loc=True,
+        positive=("scale", "shape"),
+        starts_at_loc=True,
+        pivot_range=(-4.0, 16.0, 4.0),
+    ),
+    Family(
+        "weibull",
+        ("scale", "shape"),
+        _ENTROPY,
+        in_data_units=("scale",),
+        form=from_zero(
+            "weibull_min",
+            "c",
+            FreeLoc(
+                "weibull3",
+                lambda loc, scale, c: (c, loc, scale),
+                lambda c: {"shape": c},
+                same_scale=True,
+            ),
         ),
-        Family(
-            "lognormal",
-            ("mu", "sigma"),
-            _ENTROPY,
-            lambda stats, mu, sigma: stats.lognorm(sigma, 0, np.exp(mu)),
-            positive=("sigma",),
-            logarithmic=True,
+        positive=("scale", "shape"),
+        starts_at_loc=True,
+        pivot_range=_WEIBULL_SHAPES,
+    ),
+    Family(
+        "lognormal",
+        ("mu", "sigma"),
+        _ENTROPY,
+        in_data_units=(),
+        form=Form(
+            "lognorm",
+            ("s",),
+            lambda s: (0.0, s),
+            lambda mu, s: (s, 0.0, np.exp(mu)),
+            hold_scale=lambda scale: {"mu": np.log(scale)},
+            free_loc=FreeLoc(
+                "gno",
+                lambda loc, scale, s: (s, loc - scale / s, scale / s),
+                lambda s: {"shape": s},
+                asymmetry="shape",
+            ),
         ),
-        Family(
-            "weibull3",
-            _SHAPED,
-            _USUAL,
-            lambda stats, loc, scale, shape: stats.weibull_min(shape, loc, scale),
-            positive=("scale", "shape"),
-            starts_at_loc=True,
+        positive=("sigma",),
+        logarithms=Logarithms("normal", np.e, np.log, real_lmoments=True),
+        has_factor_limits=True,
+    ),
+    Family(
+        "weibull3",
+        _SHAPED,
+        _USUAL,
+        in_data_units=_PLAIN,
+        form=shaped("weibull_min", "c", 1),
+        positive=("scale", "shape"),
+        starts_at_loc=True,
+        pivot_range=_WEIBULL_SHAPES,
+        pivot_needs_fixed=True,
+        no_solution={
+            "lmoments": "a weibull3 needs an L-skewness between -0.1699 and 1; try gev",
+            "moments": "a weibull3 needs a skew above -1.1395, and three distinct values; try gev",
+        },
+    ),
+    Family(
+        "gev",
+        _SHAPED,
+        _USUAL,
+        in_data_units=_PLAIN,
+        form=shaped("genextreme", "c", -1),
+        takes_shape_prior=True,
+        pivot_range=(-4.0, 3.0, 0.5),
+    ),
+    Family(
+        "gpd",
+        _SHAPED,
+        _USUAL,
+        in_data_units=_PLAIN,
+        form=shaped("genpareto", "c", 1),
+        starts_at_loc=True,
+        loc_is_threshold=True,
+        pivot_range=(-10.0, 3.0, 0.5),
+    ),
+    Family(
+        "glo",
+        _SHAPED,
+        _USUAL,
+        in_data_units=_PLAIN,
+        form=shaped("hydrocore_glo", "k", -1),
+        pivot_range=(-2.5, 2.5, 0.5),
+    ),
+    Family(
+        "gno",
+        _SHAPED,
+        _USUAL,
+        in_data_units=_PLAIN,
+        form=shaped("hydrocore_gno", "k", -1),
+        pivot_range=(-5.0, 5.0, 1.0),
+    ),
+    Family(
+        "pearson3",
+        ("mean", "std", "skew"),
+        _ENTROPY,
+        in_data_units=("mean", "std"),
+        form=shaped("pearson3", "skew", 1)._replace(hold_scale=lambda scale: {"std": scale}),
+        positive=("std",),
+        pivot_range=(-20.0, 20.0, 1.0),
+        has_factor_limits=True,
+    ),
+    Family(
+        "logpearson3",
+        ("mean_log10", "std_log10", "skew"),
+        (*_ENTROPY, "mixed_moments"),
+        in_data_units=(),
+        form=Form(
+            "hydrocore_logpearson3",
+            ("skew", "std_log10"),
+            lambda skew, std: (0.0, std, skew),
+            lambda mean, std, skew: (skew, std, 0.0, 10**mean),
+            hold_scale=lambda scale: {"mean_log10": np.log10(scale)},
         ),
-        Family(
-            "gev",
-            _SHAPED,
-            _USUAL,
-            lambda stats, loc, scale, shape: stats.genextreme(-shape, loc, scale),
+        positive=("std_log10",),
+        logarithms=Logarithms("pearson3", 10.0, np.log10),
+        has_factor_limits=True,
+        zero_remedy="hc.frequency.bulletin17c",
+    ),
+    Family(
+        "kappa",
+        (*_SHAPED, "h"),
+        ("lmoments", "mle"),
+        in_data_units=_PLAIN,
+        form=Form(
+            "hydrocore_kappa",
+            ("k", "h"),
+            lambda k, h: (0.0, 1.0, -k, h),
+            lambda loc, scale, shape, h: (-shape, h, loc, scale),
         ),
-        Family(
-            "gpd",
-            _SHAPED,
-            _USUAL,
-            lambda stats, loc, scale, shape: stats.genpareto(shape, loc, scale),
-            starts_at_loc=True,
+        scipy_twin=lambda stats, loc, scale, shape, h: stats.kappa4(h, -shape, loc, scale),
+        no_solution={
+            "lmoments": "no kappa has these L-moments: t4 must lie below the generalised "
+            "logistic's bound (1 + 5 t3^2) / 6, and clear of the lower bound (5 t3^2 - 1) / 4; "
+            "try glo or gev"
+        },
+    ),
+    Family(
+        "wakeby",
+        ("loc", "alpha", "beta", "gamma", "delta"),
+        ("lmoments",),
+        in_data_units=("loc", "alpha", "gamma"),
+        form=Form(
+            "hydrocore_wakeby",
+            ("beta", "gamma", "delta", "alpha"),
+            lambda beta, gamma, delta, alpha: (0.0, alpha, beta, gamma, delta),
+            lambda loc, alpha, beta, gamma, delta: (beta, gamma, delta, alpha, loc, 1.0),
+            hold_scale=None,
         ),
-        Family("glo", _SHAPED, _USUAL),
-        Family("gno", _SHAPED, _USUAL),
-        Family(
-            "pearson3",
-            ("mean", "std", "skew"),
-            _ENTROPY,
-            lambda stats, mean, std, skew: stats.pearson3(skew, mean, std),
-            positive=("std",),
+        positive=(),
+        check_together=_check_wakeby,
+        no_solution={
+            "lmoments": "no wakeby has these five L-moments; try gpd, which matches three"
+        },
+    ),
+    Family(
+        "gld",
+        (*_PLAIN, "lower_shape", "upper_shape"),
+        ("lmoments",),
+        in_data_units=_PLAIN,
+        form=Form(
+            "hydrocore_gld",
+            ("lower", "upper"),
+            lambda *shapes: (0.0, 1.0, *shapes),
+            lambda loc, scale, *shapes: (*shapes, loc, scale),
         ),
-        Family(
-            "logpearson3",
-            ("mean_log10", "std_log10", "skew"),
-            (*_ENTROPY, "mixed_moments"),
-            positive=("std_log10",),
-            logarithmic=True,
+    ),
+    Family(
+        "binomial",
+        ("n", "p"),
+        _COUNTS,
+        in_data_units=(),
+        scipy_twin=lambda stats, n, p: stats.binom(n, p),
+        positive=("n",),
+        probabilities=("p",),
+        whole_numbers=("n",),
+        discrete=True,
+        check_likelihood=_check_binomial_likelihood,
+        no_solution=dict.fromkeys(
+            _COUNTS, 'n needs a variance below the mean; give fixed={"n": trials} or try poisson'
         ),
-        Family(
-            "kappa",
-            (*_SHAPED, "h"),
-            ("lmoments", "mle"),
-            lambda stats, loc, scale, shape, h: stats.kappa4(h, -shape, loc, scale),
-        ),
-        Family("wakeby", ("loc", "alpha", "beta", "gamma", "delta"), ("lmoments",), positive=()),
-        Family("gld", (*_PLAIN, "lower_shape", "upper_shape"), ("lmoments",)),
-        Family(
-            "binomial",
-            ("n", "p"),
-            _COUNTS,
-            lambda stats, n, p: stats.binom(n, p),
-            positive=("n",),
-            discrete=True,
-        ),
-        Family(
-            "geometric",
-            ("p",),
-            _COUNTS,
-            lambda stats, p: stats.geom(p),
-            positive=("p",),
-            discrete=True,
-        ),
-        Family(
-            "poisson",
-            ("rate",),
-            _COUNTS,
-            lambda stats, rate: stats.poisson(rate),
-            positive=("rate",),
-            discrete=True,
-        ),
-    )
-}
+    ),
+    Family(
+        "geometric",
+        ("p",),
+        _COUNTS,
+        in_data_units=(),
+        scipy_twin=lambda stats, p: stats.geom(p),
+        positive=("p",),
+        probabilities=("p",),
+        discrete=True,
+    ),
+    Family(
+        "poisson",
+        ("rate",),
+        _COUNTS,
+        in_data_units=(),
+        scipy_twin=lambda stats, rate: stats.poisson(rate),
+        positive=("rate",),
+        discrete=True,
+    ),
+)
+FAMILIES = {family.name: family for family in _TABLE}
 _NAMES = FAMILIES | {"lognormal3": FAMILIES["gno"]}
 
 
@@ -150,23 +342,3 @@ def find_family(name: str) -> Family:
     """Look a family up by name."""
     check_choice("family", name, _NAMES)
     return _NAMES[name]
-
-
-def check_parameters(family: Family, values: Mapping[str, Floats]) -> None:
-    """Raise if any of the given parameters is out of range. NaN passes, as a missing value."""
-    for name, value in values.items():
-        if np.isinf(value).any():
-            raise ValueError(f"{name} must be finite")
-        if name in family.positive and (value <= 0).any():
-            raise ValueError(f"{name} must be positive")
-        if name in ("p", ZERO_MASS) and ((value < 0) | (value > 1)).any():
-            raise ValueError(f"{name} must be a probability")
-        if name == "n" and (value > np.floor(value)).any():
-            raise ValueError("n must be a whole number")
-    if family.name == "wakeby" and values.keys() >= set(family.parameters):
-        _, alpha, beta, gamma, delta = (values[name] for name in family.parameters)
-        crossed = (beta + delta <= 0) & (alpha != 0) & (gamma != 0)
-        if ((gamma < 0) | (alpha + gamma < 0) | ((alpha == 0) & (gamma == 0)) | crossed).any():
-            raise ValueError(
-                "wakeby needs gamma >= 0, alpha + gamma >= 0, not both 0, and beta + delta > 0"
-            )

@@ -13,25 +13,6 @@ _NO_SOLUTION = {
     "points": "no {family} passes through these points; they must rise with the probability",
 }
 _OTHER_METHODS = 'the equations have no solution{limit}; try L-moments (method="lmoments")'
-_SPECIAL = {
-    ("kappa", "lmoments"): "no kappa has these L-moments: t4 must lie below the generalised "
-    "logistic's bound (1 + 5 t3^2) / 6, and clear of the lower bound (5 t3^2 - 1) / 4; "
-    "try glo or gev",
-    ("wakeby", "lmoments"): "no wakeby has these five L-moments; try gpd, which matches three",
-    ("weibull3", "lmoments"): "a weibull3 needs an L-skewness between -0.1699 and 1; try gev",
-    (
-        "weibull3",
-        "moments",
-    ): "a weibull3 needs a skew above -1.1395, and three distinct values; try gev",
-    (
-        "binomial",
-        "moments",
-    ): 'n needs a variance below the mean; give fixed={"n": trials} or try poisson',
-    (
-        "binomial",
-        "mle",
-    ): 'n needs a variance below the mean; give fixed={"n": trials} or try poisson',
-}
 
 
 def _outside(plan: Plan) -> str:
@@ -43,7 +24,7 @@ def _outside(plan: Plan) -> str:
             'a value is negative or infinite, or outside a fixed bound; zeros="mass" is for flows'
         )
     if family.logarithmic or (plan.knows_lower_bound and not plan.held):
-        also = ", or hc.frequency.bulletin17c" if family.name == "logpearson3" else ""
+        also = f", or {family.zero_remedy}" if family.zero_remedy else ""
         return (
             f'a value is zero, negative or infinite; for years of zero flow use zeros="mass"{also}'
         )
@@ -70,5 +51,5 @@ def explain_fit(plan: Plan, status: Status) -> str:
         general = _NO_SOLUTION.get(plan.method, _OTHER_METHODS).format(
             family=plan.family, limit=limit
         )
-        return _SPECIAL.get((plan.family, plan.method), general)
+        return FAMILIES[plan.family].no_solution.get(plan.method, general)
     return CAUSES[status]

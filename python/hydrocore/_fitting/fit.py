@@ -3,7 +3,7 @@
 import dataclasses
 from collections.abc import Mapping
 from functools import partial
-from typing import Any, Literal, cast
+from typing import Any, Literal, cast, get_args
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -18,6 +18,7 @@ from hydrocore._batch.progress import progress_bar
 from hydrocore._batch.record import Record, keep
 from hydrocore._batch.series import as_series
 from hydrocore._distributions.distribution import Distribution
+from hydrocore._distributions.families import FAMILIES, MethodName
 from hydrocore._fitting.causes import explain_fit
 from hydrocore._fitting.companions import companions_of
 from hydrocore._fitting.custom.fit import fit_custom
@@ -28,7 +29,7 @@ from hydrocore.frequency._annual import AnnualSeries
 from hydrocore.frequency._peaks import PeaksOverThreshold
 from hydrocore.sample import FrequencyTable
 
-_METHODS = ("lmoments", "pwm", "moments", "mle", "least_squares", "mixed_moments", "entropy")
+_METHODS = get_args(MethodName)
 
 
 def run_fit(
@@ -166,9 +167,11 @@ def fit(
     """
     check_errors(errors)
     if isinstance(x, PeaksOverThreshold):
-        if family == "exponential":
-            raise ValueError('an exponential above a threshold is "gpd" with fixed={"shape": 0}')
-        fixed = {"loc": x.threshold, **(fixed or {})} if family == "gpd" else fixed
+        spec = FAMILIES.get(family) if isinstance(family, str) else None
+        if spec and spec.peaks_refusal:
+            raise ValueError(spec.peaks_refusal)
+        if spec and spec.loc_is_threshold:
+            fixed = {"loc": x.threshold, **(fixed or {})}
         rate = x.rate if rate is None else rate
     options: dict[str, Any] = {
         "fixed": fixed,

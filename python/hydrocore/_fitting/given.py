@@ -178,10 +178,10 @@ def fit_table(
     if method != "moments":
         raise ValueError(f'a frequency table is fitted by method="moments"; got {method!r}')
     spec, values = find_family(family), table.midpoints
-    if spec.logarithmic and space in (None, "log"):
+    if spec.logarithms and space in (None, "log"):
         if (values <= 0).any():
             raise ValueError(f"{spec.name} needs positive class midpoints")
-        space, values = "log", np.log(values) if spec.name == "lognormal" else np.log10(values)
+        space, values = "log", spec.logarithms.log(values)
     moments = grouped_moments(values, table.counts, ddof=ddof or 0)
     return fit_moments(
         family,

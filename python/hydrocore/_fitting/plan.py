@@ -31,6 +31,7 @@ _APPLIES = {
     "variant": ("mixed_moments",),
     "ddof": ("moments", "mixed_moments"),
 }
+SHAPES = frozenset({"shape", "skew"})
 _PRIORS = {"geophysical": (9.0, 6.0)}
 
 
@@ -47,6 +48,8 @@ class Plan(NamedTuple):
     trim: tuple[int, int] = (0, 0)
     position: tuple[float, float] = (0.4, 0.2)
     prior: tuple[float, float] | None = None
+    shape_by_series: bool = False
+    """Whether a held shape was given as an array, whatever its values."""
 
     @property
     def parameters(self) -> tuple[str, ...]:
@@ -82,8 +85,9 @@ def _check_method(family: Family, method: str) -> None:
 
 
 def _prior(family: Family, prior: Any) -> tuple[float, float]:
-    if family.name != "gev":
-        raise ValueError(f"shape_prior applies to the gev; got {family.name!r}")
+    if not family.takes_shape_prior:
+        names = " and ".join(name for name, each in FAMILIES.items() if each.takes_shape_prior)
+        raise ValueError(f"shape_prior applies to the {names}; got {family.name!r}")
     if isinstance(prior, str):
         check_choice("shape_prior", prior, _PRIORS)
         return _PRIORS[prior]
@@ -94,19 +98,22 @@ def _prior(family: Family, prior: Any) -> tuple[float, float]:
 
 
 def _real_space(family: Family, method: str, space: Any, trimmed: bool) -> bool:
-    possible = method == "moments" or (family.name == "lognormal" and not trimmed)
+    possible = method == "moments" or (family.real_lmoments and not trimmed)
     if space is None:
-        return family.name == "lognormal" and method == "lmoments" and possible
+        return family.logarithmic and method == "lmoments" and possible
     if not family.logarithmic:
-        raise ValueError(f"space applies to lognormal and logpearson3; got {family.name!r}")
+        names = " and ".join(name for name, each in FAMILIES.items() if each.logarithmic)
+        raise ValueError(f"space applies to {names}; got {family.name!r}")
     check_choice(f"space, for this fit of {family.name},", space, ("log", "real")[: 1 + possible])
     return bool(space == "real")
 
 
 def _check_combination(family: Family, plan: Plan, given: Mapping[str, Any]) -> None:
     many_shapes = len(family.parameters) > 3
-    if plan.family == "gpd" and plan.method == "mle" and "loc" not in plan.fixed:
-        raise ValueError('a gpd likelihood fit needs its threshold: give fixed={"loc": threshold}')
+    if family.loc_is_threshold and plan.method == "mle" and "loc" not in plan.fixed:
+        raise ValueError(
+            f'a {family.name} likelihood fit needs its threshold: give fixed={{"loc": threshold}}'
+        )
     if plan.zeros and (family.discrete or "censored" in given):
         raise ValueError('zeros="mass" needs a continuous family, and no censoring')
     if many_shapes and (plan.method == "points" or any(plan.trim)):
@@ -116,16 +123,11 @@ def _check_combination(family: Family, plan: Plan, given: Mapping[str, Any]) -> 
     if (
         plan.held
         and plan.method != "mle"
-        and (many_shapes or (plan.real_space and plan.family == "logpearson3"))
+        and (many_shapes or (plan.real_space and len(family.parameters) > 2))
     ):
         raise ValueError(f"fixed is not available for {family.name} by this method")
-    if (
-        plan.family == "binomial"
-        and plan.method == "mle"
-        and "n" not in plan.fixed
-        and (plan.held or "censored" in given)
-    ):
-        raise ValueError('with censoring or a fixed p, the binomial needs fixed={"n": trials}')
+    if family.check_likelihood and plan.method == "mle":
+        family.check_likelihood(plan.fixed, "censored" in given)
     if plan.method == "least_squares" and not (plan.position[0] < 1 and sum(plan.position) > 0):
         raise ValueError("plotting_position must keep the probabilities strictly between 0 and 1")
 
@@ -166,6 +168,7 @@ def make_plan(name: str, method: str, **options: Any) -> tuple[Plan, list[Floats
         trim,
         position_constants(given.get("plotting_position", "cunnane")),
         _prior(family, given["shape_prior"]) if "shape_prior" in given else None,
+        any(np.ndim(held[name]) > 0 for name in held.keys() & SHAPES),
     )
     _check_combination(family, plan, given)
     return plan, list(held.values())

@@ -222,7 +222,8 @@ class Fit(WithStatus):
             The name of a parameter, in place of `return_period`.
         method : str, optional
             The default is "pivot" where that is exact or quick, else "corrected_profile" for a
-            likelihood fit, else "parametric_bca". The result names it.
+            likelihood fit, else "parametric_bca". The result names it. A shape that is fixed by
+            an array makes the pivot slow, as each distinct value needs its own simulation.
 
             - "pivot": inverts the simulated distribution of the estimation error.
             - "profile": the likelihood-ratio limits; "corrected_profile" widens them for short
@@ -311,7 +312,7 @@ class Fit(WithStatus):
             own(self.n),
             Status(own(self.status)),
             own(self.excludes_data),
-            self._plan,
+            self._plan._replace(shape_by_series=False),
             record,
             optimum,
             own(self.rate),

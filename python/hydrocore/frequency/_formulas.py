@@ -54,9 +54,13 @@ def frequency_factor(
     >>> hc.frequency.frequency_factor(100, "pearson3", skew=[0, 1]).round(4)
     array([2.3263, 3.0226])
     """
-    spec = find_family("pearson3" if family == "logpearson3" else family)
-    check_choice("method", method, ("exact", "wilson_hilferty")[: 1 + (spec.name == "pearson3")])
-    needs = {"skew": len(spec.parameters) > 2, "cv": spec.name in ("lognormal", "gamma", "weibull")}
+    spec = find_family(family)
+    if spec.logarithms and "skew" in spec.parameters:
+        spec = find_family(spec.logarithms.parent)
+    check_choice("method", method, ("exact", "wilson_hilferty")[: 1 + ("skew" in spec.parameters)])
+    # With no location, the second parameter is set by the ratio of the spread to the mean.
+    by_cv = len(spec.parameters) == 2 and not (spec.location or spec.discrete)
+    needs = {"skew": len(spec.parameters) > 2, "cv": by_cv}
     for name, value in (("skew", skew), ("cv", cv)):
         if needs[name] == (value is None):
             raise TypeError(

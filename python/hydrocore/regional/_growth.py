@@ -18,7 +18,7 @@ from hydrocore.regional._simulation import simulate
 from hydrocore.regional._sites import Sites, sites
 
 _FAMILIES = [
-    name for name, family in FAMILIES.items() if not family.discrete and name != "logpearson3"
+    name for name, family in FAMILIES.items() if not family.discrete and family.real_lmoments
 ]
 
 
@@ -114,7 +114,7 @@ class GrowthCurve(Result):
             fraction("correlation", correlation, closed=True),
         )
         family, average, used = self.dist.name, self.sites.average, self.sites.used
-        count, seed, orders = int(used.sum()), seed_of(rng), 4 + (family == "wakeby")
+        count, seed, orders = int(used.sum()), seed_of(rng), max(4, len(self.params))
         places = np.random.default_rng(seed).permutation(
             np.linspace(-0.5, 0.5, count) * (count > 1)
         )
@@ -203,6 +203,6 @@ def growth_curve(
     """
     family, region = find_family(family).name, sites(x, axis=axis, dim=dim, groups=groups)
     check_choice("family", family, _FAMILIES)
-    if family == "wakeby" and np.isnan(region.average[4]):
-        raise ValueError("the wakeby needs t5 at every site")
+    if len(FAMILIES[family].parameters) > 4 and np.isnan(region.average[4]):
+        raise ValueError(f"the {family} needs t5 at every site")
     return GrowthCurve(fit_lmoments(region.average, family, ratios=True).dist, region)

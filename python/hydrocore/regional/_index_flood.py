@@ -10,6 +10,7 @@ from hydrocore._base.arguments import float_array, real_number
 from hydrocore._base.status import per_series
 from hydrocore._base.typing import Floats, PerSeries
 from hydrocore._distributions.distribution import Distribution
+from hydrocore._distributions.families import find_family
 from hydrocore._fitting.given import fit_lmoments
 from hydrocore._labels.result import Result
 from hydrocore.regional._alignment import in_order_of
@@ -100,7 +101,7 @@ def index_flood(
     region = sites(x, axis=axis, dim=dim, groups=groups)
     statistics = [region.mean, region.mean * region.t, region.t3, region.t4, region.t5]
     dist = fit_lmoments(
-        statistics, family, ratios=True, space="real" if family == "logpearson3" else None
+        statistics, family, ratios=True, space="real" if find_family(family).logarithmic else None
     ).dist
     index = dist.return_level(_MEAN_PERIOD)
     if not (index > 0).any() or (index <= 0).any():

@@ -5,6 +5,7 @@ from typing import Any
 import numpy as np
 
 import hydrocore as hc
+from hydrocore._distributions.families import FAMILIES
 
 from ..checks import annual_values, check_records
 from ..findings import Findings
@@ -64,7 +65,7 @@ def _run_plain(findings: Findings, annual: Any) -> None:
         * bool(limits)
     )
     findings.method += " A positive shape is a heavier upper tail." * (
-        fit.family in ("gev", "gpd", "glo", "gno", "kappa")
+        FAMILIES[fit.family].shape_is_tail_weight
     )
     quantity, rows = quantity_of(findings, annual), annual.groupby(numbers).indices
     for i, site in enumerate(sites):

@@ -1,96 +1,23 @@
-"""Which interval methods suit a fit, and the running of one."""
+"""The choice of an interval method, and the running of it."""
 
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from hydrocore import _core
 from hydrocore._base.arguments import check_choice, fraction, seed_of, whole_number
 from hydrocore._base.limits import MOST_RESAMPLES, check_room
 from hydrocore._base.status import Status, check_errors, per_series, report, statuses, warn
-from hydrocore._base.typing import Errors, Floats, Seed
+from hydrocore._base.typing import Errors, Seed
 from hydrocore._base.workers import thread_count
-from hydrocore._batch.progress import Progress, progress_bar
+from hydrocore._batch.progress import progress_bar
 from hydrocore._distributions.distribution import Tail
-from hydrocore._distributions.families import FAMILIES
-from hydrocore._fitting.intervals import pivot
-from hydrocore._fitting.intervals.normal import delta_limits, frequency_factor_limits
+from hydrocore._fitting.intervals.methods import METHODS, Request, methods_for
 from hydrocore._fitting.intervals.result import Interval
 from hydrocore._fitting.intervals.target import Target
 
 if TYPE_CHECKING:
     from hydrocore._fitting.result import Fit
-
-_DEFAULT_RESAMPLES = {"pivot": 4000, "parametric": 1000, "resample": 1000}
-# The chi-square cut-off is raised by this over n. It is the Bartlett factor of the 100-year level,
-# found by simulation, and differs little among the families of three parameters.
-_BARTLETT = 3.5
-_BY_FACTOR = ("normal", "lognormal", "logistic", "gumbel", "gumbel_min", "pearson3", "logpearson3")
-
-
-def methods_for(fit: "Fit", for_level: bool) -> list[str]:
-    """List the methods that apply, the default first."""
-    plan, family, record = fit._plan, FAMILIES[fit.family], fit._record
-    simple = record is None or not record.companions
-    has_length = record is not None or np.any(fit.n)
-    methods = []
-    if plan.method == "mle":
-        smooth = not family.discrete or (
-            not for_level and (plan.family != "binomial" or "n" in plan.fixed)
-        )
-        movable = not for_level or any(
-            name not in plan.fixed for name in family.parameters[:2] if name != "shape"
-        )
-        methods += ["corrected_profile", "profile"] * (smooth and movable and not plan.zeros)
-    if record is not None:
-        methods += ["parametric_bca", "parametric_percentile"] * simple + [
-            "resample_bca",
-            "resample_percentile",
-        ]
-    if simple and has_length and plan.method != "points" and pivot.applies(plan, fit.dist.params):
-        has_shape = bool(({"shape", "skew"} - set(plan.fixed)) & set(family.parameters))
-        slow = (
-            plan.method == "least_squares"
-            or any(plan.trim)
-            or (plan.method == "mle" and len(family.parameters) == 3)
-        )
-        methods.insert(len(methods) if has_shape and slow else 0, "pivot")
-    if plan.method == "mle" and not ((family.discrete or plan.zeros) and for_level):
-        methods.append("delta")
-    if (
-        for_level
-        and plan.method == "moments"
-        and plan.family in _BY_FACTOR
-        and has_length
-        and not (plan.held or plan.zeros or plan.real_space)
-    ):
-        methods += ["frequency_factor"] + ["frequency_factor_textbook"] * (plan.family == "gumbel")
-    return methods
-
-
-def _limits(
-    fit: "Fit",
-    method: str,
-    target: Target,
-    draws: tuple[int, int],
-    workers: int,
-    progress: Progress,
-) -> tuple[Floats, Floats, Any]:
-    if method == "pivot":
-        return pivot.pivot_limits(fit._plan, fit.dist, fit.n, target, draws, workers, progress)
-    if method == "delta":
-        return *delta_limits(fit.dist, np.asarray(fit.cov), target), 0
-    if method.startswith("frequency_factor"):
-        return *frequency_factor_limits(fit.dist, fit.n, target, method.endswith("textbook")), 0
-    arguments = *fit._for_core(workers, progress), target.for_core()
-    if method.endswith("profile"):
-        found = _core.profile_interval(*arguments, _BARTLETT * (method != "profile"))
-        return found.lower, found.upper, 0
-    out = _core.bootstrap_interval(
-        *arguments, draws, method.startswith("parametric"), method.endswith("bca")
-    )
-    return out.lower, out.upper, out.failed
 
 
 def _explain(status: Status) -> str:
@@ -144,7 +71,7 @@ def interval(
         raise ValueError("this fit has no data and no length n, so it has no interval")
     method = methods[0] if method is None else method
     check_choice("method, for this fit,", method, methods)
-    default = _DEFAULT_RESAMPLES.get(method.partition("_")[0], 0)
+    default = METHODS[method].resamples
     count = default and whole_number(
         "resamples",
         default if resamples is None else resamples,
@@ -153,9 +80,8 @@ def interval(
     )
     check_room("resamples", 8 * count * np.prod(asked, dtype=float))
     with progress_bar(progress, f"{method} interval") as show:
-        lower, upper, failed = _limits(
-            fit, method, target, (count, seed_of(rng)), thread_count(workers), show
-        )
+        request = Request(target, (count, seed_of(rng)), thread_count(workers), show)
+        lower, upper, failed = METHODS[method].limits(fit, request)
 
     estimate = target.of(fit.dist)
     lost = (np.isnan(lower + 0 * np.sign(upper)) & ~np.isnan(estimate)).any(axis=0)

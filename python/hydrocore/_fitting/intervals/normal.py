@@ -35,19 +35,21 @@ def delta_limits(dist: Distribution, cov: Floats, target: Target) -> tuple[Float
 
 
 def frequency_factor_limits(
-    dist: Distribution, n: Any, target: Target, textbook: bool
+    dist: Distribution, n: Any, target: Target, printed_skew: float | None = None
 ) -> tuple[Floats, Floats]:
     """Use the standard error of mean + K std, for a fit by moments (Kite 1977)."""
-    logarithmic = FAMILIES[dist.name].logarithmic
-    name = {"lognormal": "normal", "logpearson3": "pearson3"}.get(dist.name, dist.name)
+    logarithms = FAMILIES[dist.name].logarithms
+    name = logarithms.parent if logarithms else dist.name
     plain = Distribution(
         name, dict(zip(FAMILIES[name].parameters, dist.params.values(), strict=True))
     )
     mean, std, g = plain.mean(), plain.std(), plain.skew()
     estimate = target.of(plain)
     k = (estimate - mean) / std
-    variance = 1 + (1.3 if textbook else g) * k + (plain.kurtosis() + 2) / 4 * k**2
-    if name == "pearson3":  # K also depends on the estimated skew
+    variance = (
+        1 + (g if printed_skew is None else printed_skew) * k + (plain.kurtosis() + 2) / 4 * k**2
+    )
+    if "skew" in plain.params:  # K also depends on the estimated skew
         up, down = (
             target.of(Distribution(name, {"mean": 0, "std": 1, "skew": g + h}))
             for h in (1e-4, -1e-4)
@@ -55,7 +57,6 @@ def frequency_factor_limits(
         slope = (up - down) / 2e-4
         variance += 3 * k * slope * (g + g**3 / 4) + 3 * slope**2 * (2 + 3 * g**2 + 5 * g**4 / 8)
     half = normal_deviate(target.level) * std * np.sqrt(variance / np.maximum(n, 1))
-    if not logarithmic:
+    if logarithms is None:
         return estimate - half, estimate + half
-    base = np.e if name == "normal" else 10.0
-    return base ** (estimate - half), base ** (estimate + half)
+    return logarithms.base ** (estimate - half), logarithms.base ** (estimate + half)

@@ -13,51 +13,42 @@ from typing import Any
 import numpy as np
 
 from hydrocore import _core
-from hydrocore._base.typing import Floats
+from hydrocore._base.typing import Floats, Indices
 from hydrocore._batch.progress import Progress, part
 from hydrocore._distributions.distribution import Distribution
-from hydrocore._distributions.families import FAMILIES
+from hydrocore._distributions.families import FAMILIES, Family
 from hydrocore._fitting.intervals.target import Target
-from hydrocore._fitting.plan import Plan
+from hydrocore._fitting.plan import SHAPES, Plan
 
-# The true shapes to simulate: the ends of the range, and the width over which steps are finest.
-# Positive shapes are on a log scale.
-_RANGES = {
-    "gev": (-4.0, 3.0, 0.5),
-    "gpd": (-10.0, 3.0, 0.5),
-    "glo": (-2.5, 2.5, 0.5),
-    "gno": (-5.0, 5.0, 1.0),
-    "pearson3": (-20.0, 20.0, 1.0),
-    "gamma": (-4.0, 16.0, 4.0),
-    "weibull": (-3.0, 9.0, 4.0),
-}
-_SHAPES = 41
+_GRID_SIZE = 41
 _SPACING = 0.025  # of the fitted shapes at which limits are computed; the rest are interpolated
-_PLAIN = {"lognormal": "normal", "logpearson3": "pearson3"}
 
 
-def applies(plan: Plan, params: dict[str, Any]) -> bool:
+def _simulated(name: str) -> Family:
+    """Return the family itself, or that of its logarithms."""
+    family = FAMILIES[name]
+    return FAMILIES[family.logarithms.parent] if family.logarithms else family
+
+
+def has_free_shape(plan: Plan) -> bool:
+    """Say whether the simulation must run over a range of shapes."""
+    return "shape" in _roles(plan.family) and SHAPES.isdisjoint(plan.fixed)
+
+
+def applies(plan: Plan) -> bool:
     """Say whether the fit moves with location and scale, and has at most one shape to simulate."""
-    family = FAMILIES[plan.family]
+    family = _simulated(plan.family)
     if (
         family.discrete
         or len(family.parameters) > 3
         or plan.zeros
         or plan.real_space
-        or plan.method == "mixed_moments"
+        or plan.method in ("mixed_moments", "points")
+        or (family.pivot_needs_fixed and not plan.fixed)
+        or (family.pivot_range is None and has_free_shape(plan))
     ):
         return False
-    allowed = {"shape", "skew"} | ({"loc"} if family.starts_at_loc else set())
-    shape_varies = any(
-        np.unique(params[name][~np.isnan(params[name])]).size > 1
-        for name in set(plan.fixed) - {"loc"}
-        if np.ndim(params[name])
-    )
-    return (
-        set(plan.fixed) <= allowed
-        and not shape_varies
-        and (plan.family != "weibull3" or bool(plan.fixed))
-    )
+    return set(plan.fixed) <= SHAPES | ({"loc"} if family.starts_at_loc else set())
 
 
 def _roles(family: str) -> list[str]:
@@ -86,10 +77,10 @@ class _Simulation:
         self.logarithm = "shape" in FAMILIES[plan.family].positive
         self.searches = "shape" in roles and held_shape is None
         self.grid = np.zeros(1)
-        if self.searches:
-            low, high, width = _RANGES[plan.family.replace("weibull3", "weibull")]
+        if self.searches and (span := FAMILIES[plan.family].pivot_range):
+            low, high, width = span
             self.grid = width * np.sinh(
-                np.linspace(np.arcsinh(low / width), np.arcsinh(high / width), _SHAPES)
+                np.linspace(np.arcsinh(low / width), np.arcsinh(high / width), _GRID_SIZE)
             )
         self.held_shape = held_shape or 0.0
         parents = _standard(plan.family, self.shape_of(self.grid)).params.values()
@@ -178,6 +169,15 @@ def _for_one_length(simulation: _Simulation, shapes: Floats, target: Target) -> 
     return np.asarray(low + share * (high - low))
 
 
+def _alike(keys: list[Any], series: Indices) -> list[Indices]:
+    """Split the series into classes that agree in every key."""
+    if not series.size:
+        return []
+    series = series[np.lexsort([key[series] for key in keys])]
+    differs = np.any([np.diff(key[series]) != 0 for key in keys], axis=0)
+    return np.split(series, np.flatnonzero(differs) + 1)
+
+
 def pivot_limits(
     plan: Plan,
     dist: Distribution,
@@ -198,19 +198,17 @@ def pivot_limits(
     probabilities = np.broadcast_to(
         target.probabilities, (len(target.probabilities), *batch)
     ).reshape(-1, scale.size or 1)
-    plain = plan._replace(family=_PLAIN.get(plan.family, plan.family))
-    # Series share a simulation if they have one length, and one rate of peaks.
-    keys = np.ravel(n) + 1j * np.nansum(probabilities, axis=0)
-    usable = np.flatnonzero(~np.isnan(scale))
-    usable = usable[np.argsort(keys[usable], kind="stable")]
-    classes = np.split(usable, np.flatnonzero(np.diff(keys[usable])) + 1) if usable.size else []
+    plain = plan._replace(family=_simulated(plan.family).name, shape_by_series=False)
+    lengths, holds_shape = np.ravel(n), not SHAPES.isdisjoint(plan.fixed)
+    keys = [lengths, *np.nan_to_num(probabilities, nan=-1), *[shapes] * holds_shape]
+    classes = _alike(keys, np.flatnonzero(~np.isnan(scale)))
 
     rows = np.full((2 * count + 1, scale.size), np.nan)
     for index, members in enumerate(classes):
         part(progress, index, len(classes))
         first = members[0]
-        held_shape = float(shapes[first]) if {"shape", "skew"} & set(plan.fixed) else None
-        simulation = _simulation(plain, int(keys[first].real), held_shape, draws, workers)
+        held_shape = float(shapes[first]) if holds_shape else None
+        simulation = _simulation(plain, int(lengths[first]), held_shape, draws, workers)
         rows[:, members] = _for_one_length(
             simulation,
             shapes[members],
@@ -221,7 +219,7 @@ def pivot_limits(
     with np.errstate(over="ignore"):
         limits = np.sinh(rows[:-1])
         limits = {"shape": limits, "scale": scale * limits}.get(role, loc + scale * limits)
-        if role == "level" and plan.family in _PLAIN:
-            limits = (np.e if plan.family == "lognormal" else 10.0) ** limits
+        if role == "level" and (logarithms := FAMILIES[plan.family].logarithms):
+            limits = logarithms.base**limits
     lower, upper = limits.reshape(2, count, *batch)
     return lower, upper, np.ceil(np.nan_to_num(rows[-1]) - 1e-9).reshape(batch)
