@@ -67,17 +67,20 @@ void bind_estimators(py::module_& module) {
          const std::vector<py::array>& companions) {
         const SeriesView view(series);
         const FitOptions options = fit_options(plan);
-        const bool likelihood = options.method == Method::kLikelihood;
-        const Output parameters(count, view.shape), loglik(likelihood ? 1 : 0, view.shape);
-        const Output covariance(likelihood ? count * (count + 1) / 2 : 0, view.shape);
+        const Output parameters(count, view.shape);
         py::array_t<bool> excludes(view.shape);
-        run_unlocked(
-            HC_DISPATCH(fit), view.batch, options, fit_inputs(view, held, companions),
-            FitTables{parameters.table, excludes.mutable_data(), loglik.table, covariance.table});
-        return view.results({{"parameters"_name, parameters.array},
-                             {"excludes_data"_name, excludes},
-                             {"loglik"_name, likelihood ? loglik.row(0) : py::object(py::none())},
-                             {"covariance"_name, covariance.array}});
+        const auto run = [&](const Table& loglik, const Table& covariance) {
+          run_unlocked(HC_DISPATCH(fit), view.batch, options, fit_inputs(view, held, companions),
+                       FitTables{parameters.table, excludes.mutable_data(), loglik, covariance});
+          return view.results(
+              {{"parameters"_name, parameters.array}, {"excludes_data"_name, excludes}});
+        };
+        if (options.method != Method::kLikelihood) return run({}, {});
+        const Output loglik(1, view.shape), covariance(count * (count + 1) / 2, view.shape);
+        py::object result = run(loglik.table, covariance.table);
+        add_members(result,
+                    {{"loglik"_name, loglik.row(0)}, {"covariance"_name, covariance.array}});
+        return result;
       },
       "series"_a, "plan"_a, "count"_a, "held"_a, "companions"_a);
 

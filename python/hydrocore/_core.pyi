@@ -145,7 +145,7 @@ class _Fit(_Batch):
     # The last two are for the likelihood method alone; the covariance is packed.
     parameters: Floats
     excludes_data: NDArray[np.bool_]
-    loglik: Floats | None
+    loglik: Floats
     covariance: Floats
 
 @type_check_only

@@ -67,7 +67,7 @@ def run_fit(
         dict(zip(names, values if codes.ndim else values.tolist(), strict=True)),
         workers,
     )
-    optimum = None if out.loglik is None else (out.loglik, out.covariance)
+    optimum = (out.loglik, out.covariance) if plan.method == "mle" else None
     return Fit(
         dist=dist,
         n=per_series(out.n),
