@@ -18,13 +18,14 @@ void bind_trend(py::module_& module) {
   using Optional = const std::optional<py::array>&;
   module.def(
       "kendall",
-      [](const py::object& series, Optional time, Optional season, Index period,
+      [](const py::object& series, Optional time, Optional season, Optional step, Index period,
          Dependence dependence, Index last_lag, Index exact_up_to,
          std::optional<double> normal_deviate) {
         const SeriesView view(series);
         const Output out(kKendallRows, view.shape);
         const KendallOptions options{view.companion_if(time),
                                      view.companion_if(season),
+                                     view.companion_if(step),
                                      period,
                                      dependence,
                                      last_lag,
@@ -42,8 +43,8 @@ void bind_trend(py::module_& module) {
                              {"upper"_name, out.row(kUpperSlope)},
                              {"intercept"_name, out.row(kIntercept)}});
       },
-      "series"_a, "time"_a, "season"_a, "period"_a, "dependence"_a, "last_lag"_a, "exact_up_to"_a,
-      "normal_deviate"_a);
+      "series"_a, "time"_a, "season"_a, "step"_a, "period"_a, "dependence"_a, "last_lag"_a,
+      "exact_up_to"_a, "normal_deviate"_a);
 
   module.def(
       "pettitt",

@@ -66,7 +66,7 @@ class Analysis {
     }
     if (const Status status = score(options, row); status != Status::kOk) return status;
     if (options.dependence == Dependence::kBetweenSeasons)
-      row[kVariance] = variance_between_seasons(tile.data, length, options.period);
+      row[kVariance] = variance_between_seasons(options.period);
     if (options.dependence == Dependence::kHamedRao || options.dependence == Dependence::kYueWang) {
       sen(0, row);
       row[kVariance] *= inflation(row[kSlope], options);
@@ -80,6 +80,7 @@ class Analysis {
   Status read(Tile& tile, Index length, const KendallOptions& options) {
     const Numbers time = options.time ? tile.values_of(*options.time) : Numbers();
     const Numbers season = options.season ? tile.values_of(*options.season) : Numbers();
+    const Numbers step = options.step ? tile.values_of(*options.step) : Numbers();
     const bool seasonal = options.period > 1;
     all_.resize(length);
     Index kept = 0;
@@ -91,7 +92,7 @@ class Analysis {
       all_[kept] = {options.season ? season[i]
                     : seasonal     ? double(i % options.period)
                                    : 0,
-                    when, tile.data[i], i};
+                    when, tile.data[i], options.step && step[i] >= 0 ? Index(step[i]) : i};
       kept += tile.data[i] < kInf && !std::isnan(when);
     }
     all_.resize(kept);
@@ -102,11 +103,10 @@ class Analysis {
     };
     if ((options.time || options.season || seasonal) &&
         !std::is_sorted(all_.begin(), all_.end(), before)) {
-      // Lags are counted in the order of time.
-      std::vector<Index> positions;
-      for (const Observation& each : all_) positions.push_back(each.position);
       sort_by(all_, before);
-      for (std::size_t i = 0; i < all_.size(); ++i) all_[i].position = positions[i];
+    }
+    if (options.time && !options.step && !seasonal) {
+      for (std::size_t i = 0; i < all_.size(); ++i) all_[i].position = Index(i);
     }
     return Status::kOk;
   }
@@ -240,7 +240,11 @@ class Analysis {
   }
 
   // Hirsch and Slack (1984): the variance of S when whole years are shuffled.
-  static double variance_between_seasons(const double* x, Index length, Index period) {
+  double variance_between_seasons(Index period) const {
+    Index length = 0;
+    for (const Observation& each : all_) length = std::max(length, each.position + 1);
+    Numbers x(length, kInf);
+    for (const Observation& each : all_) x[each.position] = each.value;
     const Index years = (length + period - 1) / period;
     Numbers totals(years);
     double sum = 0;

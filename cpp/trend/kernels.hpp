@@ -12,6 +12,7 @@ enum class Dependence { kNone, kHamedRao, kYueWang, kPrewhiten, kTrendFree, kBet
 struct KendallOptions {
   std::optional<Source> time;    // by default the position, over the period
   std::optional<Source> season;  // by default the position, modulo the period
+  std::optional<Source> step;    // whole numbers from 0 that count the lags; by default the rank
   Index period = 1;
   Dependence dependence = Dependence::kNone;
   Index last_lag = 0;     // of the autocorrelations that correct the variance

@@ -34,6 +34,7 @@ from hydrocore._fitting.given import fit_lmoments, fit_moments, match_points
 from hydrocore._fitting.intervals.result import Interval
 from hydrocore._fitting.result import Fit
 from hydrocore._fitting.scipy_family import scipy_family
+from hydrocore._storage.load import load
 from hydrocore.sample._description import Description, describe
 from hydrocore.sample._lmoments import lmoment_ratios, lmoments, pwm
 from hydrocore.timeseries._correlation import acf, pacf
@@ -63,6 +64,7 @@ __all__ = [
     "io",
     "lmoment_ratios",
     "lmoments",
+    "load",
     "match_points",
     "maximum_entropy",
     "montecarlo",

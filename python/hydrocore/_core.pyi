@@ -376,6 +376,7 @@ def kendall(
     series: _Series,
     time: ArrayLike | None,
     season: ArrayLike | None,
+    step: ArrayLike | None,
     period: int,
     dependence: Dependence,
     last_lag: int,

@@ -4,7 +4,8 @@ import pytest
 from numpy.testing import assert_allclose
 
 import hydrocore as hc
-from hydrocore._distributions.families import FAMILIES, FamilyName, MethodName
+from hydrocore._distributions.families import FAMILIES, MethodName
+from hydrocore._distributions.family import FamilyName
 from support.families import CONTINUOUS, typical
 
 

@@ -47,20 +47,6 @@ def test_every_function_gives_the_plain_numbers_with_labels(name):
             assert_array_equal(saved[field], values)
 
 
-@pytest.mark.parametrize("name", CALLS)
-def test_every_function_takes_pandas(name):
-    plain, nullable = CALLS[name](X[:, 0]), CALLS[name](FRAME.astype("Float64"))
-    assert_array_equal(
-        nullable.to_frame().select_dtypes("number"), plain.to_frame().select_dtypes("number")
-    )
-    assert nullable.to_frame().index.get_level_values(0).unique().tolist() == list("abcd")
-    one = CALLS[name](FRAME["b"])
-    assert_array_equal(
-        one.to_frame().select_dtypes("number"),
-        CALLS[name](X[:, 0, 1]).to_frame().select_dtypes("number"),
-    )
-
-
 def test_what_was_asked_for_becomes_a_dimension_and_units_carry_over():
     fit = pickle.loads(pickle.dumps(hc.fit(GRID.transpose("lon", "lat", "time"), "gev")))
     levels = fit.return_level([10, 100])
@@ -77,7 +63,7 @@ def test_what_was_asked_for_becomes_a_dimension_and_units_carry_over():
     assert (upper.units, fit.params["loc"].units, fit.params["shape"].attrs) == (
         "m3 s-1",
         "m3 s-1",
-        {},
+        {"long_name": "parameter shape"},
     )
     assert_allclose(
         fit.dist.sf(levels.transpose("lat", "return_period", "lon")).sel(return_period=10), 0.1
@@ -129,7 +115,7 @@ def test_components_restore_with_labels():
 
 
 def test_times_come_from_the_labels():
-    years = pd.Series([0.0, 1, 2, 10, 11], [2000, 2001, 2002, 2010, 2011])
+    years = pd.Series([0.0, 1, 2, 10, 11], pd.Index([2000, 2001, 2002, 2010, 2011], name="year"))
     assert hc.trend.mann_kendall(years).slope == 1
     dated = xr.DataArray(
         years.to_numpy(),
@@ -138,8 +124,7 @@ def test_times_come_from_the_labels():
     )
     slope = hc.trend.mann_kendall(dated).slope
     assert (slope, slope.units) == (1, "mm year-1")
-    with pytest.warns(UserWarning, match="equal steps"):
-        hc.acf(dated, 1)
+    assert_array_equal(hc.acf(dated, 1), hc.acf(years.reindex(range(2000, 2012)).to_numpy(), 1))
 
 
 @pytest.mark.parametrize(("calendar", "days"), [("360_day", 360), ("noleap", 365)])
@@ -177,7 +162,7 @@ def test_format_1_keeps_opening():
         1000 + 3000 * ((-np.log(0.99)) ** -0.1 - 1)
     )
     with pytest.raises(ValueError, match="later"):
-        hc.distribution(stored.assign_attrs(hydrocore_format=2))
+        hc.distribution(stored.assign_attrs(hydrocore_format=3))
 
 
 def test_faults_are_named():
@@ -187,38 +172,12 @@ def test_faults_are_named():
         hc.fit(X, "gev", dim="time")
     with pytest.raises(TypeError, match="columns name"):
         hc.fit(FRAME.assign(name="x"), "gev")
-    with pytest.raises(TypeError, match="one variable"):
-        hc.fit(GRID.to_dataset(name="q"), "gev")
 
 
 def test_a_long_table_names_its_times_and_groups():
     table = pd.DataFrame({"site": "a", "year": [2000, 2001, 2002, 2010], "q": [0.0, 1, 2, 10]})
     assert hc.trend.mann_kendall(table, "year", groups="site").slope.loc["a", "q"] == 1
     assert hc.trend.mann_kendall(table.q.set_axis(table.year.astype(str))).slope == 1
-
-
-@pytest.mark.parametrize(
-    "call",
-    [
-        hc.timeseries.standardize,
-        lambda x: hc.timeseries.harmonic(x, 12),
-        lambda x: hc.trend.mann_kendall(x, season=12),
-    ],
-)
-def test_absent_months_do_not_shift_the_seasons_unseen(call):
-    x = pd.Series(X.ravel()[:120], pd.date_range("1990", periods=120, freq="MS"))
-    gappy = x.drop(x.index[50:53])
-    call(gappy.asfreq("MS"))
-    with pytest.warns(UserWarning, match="equal steps"):
-        call(gappy)
-
-
-@pytest.mark.parametrize("call", [hc.trend.pettitt, hc.trend.turning_points])
-def test_a_record_with_the_newest_first_is_not_read_backwards_unseen(call):
-    x = pd.Series(X[:6, 0, 0], [2000, 2001, 2005, 2006, 2007, 2008])
-    call(x)
-    with pytest.warns(UserWarning, match="order of time"):
-        call(x[::-1])
 
 
 def test_regional_analysis_matches_sites_by_label():

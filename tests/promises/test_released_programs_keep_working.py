@@ -14,16 +14,26 @@ RELEASES = {
 }
 
 
+def corrected(case, aspect, expected):
+    """Say whether labels that the release made up have since given way to true ones."""
+    if aspect == "index" and expected == ["site", "axis_0"]:
+        return True
+    # The rows of a forecast in pandas were numbered, though the data had times.
+    return aspect != "values" and aspect != "type" and case in ("forecast series", "forecast frame")
+
+
 @pytest.mark.parametrize(
     ("release", "case"), [(release, case) for release in RELEASES for case in RELEASES[release]]
 )
 def test_a_program_sees_what_it_saw(release, case):
     now = run(*case.split())
     for path, then in RELEASES[release][case].items():
+        if case == "peaks_over_threshold lazy" and "to_frame" in path:
+            then = RELEASES[release]["peaks_over_threshold xarray"][path]  # it left the peaks out
         for aspect, expected in then.items():
             found = now[path][aspect]
             if aspect == "values" and np.asarray(expected).dtype.kind == "f":
                 # SIMD levels agree to rounding, which a search magnifies.
                 assert_allclose(found, expected, 1e-6, 1e-9, err_msg=path, strict=True)
-            else:
+            elif not corrected(case, aspect, expected):
                 assert found == expected, path

@@ -268,8 +268,7 @@ def test_the_end_state_forecasts_without_the_data():
     x = np.cumsum(arma([0.6]).simulate(80, 3, rng=0), axis=0)
     x[:, 2] = 1
     model = arima(x, (1, 1, 0), errors="ignore")
-    bare = dataclasses.replace(model, _record=None)
-    vars(bare)["_end_state"] = model._end_state
+    bare = hc.load(model.to_dataset())
     ahead, (phi,) = bare.forecast(2), model.ar
     assert model._end_state.shape == (2 + 3, 3)
     assert_allclose(ahead.mean, x[-1] + (x[-1] - x[-2]) * [phi, phi + phi**2])

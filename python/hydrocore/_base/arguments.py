@@ -1,5 +1,6 @@
 """Checks of arguments, with errors that name the argument and what it may be."""
 
+import datetime
 import operator
 from collections.abc import Collection
 from typing import Any
@@ -39,10 +40,23 @@ def _keep_masks(value: Any) -> NDArray[Any]:
     return array
 
 
+def _check_columns(name: str, table: Any) -> None:
+    """Refuse a polars or Arrow table with dates or text, which NumPy would turn into numbers."""
+    columns = getattr(table, "column_names", None) or getattr(table, "columns", ())
+    others = [str(key) for key in columns if np.asarray(table[key]).dtype.kind not in "fiub"]
+    if others:
+        raise TypeError(
+            f"the columns {', '.join(others[:5])} of {name} do not hold numbers; select the "
+            "others, and give dates as time="
+        )
+
+
 def real_array(name: str, value: ArrayLike) -> NDArray[Any]:
     """Return an array of real numbers, masked if the value is, without copying an array."""
     if type(value) is np.ndarray and value.dtype.kind == "f":
         return value
+    if hasattr(value, "schema"):
+        _check_columns(name, value)
     try:
         array = _keep_masks(value)
     except ValueError as error:
@@ -72,6 +86,23 @@ def real_number(name: str, value: Any, least: float = -np.inf) -> float:
         bound = "" if least == -np.inf else f" of at least {least:g}"
         raise ValueError(f"{name} must be one finite number{bound}; got {value!r}")
     return float(array)
+
+
+def days_in(name: str, span: Any) -> Any:
+    """Turn a span of time into days, and leave a number as it is."""
+    if isinstance(span, str) or hasattr(span, "nanos"):
+        import pandas as pd
+
+        if isinstance(span, str) and not any(map(str.isalpha, span)):
+            raise ValueError(f'{name} must be a number of days, or have a unit, as "48h" has')
+        span = pd.Timedelta(span.nanos if hasattr(span, "nanos") else span)
+    if isinstance(span, datetime.timedelta):
+        days = span.total_seconds() / 86_400
+    elif isinstance(span, np.timedelta64):
+        days = float(span / np.timedelta64(1, "D"))
+    else:
+        return span
+    return int(days) if days.is_integer() else days
 
 
 def fraction(name: str, value: Any, closed: bool = False) -> float:

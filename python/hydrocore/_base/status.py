@@ -2,15 +2,16 @@
 
 import enum
 import os
+import re
 import sys
 import warnings
 from collections.abc import Callable, Sequence
 from typing import Any
 
 import numpy as np
-from numpy.typing import NDArray
 
 from hydrocore._base.arguments import check_choice
+from hydrocore._base.tasks import current_task, first_to_tell
 from hydrocore._base.typing import Codes, Errors, PerSeries
 
 
@@ -73,14 +74,15 @@ _MEMBERS = tuple(Status)
 _PACKAGE = os.path.dirname(os.path.dirname(__file__)) + os.sep
 
 
-def per_series(array: NDArray[Any]) -> PerSeries:
+def per_series(array: Any) -> PerSeries:
     """Return a Python scalar for one series, and the array for a batch."""
-    return array if array.ndim else array.item()
+    is_boxed = getattr(array, "ndim", None) == 0
+    return array.item() if is_boxed else array  # type: ignore[no-any-return]
 
 
 def statuses(codes: Codes) -> PerSeries:
     """Return a `Status` for one series, and the array of codes for a batch."""
-    return codes if codes.ndim else _MEMBERS[codes.item()]
+    return codes if codes.ndim else _MEMBERS[codes.item()]  # type: ignore[return-value]
 
 
 def first_failure(conditions: Sequence[Any], causes: Sequence[Any]) -> Codes:
@@ -98,7 +100,13 @@ def check_errors(errors: Errors) -> None:
 
 
 def warn(message: str, category: type[Warning] = FitWarning) -> None:
-    """Warn at the line where the user's code called into the package."""
+    """Warn at the line where the user's code called into the package; once for a lazy call."""
+    if task := current_task():
+        if task.trial and category is FitWarning:
+            return
+        # Chunks differ in their counts, and not in what they have to say.
+        if not first_to_tell(task, re.sub(r"\d+", "", message)):
+            return
     frame, level = sys._getframe(), 1
     while frame.f_back is not None and frame.f_code.co_filename.startswith(_PACKAGE):
         frame, level = frame.f_back, level + 1
@@ -129,4 +137,8 @@ def report(
         message = f"{task} failed ({first.name}): {explain(first)}"
     if errors == "raise" or (errors is None and not codes.ndim):
         raise FitError(message, first)
-    warn(message)
+    chunk = current_task()
+    if chunk is None:
+        warn(message)
+    elif not chunk.trial and sum(first_to_tell(chunk, s) for s, count in counts.items() if count):
+        warn(f"{message}\nThat is in one chunk; others may fail likewise, and status shows where.")

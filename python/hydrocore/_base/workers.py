@@ -1,27 +1,15 @@
 """How many threads a call may use."""
 
 import contextlib
-import contextvars
 import functools
 import math
 import os
-from collections.abc import Iterator
 from pathlib import Path
 
 from hydrocore._base.arguments import whole_number
+from hydrocore._base.tasks import current_task
 
 _MOST_WORKERS = 1024
-_IN_TASK = contextvars.ContextVar("in_task", default=False)
-
-
-@contextlib.contextmanager
-def one_thread() -> Iterator[None]:
-    """Make one thread the default, for a task that a scheduler runs beside others."""
-    token = _IN_TASK.set(True)
-    try:
-        yield
-    finally:
-        _IN_TASK.reset(token)
 
 
 @functools.cache
@@ -43,8 +31,9 @@ def default_workers() -> int:
 def thread_count(workers: int | None, single: bool = False) -> int:
     """Resolve the argument ``workers``; -1 means the default, as it does in SciPy.
 
-    A `single` piece of work cannot be shared, which saves asking the system.
+    A `single` piece of work cannot be shared, which saves asking the system. A scheduler runs
+    its tasks side by side, so each gets one thread.
     """
     if workers is None or workers == -1:
-        return 1 if single or _IN_TASK.get() else default_workers()
+        return 1 if single or current_task() else default_workers()
     return min(whole_number("workers", workers, 1), _MOST_WORKERS)

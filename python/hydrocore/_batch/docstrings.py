@@ -1,20 +1,14 @@
 """The description of the arguments that every batched function shares."""
 
-from collections.abc import Callable
-from typing import Any, TypeVar
-
-from hydrocore._labels.calls import labelled
-
-_Function = TypeVar("_Function", bound=Callable[..., Any])
-
 _SECTIONS = {
     "{batch}": """axis : int, default 0
     The sample axis. Every other axis is a batch axis.
-dim : str, optional
-    For a DataArray, its name. By default it is "time" or "year" if there is one.
+dim : str or sequence of str, optional
+    For a DataArray, its name; several are pooled. By default it is the one that has times.
 groups : array_like, optional
     One label for each position on the sample axis. Each label is a series, and the sorted
-    labels make the first batch axis.
+    labels make the first batch axis. Labelled data take a name, such as "site" or "time.month";
+    a list of names or arrays groups by all of them.
 nan_policy : {"omit", "propagate", "raise"}, default "omit"
     For NaN and masked values: do without them, give NaN for the series, or raise.
 errors : {"raise", "warn", "ignore"}, optional
@@ -26,6 +20,9 @@ workers : int, optional
     The record. Its gaps are skipped.
 simulated : array_like
     One simulation, or an array of them. A gap at an observed time makes its score NaN.""",
+    "{time}": """time : array_like, optional
+    The time of each position, in any order; an absent step is a gap. Labelled data bring their
+    own. Without times, the rows are taken to be in order at equal steps.""",
     "{progress}": """progress : bool, default False
     Show a progress bar on standard error.""",
     "{full_output}": """full_output : bool, default False
@@ -41,9 +38,3 @@ def expand(docstring: str) -> str:
         indent = line[: len(line) - len(text)]
         lines += [indent + part for part in _SECTIONS.get(text, text).split("\n")]
     return "\n".join(lines)
-
-
-def batched(function: _Function) -> _Function:
-    """Expand a function's docstring, and admit labelled arrays."""
-    function.__doc__ = expand(function.__doc__ or "")
-    return labelled(function)

@@ -3,14 +3,16 @@
 from typing import Any, NamedTuple
 
 import numpy as np
-from numpy.typing import ArrayLike, NDArray
+from numpy.typing import NDArray
 
 from hydrocore import _core
+from hydrocore._base.declared import storable
 from hydrocore._base.typing import Indices
 
 
+@storable
 class Grouping(NamedTuple):
-    """The records in order of their labels. The core reads these fields by position."""
+    """The records in order of their labels. The core reads these fields by name."""
 
     labels: NDArray[Any]
     starts: Indices
@@ -56,19 +58,51 @@ def _group(labels: NDArray[Any]) -> Grouping:
     return Grouping(heads[firsts], places[firsts], np.add.reduceat(lengths, firsts), order)
 
 
-def find_groups(groups: ArrayLike, length: int) -> Grouping:
-    """Locate each label's values, keeping their order in the table."""
-    labels = np.asanyarray(groups)
+class Keys(list[Any]):
+    """Several keys, each with a label for every value."""
+
+
+def _labels_of(key: Any, length: int) -> NDArray[Any]:
+    whole = getattr(getattr(key, "dtype", None), "numpy_dtype", None)
+    if whole is not None and whole.kind in "iu":  # as floats, large numbers would merge
+        if np.any(key.isna()):
+            raise ValueError("groups must not have missing labels")
+        key = key.to_numpy(whole)
+    labels = np.asanyarray(key)
     if labels.shape != (length,):
         raise ValueError(
             f"groups must have one label for each of the {length} values on the sample axis; "
             f"got shape {labels.shape}"
         )
-    if labels.dtype.kind == "U" and isinstance(groups, list | tuple):
-        labels = (
-            labels if all(isinstance(label, str) for label in groups) else np.array(groups, object)
-        )
+    mixed = isinstance(key, list | tuple) and labels.dtype.kind == "U"
+    return np.array(key, object) if mixed and not all(isinstance(k, str) for k in key) else labels
+
+
+def _group_by_keys(keys: list[NDArray[Any]]) -> Grouping:
+    """Group by each combination that occurs. Its label is a tuple."""
+    numbers = np.zeros(keys[0].size, np.int64)
+    for key in keys:
+        own = _group(key)
+        numbers = np.unique(numbers * own.labels.size + own.numbers(), return_inverse=True)[1]
+    found = _group(numbers)
+    firsts = found.starts if found.order is None else found.order[found.starts]
+    labels = zip(
+        *(key[firsts] if key.dtype.kind == "M" else key[firsts].tolist() for key in keys),
+        strict=True,
+    )
+    return found._replace(labels=np.fromiter(labels, object, firsts.size))
+
+
+def find_groups(groups: Any, length: int) -> Grouping:
+    """Locate each label's values, keeping their order in the table. A list of arrays is of keys."""
+    if isinstance(groups, Grouping):
+        return groups
+    several = isinstance(groups, Keys) or (
+        isinstance(groups, list | tuple) and 0 < len(groups) != length and np.ndim(groups[0]) == 1
+    )
     try:
-        return _group(labels)
+        if several and len(groups) > 1:
+            return _group_by_keys([_labels_of(key, length) for key in groups])
+        return _group(_labels_of(groups[0] if several else groups, length))
     except TypeError as error:
         raise TypeError("groups must be labels of one sortable kind, none missing") from error

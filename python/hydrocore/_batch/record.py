@@ -4,12 +4,14 @@ from typing import NamedTuple
 
 import numpy as np
 
+from hydrocore._base.declared import storable
 from hydrocore._base.typing import Floats
 from hydrocore._batch.series import Series
 
 _COPY_UP_TO_BYTES = 1 << 20
 
 
+@storable
 class Record(NamedTuple):
     """A copy of small data, or a reference to large data."""
 
@@ -20,7 +22,8 @@ class Record(NamedTuple):
 
     def full_companions(self) -> list[Floats]:
         """Return the weights or censoring bounds in the shape of the data."""
-        return [np.broadcast_to(array, self.series.values.shape) for array in self.companions]
+        shape = self.series.values.shape
+        return [np.broadcast_to(array, shape) for array in self.companions]
 
 
 def keep(series: Series, companions: tuple[Floats, ...]) -> Record:

@@ -6,6 +6,7 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from hydrocore._base.arguments import check_choice, real_array, whole_number
+from hydrocore._base.declared import storable
 from hydrocore._base.typing import Floats, NanPolicy
 from hydrocore._base.workers import thread_count
 from hydrocore._batch.grouping import Grouping, find_groups
@@ -14,8 +15,9 @@ from hydrocore._batch.progress import Progress
 _NAN_POLICIES = ("omit", "propagate", "raise")
 
 
+@storable
 class Series(NamedTuple):
-    """One series or many, in place. The core reads these fields by position."""
+    """One series or many, in place. The core reads these fields by name."""
 
     values: NDArray[Any]
     mask: NDArray[np.bool_] | None
@@ -24,6 +26,11 @@ class Series(NamedTuple):
     nan_policy: str
     workers: int
     progress: Progress = None
+
+    @property
+    def shared_fields(self) -> tuple[str, ...]:
+        """Those of its arrays that do not have the layout of the data."""
+        return ("grouping",)
 
     @property
     def labels(self) -> NDArray[Any] | None:

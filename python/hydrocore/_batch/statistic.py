@@ -1,18 +1,22 @@
 """The result of a batched statistic."""
 
-from collections.abc import Mapping
-from dataclasses import dataclass
-from typing import Any
+from collections.abc import Callable, Mapping
+from typing import Any, Literal, ParamSpec, Protocol, overload
 
 from numpy.typing import NDArray
 
+from hydrocore._base.declared import result
+from hydrocore._base.outputs import Kind, axis_labels, declared, output
+from hydrocore._base.roles import Role
 from hydrocore._base.status import CAUSES, Status, check_errors, per_series, report, statuses
 from hydrocore._base.typing import Codes, Errors, Indices, PerSeries
+from hydrocore._base.units import ASKED
+from hydrocore._batch.calls import Returns, batched
+from hydrocore._batch.result import COUNT, STATUS, WithStatus
 from hydrocore._batch.series import Series
-from hydrocore._labels.result import WithStatus
 
 
-@dataclass(frozen=True, eq=False)
+@result
 class Statistic(WithStatus):
     """A statistic with the count and status of each series, as ``full_output=True`` returns it.
 
@@ -27,14 +31,32 @@ class Statistic(WithStatus):
         The sorted labels, if ``groups=`` was given.
     """
 
-    values: PerSeries
-    n: PerSeries
-    status: PerSeries
-    groups: NDArray[Any] | None
+    values: PerSeries = output("{}", units=ASKED, kind=Kind.AS_ASKED)
+    n: PerSeries = declared(COUNT)
+    status: PerSeries = declared(STATUS)
+    groups: NDArray[Any] | None = axis_labels()
+
+
+_Arguments = ParamSpec("_Arguments")
+
+
+class _Summary(Protocol[_Arguments]):
+    @overload
+    def __call__(self, *args: Any, full_output: Literal[True], **kwargs: Any) -> Statistic: ...  # type: ignore[overload-overlap]
+    @overload
+    def __call__(self, *args: _Arguments.args, **kwargs: _Arguments.kwargs) -> PerSeries: ...
+
+
+def statistic(
+    returns: Returns, **roles: Role
+) -> Callable[[Callable[_Arguments, Any]], _Summary[_Arguments]]:
+    """Apply `batched` to a function that returns an array, or with ``full_output`` a `Statistic`."""
+    decorate: Any = batched(returns, in_pieces=None, **roles)
+    return decorate  # type: ignore[no-any-return]
 
 
 def finish_statistic(
-    results: tuple[Indices, Codes, PerSeries],
+    results: tuple[Indices, Codes, Any],
     series: Series,
     task: str,
     needs: str,

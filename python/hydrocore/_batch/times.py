@@ -1,173 +1,203 @@
-"""The times of a series' values: their order, their step and their calendar months."""
+"""The one reader of times: dates of any kind, text, periods, time zones, model calendars, years."""
 
-from collections.abc import Callable
+import datetime
+import re
 from typing import Any, NamedTuple
 
 import numpy as np
-from numpy.typing import ArrayLike, NDArray
+from numpy.typing import NDArray
 
-from hydrocore._base.typing import Indices
-from hydrocore._batch.grouping import Grouping
-from hydrocore._batch.series import Series
+from hydrocore._base.arguments import float_array
+from hydrocore._base.typing import Floats, Indices
+from hydrocore._batch.text_dates import parse_dates
 
 DAY = 86_400
 YEAR = 365.25 * DAY
 _LAST_YEAR = 1_000_000
+_EPOCH = "seconds since 1970-01-01"
+
+
+def month_starts(months: Indices, model: str | None) -> Indices:
+    """Return the second at which each month starts. Months count from January of year 0."""
+    if model is None:
+        return (months - 1970 * 12).astype("M8[M]").astype("M8[s]").astype(np.int64)
+    import cftime
+
+    distinct, places = np.unique(months, return_inverse=True)
+    firsts = [cftime.datetime(m // 12, m % 12 + 1, 1, calendar=model) for m in distinct]
+    return _model_seconds(firsts, model)[places].reshape(months.shape)
+
+
+def _model_seconds(dates: Any, model: str) -> Indices:
+    import cftime
+
+    return np.asarray(cftime.date2num(dates, _EPOCH, model) if len(dates) else [], np.int64)
+
+
+def dates_of(seconds: Indices, model: str | None) -> NDArray[Any]:
+    """Return the dates of these seconds."""
+    if model is None:
+        return seconds.astype("M8[s]")
+    import cftime
+
+    return np.asarray(cftime.num2date(seconds, _EPOCH, model))
 
 
 class Calendar(NamedTuple):
-    """Dates as numbers. Months count from January of year 0."""
+    """Dates as numbers. `dates` and `months` are by the local clock."""
 
     dates: NDArray[Any]
     seconds: Indices
+    """They run evenly through a change of the clocks."""
     months: Indices
-    month_start: Callable[[Indices], Indices]
-    """Gives the second at which each month starts."""
-    year: float = YEAR
+    offsets: Indices | None = None
+    """Of the local clock from `seconds`, where the two differ."""
+    model: str | None = None
+    """The name of a climate model's calendar."""
+
+    @property
+    def year(self) -> float:
+        """The mean length of a year, in seconds."""
+        if self.model is None:
+            return YEAR
+        return float(np.ptp(month_starts(np.array([2000 * 12, 2004 * 12]), self.model)) / 4)
+
+    def month_start(self, months: Indices) -> Indices:
+        """Return the second at which each month starts."""
+        starts = month_starts(months, self.model)
+        if self.offsets is None:
+            return starts
+        local = (self.seconds + self.offsets).ravel()
+        order = np.argsort(local)
+        nearest = order[np.minimum(np.searchsorted(local[order], starts), local.size - 1)]
+        return np.asarray(starts - self.offsets.ravel()[nearest])
+
+    def taken(self, places: Any) -> "Calendar":
+        """Pick some of the dates."""
+        offsets = None if self.offsets is None else self.offsets[places]
+        arrays = self.dates[places], self.seconds[places], self.months[places]
+        return Calendar(*arrays, offsets, self.model)
 
 
-def _month_start(months: Indices) -> Indices:
-    return (months - 1970 * 12).astype("M8[M]").astype("M8[s]").astype(np.int64)
+class Times(NamedTuple):
+    """The time of each value."""
+
+    numbers: Floats
+    """Seconds for dates, and otherwise as given; NaN where the time is missing."""
+    calendar: Calendar | None = None
+    in_years: bool = False
+    """Whether they are dates, or numbers that are known to be years."""
+    from_labels: bool = False
+
+    def taken(self, places: Any) -> "Times":
+        """Pick some of the times."""
+        calendar = self.calendar and self.calendar.taken(places)
+        return self._replace(numbers=self.numbers[places], calendar=calendar)
+
+    def years(self) -> Floats:
+        """Turn dates into years, such as 1987.5, and leave numbers as they are."""
+        calendar = self.calendar
+        if calendar is None:
+            return self.numbers
+        year = calendar.months // 12
+        start, end = calendar.month_start(12 * year), calendar.month_start(12 * year + 12)
+        return np.asarray(year + (self.numbers - start) / (end - start))
 
 
-def _model_dates(dates: NDArray[Any]) -> Calendar:
-    """Read the dates of a climate model's calendar."""
-    import cftime
+FOLLOWING = Times(np.empty(0), from_labels=True)
+"""The times of values that are known only to come straight after the data."""
 
-    first = dates.flat[0]
-    kind = {"calendar": first.calendar, "has_year_zero": first.has_year_zero}
 
-    def seconds(values: Any) -> Indices:
-        return np.asarray(
-            cftime.date2num(values, "seconds since 1970-01-01", **kind)
-            if np.size(values)
-            else values,
-            np.int64,
-        )
+def _model_dates(dates: NDArray[Any], model: str) -> Times:
+    known = np.array([hasattr(date, "month") for date in dates.flat]).reshape(dates.shape)
+    seconds, months = np.zeros(dates.shape, np.int64), np.zeros(dates.shape, np.int64) + 1970 * 12
+    seconds[known] = _model_seconds(dates[known], model)
+    months[known] = [12 * date.year + date.month - 1 for date in dates[known]]
+    calendar = Calendar(dates, seconds, months, None, model)
+    return Times(np.where(known, seconds, np.nan), calendar, True)
 
-    def month_start(months: Indices) -> Indices:
-        distinct, places = np.unique(months, return_inverse=True)
-        return seconds(
-            [cftime.datetime(month // 12, month % 12 + 1, 1, **kind) for month in distinct]
-        )[places].reshape(months.shape)
 
-    months = np.array([12 * date.year + date.month - 1 for date in dates.flat]).reshape(dates.shape)
-    return Calendar(
-        dates,
-        seconds(dates),
-        months,
-        month_start,
-        np.ptp(month_start(np.array([2000 * 12, 2004 * 12]))) / 4,
+def _real_dates(dates: NDArray[Any], offsets: Indices | None = None) -> Times:
+    missing = np.isnat(dates)
+    filled = np.where(missing, np.zeros((), dates.dtype), dates) if missing.any() else dates
+    months = filled.astype("M8[M]").astype(np.int64) + 1970 * 12
+    if np.abs(months).max(initial=0) > 12 * _LAST_YEAR:
+        raise ValueError(f"time must lie within {_LAST_YEAR:,} years of year 0; check its unit")
+    seconds = filled.astype("M8[s]").astype(np.int64)
+    # Days that all start at one hour of the local clock are equal steps, summer time or not.
+    if offsets is not None and not missing.all() and np.ptp(seconds[~missing] % DAY):
+        offsets = np.where(missing, 0, offsets)
+        seconds = seconds - offsets
+    else:
+        offsets = None
+    return Times(
+        np.where(missing, np.nan, seconds), Calendar(dates, seconds, months, offsets), True
     )
+
+
+def _from_objects(items: NDArray[Any]) -> Times:
+    """Read text, or dates of Python, pandas or cftime. None and NaN are missing."""
+    missing = [item is None or str(item) in ("nan", "NaT", "<NA>") for item in items.flat]
+    known = ~np.array(missing, bool).reshape(items.shape)
+    present: Any = items[known]
+    first: Any = present[0] if present.size else None
+    if hasattr(first, "has_year_zero"):
+        return _model_dates(items, first.calendar)
+    if isinstance(first, bytes):
+        present = present.astype(str)
+    if isinstance(first, str | bytes):
+        if all(re.fullmatch(r"\s*\d{4}(\.\d+)?\s*", str(each)) for each in present):
+            years = np.full(items.shape, np.nan)
+            years[known] = present.astype(float)
+            return Times(years, in_years=True)
+        present = parse_dates(present)
+    elif hasattr(first, "start_time"):
+        present = np.array([period.asfreq("s", "start").ordinal for period in present], "M8[s]")
+    elif not isinstance(first, datetime.date | np.datetime64):
+        return Times(float_array("time", np.where(known, items, np.nan)))
+    offsets = None
+    if getattr(present[0], "tzinfo", None):
+        offsets = np.zeros(items.shape, np.int64)
+        offsets[known] = [date.utcoffset().total_seconds() for date in present]
+        present = [date.replace(tzinfo=None) for date in present]
+    dates = np.full(items.shape, np.datetime64("NaT", "s"))
+    dates[known] = present
+    return _real_dates(dates, offsets)
+
+
+def read_times(time: Any) -> Times:
+    """Read dates or numbers."""
+    if isinstance(time, Times):
+        return time
+    if hasattr(time, "to_frame") and hasattr(time, "array"):  # pandas
+        time = time.array
+    if hasattr(time, "categories"):
+        time = time.categories.array.take(time.codes, allow_fill=True)
+    if hasattr(time, "asfreq") and hasattr(time, "asi8"):  # periods may lie beyond any timestamp
+        return _real_dates(time.asfreq("s", "start").asi8.astype("M8[s]"))
+    if getattr(time, "tz", None) is not None:
+        local, universal = (
+            np.asarray(each) for each in (time.tz_localize(None), time.tz_convert(None))
+        )
+        return _real_dates(local, (local - universal).astype("m8[s]").astype(np.int64))
+    given = np.asanyarray(time)
+    if given.dtype.kind == "M":
+        return _real_dates(np.ma.filled(given, np.datetime64("NaT", "s")))
+    if given.dtype.kind in "OUS":
+        return _from_objects(given.astype(object))
+    return Times(float_array("time", time if isinstance(time, list | tuple) else given))
 
 
 def read_dates(time: Any) -> Calendar:
-    """Read dates. One with a time zone is taken by its local clock."""
+    """Read dates, none of which may be missing."""
     if time is None:
         raise TypeError("time= is needed, unless the data are labelled with their dates")
-    time = (
-        time.to_timestamp() if hasattr(time, "freqstr") and hasattr(time, "to_timestamp") else time
-    )
-    local = getattr(time, "dt", time)
-    if getattr(local, "tz", None) is not None:
-        time = local.tz_localize(None)
-    given = np.asarray(time)
-    if given.dtype.kind not in "MOUS" and given.size:
-        raise TypeError(f"time must hold dates; got dtype {given.dtype}")
-    if given.dtype.kind == "O" and given.size and hasattr(given.flat[0], "has_year_zero"):
-        return _model_dates(given)
-    if given.dtype.kind == "O" and given.size and getattr(given.flat[0], "tzinfo", None):
-        given = np.array([date.replace(tzinfo=None) for date in given.flat]).reshape(given.shape)
-    try:
-        dates = given if given.dtype.kind == "M" else given.astype("M8[s]")
-    except (TypeError, ValueError) as error:
-        raise ValueError(f"time must hold dates, such as 1987-10-01: {error}") from None
-    if np.isnat(dates).any():
+    times = read_times(time)
+    if times.calendar is None and times.numbers.size:
+        raise TypeError("time must hold dates, such as 1987-10-01; got numbers")
+    if np.isnan(times.numbers).any():
         raise ValueError("time must not have missing dates")
-    months = dates.astype("M8[M]").astype(np.int64) + 1970 * 12
-    if np.abs(months).max(initial=0) > 12 * _LAST_YEAR:
-        raise ValueError(f"time must lie within {_LAST_YEAR:,} years of year 0; check its unit")
-    return Calendar(dates, dates.astype("M8[s]").astype(np.int64), months, _month_start)
-
-
-def as_years(time: Any) -> Any:
-    """Turn dates into years, such as 1987.5, and leave numbers as they are."""
-    given = np.asarray(time)
-    if given.dtype.kind not in "MUS" and not (given.size and hasattr(given.flat[0], "year")):
-        return time
-    calendar = read_dates(time)
-    year = calendar.months // 12
-    start, end = calendar.month_start(12 * year), calendar.month_start(12 * year + 12)
-    return year + (calendar.seconds - start) / (end - start)
-
-
-class Timeline(NamedTuple):
-    """Each group's values in order of time. The arrays here follow that order."""
-
-    grouping: Grouping
-    group_of: Indices
-    calendar: Calendar
-    step: int
-    """The usual interval between values, in seconds."""
-
-
-def order_in_time(series: Series, times: NDArray[Any]) -> tuple[Grouping, Indices, Indices]:
-    """Sort by group and then time; return the spans, the order and each place's group."""
-    length = series.values.shape[series.axis]
-    if times.shape != (length,):
-        raise ValueError(
-            f"time must have one entry for each of the {length} positions on the sample axis; "
-            f"got shape {times.shape}"
-        )
-    given = series.grouping or Grouping(
-        np.zeros(1), np.zeros(1, np.int64), np.array([length]), None
-    )
-    starts = np.cumsum(given.lengths) - given.lengths
-    group_of = np.repeat(np.arange(starts.size), given.lengths)
-    order = np.arange(length) + (given.starts - starts)[group_of]
-    order = order if given.order is None else given.order[order]
-    same_group = group_of[1:] == group_of[:-1]
-    if (np.diff(times[order])[same_group] <= 0).any():
-        order = order[np.lexsort((times[order], group_of))]
-    in_place = np.array_equal(order, np.arange(length))
-    return (
-        Grouping(given.labels, starts, given.lengths, None if in_place else order),
-        order,
-        group_of,
-    )
-
-
-def _step_changes(steps: Indices, step: int) -> bool:
-    """Say whether enough intervals are short, or are a longer step, to misjudge a year's gaps."""
-    short = np.count_nonzero(steps < 0.75 * step)
-    long = (steps[2:] > 1.5 * step) & (steps[2:] == steps[1:-1]) & (steps[2:] == steps[:-2])
-    return bool(
-        short * step > 0.05 * YEAR or (long.sum() > 100 and steps[2:][long].sum() > YEAR / 4)
-    )
-
-
-def timeline(series: Series, time: ArrayLike | None, remedy: str | None) -> Timeline:
-    """Read the dates of a series. Refuse one that repeats, and with a `remedy`, uneven steps."""
-    calendar = read_dates(time)
-    grouping, order, group_of = order_in_time(series, calendar.seconds)
-    calendar = calendar._replace(
-        dates=calendar.dates[order], seconds=calendar.seconds[order], months=calendar.months[order]
-    )
-    steps, same_group = np.diff(calendar.seconds), group_of[1:] == group_of[:-1]
-    repeated = np.flatnonzero((steps == 0) & same_group)
-    if repeated.size:
-        raise ValueError(
-            f"time has {calendar.dates[repeated[0]]} more than once; keep one value for it, "
-            "or give groups="
-        )
-    steps = steps[same_group]
-    step = int(np.sort(steps)[(steps.size - 1) // 2]) if steps.size else DAY
-    if remedy and _step_changes(steps, step):
-        raise ValueError(
-            f"time does not keep to one step (mostly {step} seconds), so gaps cannot be told from "
-            f"the steps; resample the record, or give {remedy}"
-        )
-    return Timeline(grouping, group_of, calendar, step)
+    return times.calendar or read_dates(np.empty(times.numbers.shape, "M8[s]"))
 
 
 def dates_at(calendar: Calendar, places: NDArray[np.float64]) -> NDArray[Any]:
@@ -175,4 +205,4 @@ def dates_at(calendar: Calendar, places: NDArray[np.float64]) -> NDArray[Any]:
     blank = np.array([None]).astype(calendar.dates.dtype)
     numbers = np.full(places.shape, -1)
     np.copyto(numbers, places, "unsafe", where=places == places)
-    return np.asarray(np.concatenate((calendar.dates, blank))[numbers])
+    return np.asarray(np.concatenate((calendar.dates, blank))[numbers], calendar.dates.dtype)

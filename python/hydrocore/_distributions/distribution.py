@@ -1,32 +1,43 @@
 """A distribution with given parameters."""
 
 import math
-from dataclasses import dataclass, field
-from typing import Any, Literal
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from hydrocore import _core
 from hydrocore._base.arguments import check_choice, float_array, whole_number
+from hydrocore._base.declared import result
 from hydrocore._base.limits import check_room
-from hydrocore._base.status import per_series, warn
+from hydrocore._base.origin import UPPER, Origin, Tail, check_annual, check_tail
+from hydrocore._base.outputs import WHOLE, Axis, Kind, Output, declared, setting
+from hydrocore._base.roles import (
+    BROADCAST,
+    BROADCAST_LEVELS,
+    LEVELS,
+    PERIODS,
+    SERIES,
+    ahead_of_batch,
+)
+from hydrocore._base.status import per_series
 from hydrocore._base.trimming import trim_counts
 from hydrocore._base.typing import Floats, PerSeries, Seed
+from hydrocore._base.units import DATA, ONE, OTHER, Units
 from hydrocore._base.workers import thread_count
-from hydrocore._distributions.families import FAMILIES, ZERO_MASS, check_parameters, find_family
-from hydrocore._labels.calls import elementwise
-from hydrocore._labels.result import Result
-
-Tail = Literal["upper", "lower"]
-
-
-def checked_periods(return_period: ArrayLike) -> Floats:
-    """Return the periods of an annual series, which exceed 1."""
-    periods = float_array("return_period", return_period)
-    if not (periods > 1).all():
-        raise ValueError("return_period must be greater than 1; for a probability p give 1 / p")
-    return periods
+from hydrocore._batch.calls import batched
+from hydrocore._batch.members import answers, gives
+from hydrocore._batch.result import Result
+from hydrocore._distributions.families import (
+    FAMILIES,
+    ZERO_MASS,
+    check_parameters,
+    find_family,
+)
+from hydrocore._distributions.family import FamilyName
+from hydrocore._distributions.outputs import FAMILY, PARAMETERS, RETURN_LEVEL, RETURN_PERIOD
+from hydrocore._distributions.periods import checked_periods
+from hydrocore._distributions.saved import saved_parameters
 
 
 def format_params(params: dict[str, Any]) -> str:
@@ -37,7 +48,24 @@ def format_params(params: dict[str, Any]) -> str:
     )
 
 
-@dataclass(frozen=True, eq=False, repr=False)
+if TYPE_CHECKING:
+    import xarray
+
+_BY_THE_FIT = "multiply years by the peaks a year, or use the methods of a fit that has the rate"
+ORDER = Axis("order", start=1)
+_LEVEL = Output("quantile", units=DATA)
+
+
+def _density(dist: Any, _: Any) -> Output:
+    return Output("density", units=ONE if FAMILIES[dist.name].discrete else DATA**-1)
+
+
+def ratio_units(count: int) -> list[Units]:
+    """Return the units of λ1, λ2, τ3, ..."""
+    return [DATA if order < 2 else ONE for order in range(count)]
+
+
+@result
 class Distribution(Result):
     """A distribution, or an array of them, as `distribution` and `Fit.dist` return it.
 
@@ -52,17 +80,24 @@ class Distribution(Result):
         The parameters by name.
     """
 
-    name: str
-    params: dict[str, PerSeries]
-    _workers: int | None = field(default=None)
+    name: str = setting()
+    params: dict[str, Any] = declared(PARAMETERS)
+    _workers: int | None = setting(default=None)
+    _origin: Origin | None = setting(default=None, kw_only=True)
 
     def __repr__(self) -> str:
         return f"Distribution({self.name!r}, {format_params(self.params)})"
 
     @property
+    @gives(Output(kind=Kind.BATCH_SHAPE))
     def batch_shape(self) -> tuple[int, ...]:
         """The shape that the parameters broadcast to."""
         return np.broadcast_shapes(*map(np.shape, self.params.values()))
+
+    @property
+    @gives(FAMILY)
+    def _family(self) -> str:
+        return self.name
 
     @property
     def _model(self) -> tuple[str, bool]:
@@ -77,37 +112,45 @@ class Distribution(Result):
         inputs = list(self.params.values())
         return _core.property(self._model, wanted, inputs, thread_count(self._workers))
 
+    @answers(_density, x=BROADCAST_LEVELS)
     def pdf(self, x: ArrayLike) -> PerSeries:
         """Return the density; for a discrete family, or at a mass at zero, the probability."""
         return self._evaluate(_core.Function.pdf, float_array("x", x))
 
+    @answers(Output("log density", units=OTHER), x=BROADCAST_LEVELS)
     def logpdf(self, x: ArrayLike) -> PerSeries:
         """Return the logarithm of the density; -inf outside the support."""
         return self._evaluate(_core.Function.logpdf, float_array("x", x))
 
+    @answers(_density, x=BROADCAST_LEVELS)
     def pmf(self, x: ArrayLike) -> PerSeries:
         """Return P(X = x) for a discrete family."""
         if not FAMILIES[self.name].discrete:
             raise ValueError(f"{self.name} is continuous; use pdf")
         return self.pdf(x)
 
+    @answers(Output("probability of not exceeding"), x=BROADCAST_LEVELS)
     def cdf(self, x: ArrayLike) -> PerSeries:
         """Return P(X ≤ x)."""
         return self._evaluate(_core.Function.cdf, float_array("x", x))
 
+    @answers(Output("probability of exceeding"), x=BROADCAST_LEVELS)
     def sf(self, x: ArrayLike) -> PerSeries:
         """Return P(X > x), to full relative accuracy where `cdf` rounds to 1."""
         return self._evaluate(_core.Function.sf, float_array("x", x))
 
+    @answers(_LEVEL, q=BROADCAST)
     def ppf(self, q: ArrayLike) -> PerSeries:
         """Return the quantile, the inverse of `cdf`; NaN outside [0, 1]."""
         return self._evaluate(_core.Function.ppf, float_array("q", q))
 
+    @answers(_LEVEL, q=BROADCAST)
     def isf(self, q: ArrayLike) -> PerSeries:
         """Return the value exceeded with probability q; NaN outside [0, 1]."""
         return self._evaluate(_core.Function.isf, float_array("q", q))
 
-    def return_level(self, return_period: ArrayLike, tail: Tail = "upper") -> PerSeries:
+    @answers(RETURN_LEVEL, return_period=PERIODS)
+    def return_level(self, return_period: ArrayLike, tail: Tail = UPPER) -> PerSeries:
         """Return the level that is passed with probability 1 / T.
 
         Parameters
@@ -128,22 +171,26 @@ class Distribution(Result):
         array([[ 2.25, 12.25],
                [ 4.6 , 14.6 ]])
         """
-        return self._quantile(1 / self._ahead_of_batch(checked_periods(return_period)), tail)
+        periods = checked_periods(self._ahead_of_batch("return_period", return_period))
+        check_annual(self._origin, _BY_THE_FIT)
+        return self._quantile(1 / periods, tail)
 
     def _quantile(self, probability: Floats, tail: Tail) -> PerSeries:
         check_choice("tail", tail, ("upper", "lower"))
+        tail = check_tail(self._origin, tail)
         return self._evaluate(
             _core.Function.isf if tail == "upper" else _core.Function.ppf, probability
         )
 
-    def return_period(self, x: ArrayLike, tail: Tail = "upper") -> PerSeries:
+    @answers(RETURN_PERIOD, x=LEVELS)
+    def return_period(self, x: ArrayLike, tail: Tail = UPPER) -> PerSeries:
         """Return 1 / P(X > x), or for the lower tail 1 / P(X ≤ x).
 
         Parameters
         ----------
         x : array_like
             Levels. Their axes come first in the result, then the batch axes. For one level a
-            series, use ``1 / dist.sf(x)``, which broadcasts.
+            series, give labelled levels, or use ``1 / dist.sf(x)``, which broadcasts.
         tail : {"upper", "lower"}, default "upper"
 
         Examples
@@ -151,16 +198,23 @@ class Distribution(Result):
         >>> round(hc.distribution("gumbel", loc=0, scale=1).return_period(4.6))
         100
         """
+        check_annual(self._origin, _BY_THE_FIT)
+        return self._values_between(x, tail)
+
+    def _values_between(self, x: ArrayLike, tail: Tail) -> PerSeries:
+        """Return the mean number of values from one that passes x to the next."""
         check_choice("tail", tail, ("upper", "lower"))
+        tail = check_tail(self._origin, tail)
         function = _core.Function.sf if tail == "upper" else _core.Function.cdf
-        probability = self._evaluate(function, self._ahead_of_batch(float_array("x", x)))
+        probability = self._evaluate(function, self._ahead_of_batch("x", x))
         with np.errstate(divide="ignore", over="ignore"):
             return per_series(np.divide(1.0, probability))
 
-    def _ahead_of_batch(self, values: Floats) -> Floats:
+    def _ahead_of_batch(self, name: str, values: Any) -> Floats:
         dimensions = max(getattr(value, "ndim", 0) for value in self.params.values())
-        return values.reshape(values.shape + (1,) * dimensions)
+        return ahead_of_batch(name, values, dimensions)
 
+    @answers(Output("random value", units=DATA, whole=True))
     def rvs(self, size: int | tuple[int, ...] | None = None, rng: Seed = None) -> PerSeries:
         """Draw random values, by inverting the distribution function.
 
@@ -184,39 +238,48 @@ class Distribution(Result):
             raise ValueError(f"size must end in the shape of the parameters, {batch}; got {size}")
         return self.ppf(np.maximum(uniform, 2.0**-54, out=uniform))  # 0 would give the bound
 
+    @answers(Output("bound", units=DATA))
     def support(self) -> tuple[PerSeries, PerSeries]:
         """Return the lower and upper bound."""
         bounds = self._property(_core.Property.support)
         return per_series(bounds.lower), per_series(bounds.upper)
 
+    @answers(Output("mean", units=DATA))
     def mean(self) -> PerSeries:
         """Return the mean; infinite if the tail is too heavy."""
         return per_series(self._property(_core.Property.moments).mean)
 
+    @answers(Output("variance", units=DATA**2))
     def var(self) -> PerSeries:
         """Return the variance; infinite if the tail is too heavy."""
         return per_series(self._property(_core.Property.moments).variance)
 
+    @answers(Output("standard deviation", units=DATA))
     def std(self) -> PerSeries:
         """Return the standard deviation."""
-        return self.var() ** 0.5
+        return per_series(self.var() ** 0.5)
 
+    @answers(Output("skewness"))
     def skew(self) -> PerSeries:
         """Return the coefficient of skewness; NaN if it does not exist."""
         return per_series(self._property(_core.Property.moments).skew)
 
+    @answers(Output("kurtosis"))
     def kurtosis(self, *, excess: bool = True) -> PerSeries:
         """Return the kurtosis, by default less the normal's 3; NaN if it does not exist."""
-        return per_series(self._property(_core.Property.moments).kurtosis) + (0 if excess else 3)
+        return per_series(self._property(_core.Property.moments).kurtosis + (0 if excess else 3))
 
+    @answers(Output("median", units=DATA))
     def median(self) -> PerSeries:
         """Return the median."""
         return self.ppf(0.5)
 
+    @answers(Output("entropy", units=OTHER))
     def entropy(self) -> PerSeries:
         """Return the entropy -E[ln f(X)], in nats; NaN with a mass at zero."""
         return per_series(self._property(_core.Property.entropy).entropy)
 
+    @answers(Output("L-moment", (ORDER,), DATA))
     def lmoments(self, nmom: int = 4, *, trim: int | tuple[int, int] = 0) -> Floats:
         """Return λ1, λ2, ..., with shape ``(nmom,) + batch shape``.
 
@@ -235,12 +298,14 @@ class Distribution(Result):
         inputs = list(self.params.values())
         return _core.family_lmoments(self._model, nmom, counts, inputs, thread_count(self._workers))
 
+    @answers(lambda _, given: Output("L-moment ratio", (ORDER,), ratio_units(given["nmom"])))
     def lmoment_ratios(self, nmom: int = 4, *, trim: int | tuple[int, int] = 0) -> Floats:
         """Return λ1, λ2, τ3, ..., with shape ``(nmom,) + batch shape``."""
         values = self.lmoments(nmom, trim=trim)
         values[2:] /= values[1:2]
         return values
 
+    @answers(Output("weighted moment", units=OTHER), i=BROADCAST, j=BROADCAST, k=BROADCAST)
     def weighted_moment(self, i: ArrayLike, j: ArrayLike = 0, k: ArrayLike = 0) -> PerSeries:
         """Return M(i, j, k) = E[X^i F^j (1 - F)^k], for i > 0; NaN if the integral diverges.
 
@@ -260,6 +325,7 @@ class Distribution(Result):
         if FAMILIES[self.name].discrete:
             raise ValueError(f"{subject} needs a continuous family; got {self.name!r}")
 
+    @answers(WHOLE)
     def to_scipy(self) -> Any:
         """Return the same distribution as a frozen one of `scipy.stats`.
 
@@ -278,37 +344,14 @@ class Distribution(Result):
         return freeze(self)
 
 
-def _from_saved(saved: Any) -> Distribution:
-    if "family" not in saved.attrs:
-        raise ValueError("this has no attribute family; name it, and give the parameters")
-    if saved.attrs.get("hydrocore_format", 1) > 1:
-        raise ValueError("this was saved by a later hydrocore; upgrade to open it")
-    family = find_family(saved.attrs["family"])
-    absent = [name for name in family.parameters if name not in saved]
-    if absent:
-        raise ValueError(
-            f"the saved {family.name} has no {absent[0]}; a fit with covariates needs them too"
-        )
-    if "peaks_per_year" in saved:
-        warn(
-            "this is the distribution of one peak; for T years, use return_level(T * "
-            "peaks_per_year), or isf of its inverse",
-            UserWarning,
-        )
-    return distribution(
-        family.name,
-        **{name: saved[name] for name in (*family.parameters, ZERO_MASS) if name in saved},
-    )
-
-
-@elementwise("params")
-def distribution(name: Any, /, **params: ArrayLike) -> Distribution:
+def distribution(name: "FamilyName | xarray.Dataset", /, **params: ArrayLike) -> Distribution:
     """Make a distribution from its parameters.
 
     Parameters
     ----------
     name : str or Dataset
-        A Dataset from `to_dataset` gives the family and the parameters. The families, by their
+        A Dataset from `to_dataset` gives the family, and any parameters not given.
+        The families, by their
         parameters:
 
         - `loc`, `scale`: "normal", "logistic", "gumbel", "gumbel_min"
@@ -334,8 +377,14 @@ def distribution(name: Any, /, **params: ArrayLike) -> Distribution:
     >>> round(dist.isf(0.01), 1)
     2752.3
     """
-    if hasattr(name, "attrs") and not params:
-        return _from_saved(name)
+    if hasattr(name, "attrs"):
+        family, origin, saved = saved_parameters(name, params)
+        return _distribution(family, origin, saved)
+    return _distribution(name, None, params)
+
+
+@batched(params=SERIES)
+def _distribution(name: Any, origin: Origin | None, params: dict[str, Any]) -> Distribution:
     family = find_family(name)
     names = family.parameters + (ZERO_MASS,) * (ZERO_MASS in params and not family.discrete)
     if set(params) != set(names):
@@ -350,4 +399,6 @@ def distribution(name: Any, /, **params: ArrayLike) -> Distribution:
         shapes = ", ".join(f"{key} {values.shape}" for key, values in arrays.items())
         raise ValueError(f"the parameters must broadcast together; got {shapes}") from None
     check_parameters(family, arrays)
-    return Distribution(family.name, {key: per_series(values) for key, values in arrays.items()})
+    return Distribution(
+        family.name, {key: per_series(values) for key, values in arrays.items()}, _origin=origin
+    )

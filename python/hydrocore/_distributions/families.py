@@ -19,30 +19,6 @@ __all__ = [
     "find_family",
 ]
 
-FamilyName = Literal[
-    "normal",
-    "logistic",
-    "gumbel",
-    "gumbel_min",
-    "exponential",
-    "gamma",
-    "weibull",
-    "lognormal",
-    "weibull3",
-    "gev",
-    "gpd",
-    "glo",
-    "gno",
-    "pearson3",
-    "logpearson3",
-    "kappa",
-    "wakeby",
-    "gld",
-    "binomial",
-    "geometric",
-    "poisson",
-    "lognormal3",
-]
 MethodName = Literal[
     "lmoments", "pwm", "moments", "mle", "least_squares", "mixed_moments", "entropy"
 ]
@@ -334,7 +310,7 @@ _TABLE = (
         discrete=True,
     ),
 )
-FAMILIES = {family.name: family for family in _TABLE}
+FAMILIES: dict[str, Family] = {family.name: family for family in _TABLE}
 _NAMES = FAMILIES | {"lognormal3": FAMILIES["gno"]}
 
 

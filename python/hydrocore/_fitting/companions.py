@@ -5,6 +5,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
+from hydrocore._base.tasks import current_task
 from hydrocore._base.typing import Floats
 from hydrocore._batch.alignment import alongside, gaps_of, weights_of
 from hydrocore._batch.series import Series
@@ -27,7 +28,8 @@ def companions_of(series: Series, weights: ArrayLike | None, censored: Any) -> t
     if (low > high).any():
         raise ValueError("censored has a lower bound above its upper bound")
     gaps = gaps_of(series)
-    if (np.isfinite(low).any() or np.isfinite(high).any()) and not gaps.any():
+    # One chunk may have none where another has.
+    if (np.isfinite(low).any() or np.isfinite(high).any()) and not (gaps.any() or current_task()):
         raise ValueError(
             "censored gives bounds for the gaps in x, but x has none; "
             "put NaN in place of each censored value"

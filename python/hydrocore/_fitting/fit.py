@@ -1,7 +1,6 @@
 """Fitting a family to data."""
 
-import dataclasses
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from functools import partial
 from typing import Any, Literal, cast, get_args
 
@@ -9,25 +8,27 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from hydrocore import _core
-from hydrocore._base.arguments import check_choice, float_array
+from hydrocore._base.arguments import check_choice
+from hydrocore._base.origin import PEAKS, origin_at, origin_of
 from hydrocore._base.positions import PlottingPosition
+from hydrocore._base.roles import EXTREMES, LEVEL_PER_SERIES, LEVEL_PER_VALUE, PER_SERIES, PER_VALUE
 from hydrocore._base.status import check_errors, per_series, report, statuses
-from hydrocore._base.typing import Errors, Floats, NanPolicy
-from hydrocore._batch.docstrings import batched
+from hydrocore._base.typing import Dim, Errors, Floats, NanPolicy
+from hydrocore._batch.calls import batched
 from hydrocore._batch.progress import progress_bar
 from hydrocore._batch.record import Record, keep
+from hydrocore._batch.result import Result
 from hydrocore._batch.series import as_series
 from hydrocore._distributions.distribution import Distribution
 from hydrocore._distributions.families import FAMILIES, MethodName
+from hydrocore._distributions.family import FamilyName
+from hydrocore._distributions.periods import checked_rate
 from hydrocore._fitting.causes import explain_fit
 from hydrocore._fitting.companions import companions_of
 from hydrocore._fitting.custom.fit import fit_custom
-from hydrocore._fitting.given import fit_table
+from hydrocore._fitting.given import Tabulated, fit_table
 from hydrocore._fitting.plan import Plan, make_plan, plain_plan
-from hydrocore._fitting.result import Fit
-from hydrocore.frequency._annual import AnnualSeries
-from hydrocore.frequency._peaks import PeaksOverThreshold
-from hydrocore.sample import FrequencyTable
+from hydrocore._fitting.result import Fit, covariance_names
 
 _METHODS = get_args(MethodName)
 
@@ -40,8 +41,9 @@ def run_fit(
     workers: int | None,
     rate: ArrayLike | None = None,
     progress: bool = False,
+    source: Any = None,
 ) -> Fit:
-    """Fit data whose arguments have been checked."""
+    """Fit data whose arguments have been checked. The `source` says what kind of series they are."""
     series, names = record.series, plan.parameters
     arguments = plan, len(names), held, record.full_companions()
     if progress:
@@ -50,10 +52,8 @@ def run_fit(
     else:
         out = _core.fit(series, *arguments)
     codes, values = out.status, out.parameters
-    if rate is not None:
-        rate = per_series(np.broadcast_to(float_array("rate", rate).copy(), codes.shape))
-        if np.any(np.less(rate, 0) | np.isinf(rate)):
-            raise ValueError("rate must be a finite number of values a year")
+    rate, origin = checked_rate(rate, codes.shape), origin_of(source)
+    groups = getattr(source, "groups", None) if origin and series.labels is None else series.labels
     report(
         codes,
         errors,
@@ -62,29 +62,32 @@ def run_fit(
         partial(explain_fit, plan),
     )
     values.flags.writeable = False
-    dist = Distribution(
-        plan.family,
-        dict(zip(names, values if codes.ndim else values.tolist(), strict=True)),
-        workers,
-    )
-    optimum = (out.loglik, out.covariance) if plan.method == "mle" else None
+    params = dict(zip(names, values if codes.ndim else values.tolist(), strict=True))
+    loglik, cov = None, None
+    if plan.method == "mle":
+        loglik = per_series(np.where(codes, np.nan, out.loglik))
+        cov = dict(zip(covariance_names(names), out.covariance, strict=True))
     return Fit(
-        dist=dist,
+        dist=Distribution(plan.family, params, workers, _origin=origin_at(rate, origin)),
         n=per_series(out.n),
         status=statuses(codes),
         excludes_data=per_series(out.excludes_data),
         _plan=plan,
         _record=record,
-        _optimum=optimum,
+        _cov=cov,
         rate=rate,
+        _loglik=loglik,
+        _groups=groups,
     )
 
 
-@batched
+@batched(
+    x=EXTREMES, fixed=LEVEL_PER_SERIES, censored=LEVEL_PER_VALUE, weights=PER_VALUE, rate=PER_SERIES
+)
 def fit(
-    x: ArrayLike | FrequencyTable,
-    family: str,
-    method: str = "lmoments",
+    x: ArrayLike | Tabulated,
+    family: FamilyName | Callable[..., Any],
+    method: MethodName = "lmoments",
     *,
     fixed: Mapping[str, ArrayLike] | None = None,
     zeros: Literal["mass"] | None = None,
@@ -98,7 +101,7 @@ def fit(
     variant: Literal[1, 2] | None = None,
     rate: ArrayLike | None = None,
     axis: int = 0,
-    dim: str | None = None,
+    dim: Dim = None,
     groups: ArrayLike | None = None,
     nan_policy: NanPolicy = "omit",
     errors: Errors = None,
@@ -166,13 +169,14 @@ def fit(
     6
     """
     check_errors(errors)
-    if isinstance(x, PeaksOverThreshold):
+    if origin_of(x) == PEAKS and isinstance(x, Result):
+        peaks: Any = x
         spec = FAMILIES.get(family) if isinstance(family, str) else None
         if spec and spec.peaks_refusal:
             raise ValueError(spec.peaks_refusal)
         if spec and spec.loc_is_threshold:
-            fixed = {"loc": x.threshold, **(fixed or {})}
-        rate = x.rate if rate is None else rate
+            fixed = {"loc": peaks.threshold, **(fixed or {})}
+        rate = peaks.rate if rate is None else rate
     options: dict[str, Any] = {
         "fixed": fixed,
         "zeros": zeros,
@@ -187,13 +191,13 @@ def fit(
         "rate": rate,
     }
     options = {name: value for name, value in options.items() if value is not None}
-    if isinstance(x, FrequencyTable):
+    if isinstance(x, Tabulated):
         _refuse("a frequency table", options.keys() - {"fixed", "space", "ddof"}, groups)
         return fit_table(
             x, family, method, ddof, space, fixed=fixed, errors=errors, workers=workers
         )
     if callable(family):
-        _refuse("your own distribution", options.keys() - {"fixed", "ddof"}, None)
+        _refuse("your own distribution", options.keys() - {"fixed", "ddof", "rate"}, None)
         shared: Any = {"axis": axis, "groups": groups, "nan_policy": nan_policy, "errors": errors}
         return cast(Fit, fit_custom(cast(Any, x), family, method, **options, **shared))
     check_choice("method", method, _METHODS)
@@ -202,7 +206,7 @@ def fit(
     else:
         plan, held = plain_plan(family, method), []
     series = as_series(x, axis, groups, nan_policy, workers)
-    result = run_fit(
+    return run_fit(
         keep(series, companions_of(series, weights, censored)),
         plan,
         held,
@@ -210,10 +214,8 @@ def fit(
         workers,
         rate,
         progress,
+        x,
     )
-    if isinstance(x, AnnualSeries | PeaksOverThreshold):
-        return dataclasses.replace(result, _labels=x.groups)
-    return result
 
 
 def _refuse(subject: str, names: set[str], groups: ArrayLike | None) -> None:

@@ -10,6 +10,7 @@ from numpy.typing import ArrayLike
 from hydrocore import _core
 from hydrocore._base.arguments import float_array
 from hydrocore._base.limits import MOST_STEPS
+from hydrocore._base.roles import LEVEL_PER_SERIES, OTHER_SERIES, SERIES, Role, Use
 from hydrocore._base.status import (
     Status,
     check_errors,
@@ -18,14 +19,26 @@ from hydrocore._base.status import (
     report,
     statuses,
 )
-from hydrocore._base.typing import Errors, Floats
+from hydrocore._base.typing import Dim, Errors, Floats
 from hydrocore._base.workers import thread_count
-from hydrocore._distributions.distribution import Distribution
+from hydrocore._batch.calls import batched
+from hydrocore._batch.result import WithStatus
+from hydrocore._distributions.distribution import ORDER, Distribution
 from hydrocore._distributions.families import FAMILIES, find_family
+from hydrocore._distributions.family import FamilyName
 from hydrocore._fitting.causes import explain_fit
 from hydrocore._fitting.plan import Plan, make_plan
 from hydrocore._fitting.result import Fit
-from hydrocore._labels.calls import elementwise, labelled, labelled_by
+
+_BY_ORDER = Role(Use.SERIES, in_data_units=True, axis=ORDER, in_sequence=True)
+
+
+class Tabulated(WithStatus):
+    """Counts by class, which can be fitted by their moments."""
+
+    def _moments(self, values: Floats, ddof: int) -> Any:
+        """Return the mean, std, skew and n of a value for each class."""
+        raise NotImplementedError
 
 
 def _statistics_needed(plan: Plan) -> int:
@@ -68,15 +81,16 @@ def _match(
     return Fit(Distribution(plan.family, params, workers), counts, statuses(codes), excludes, plan)
 
 
-@labelled
+@batched(lmoments=_BY_ORDER, fixed=LEVEL_PER_SERIES)
 def fit_lmoments(
     lmoments: ArrayLike,
-    family: str,
+    family: FamilyName,
     *,
     ratios: bool = False,
     fixed: Mapping[str, ArrayLike] | None = None,
     trim: int | tuple[int, int] | None = None,
     space: Literal["log", "real"] | None = None,
+    dim: Dim = None,
     errors: Errors = None,
     workers: int | None = None,
 ) -> Fit:
@@ -90,7 +104,7 @@ def fit_lmoments(
     family : str
     ratios : bool, default False
         The rows are λ1, λ2, τ3, ..., as `lmoment_ratios` returns them.
-    fixed, trim, space, errors, workers
+    fixed, trim, space, dim, errors, workers
         As in `fit`.
 
     Returns
@@ -116,9 +130,9 @@ def fit_lmoments(
     return _match(plan, statistics, held, errors, workers)
 
 
-@elementwise("mean", "std", "skew")
+@batched(mean=SERIES, std=SERIES, skew=OTHER_SERIES, n=OTHER_SERIES, fixed=LEVEL_PER_SERIES)
 def fit_moments(
-    family: str,
+    family: FamilyName,
     *,
     mean: ArrayLike,
     std: ArrayLike | None = None,
@@ -170,11 +184,9 @@ def fit_moments(
 
 
 def fit_table(
-    table: Any, family: str, method: str, ddof: int | None, space: Any, **options: Any
+    table: Any, family: Any, method: str, ddof: int | None, space: Any, **options: Any
 ) -> Fit:
     """Fit a frequency table by the moments of its midpoints."""
-    from hydrocore.sample import grouped_moments
-
     if method != "moments":
         raise ValueError(f'a frequency table is fitted by method="moments"; got {method!r}')
     spec, values = find_family(family), table.midpoints
@@ -182,7 +194,7 @@ def fit_table(
         if (values <= 0).any():
             raise ValueError(f"{spec.name} needs positive class midpoints")
         space, values = "log", spec.logarithms.log(values)
-    moments = grouped_moments(values, table.counts, ddof=ddof or 0)
+    moments = table._moments(values, ddof or 0)
     return fit_moments(
         family,
         mean=moments.mean,
@@ -194,14 +206,15 @@ def fit_table(
     )
 
 
-@labelled_by("x")
+@batched(x=SERIES, probability=Role(Use.LEADING), fixed=LEVEL_PER_SERIES)
 def match_points(
     x: ArrayLike,
     probability: ArrayLike,
-    family: str,
+    family: FamilyName,
     *,
     exceedance: bool = False,
     fixed: Mapping[str, ArrayLike] | None = None,
+    dim: Dim = None,
     errors: Errors = None,
     workers: int | None = None,
 ) -> Fit:
@@ -215,7 +228,7 @@ def match_points(
         A continuous family of up to three parameters.
     exceedance : bool, default False
         The probabilities are P(X > x), not P(X ≤ x).
-    fixed, errors, workers
+    fixed, dim, errors, workers
         As in `fit`.
 
     Returns

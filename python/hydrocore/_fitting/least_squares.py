@@ -6,6 +6,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from hydrocore import _core
+from hydrocore._base.declared import storable
 from hydrocore._base.status import CAUSES, Status
 from hydrocore._base.typing import Codes, Floats, Indices
 from hydrocore._batch.alignment import full
@@ -17,6 +18,7 @@ REGRESSION_CAUSES = CAUSES | {
 }
 
 
+@storable
 class Solution(NamedTuple):
     """A least-squares fit of each series. The leading axes run over coefficients or columns."""
 

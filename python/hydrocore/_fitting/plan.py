@@ -8,6 +8,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from hydrocore._base.arguments import check_choice, float_array, whole_number
+from hydrocore._base.declared import storable
 from hydrocore._base.positions import position_constants
 from hydrocore._base.trimming import trim_counts
 from hydrocore._base.typing import Floats
@@ -35,6 +36,7 @@ SHAPES = frozenset({"shape", "skew"})
 _PRIORS = {"geophysical": (9.0, 6.0)}
 
 
+@storable
 class Plan(NamedTuple):
     """How to fit. The core reads these fields by name."""
 

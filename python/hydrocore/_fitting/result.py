@@ -1,30 +1,63 @@
 """The result of a fit."""
 
 import operator
-from dataclasses import dataclass
+from collections.abc import Mapping
+from dataclasses import replace
 from functools import cached_property
 from typing import Any
 
 import numpy as np
-from numpy.typing import ArrayLike, NDArray
+from numpy.typing import ArrayLike
 
 from hydrocore import _core
-from hydrocore._base.arguments import float_array
-from hydrocore._base.status import Status, per_series, warn
+from hydrocore._base.declared import Absent, result
+from hydrocore._base.origin import UPPER, Origin, Tail, check_annual
+from hydrocore._base.outputs import SETTING, WHOLE, Output, declared, kept_data, output, setting
+from hydrocore._base.roles import LEVELS, ONE_SERIES, PERIODS
+from hydrocore._base.status import Status, per_series, statuses
 from hydrocore._base.typing import Errors, Floats, PerSeries, Seed
+from hydrocore._base.units import OTHER
+from hydrocore._batch.members import answers, gives
 from hydrocore._batch.progress import Progress
 from hydrocore._batch.record import Record
+from hydrocore._batch.result import COUNT, STATUS, Grouped, WithStatus
 from hydrocore._batch.series import Series
-from hydrocore._distributions.distribution import Distribution, Tail, checked_periods, format_params
+from hydrocore._distributions.distribution import Distribution, format_params
+from hydrocore._distributions.outputs import (
+    AIC,
+    BIC,
+    COVARIANCE,
+    FAMILY,
+    LOGLIK,
+    METHOD,
+    ORIGIN,
+    PARAMETERS,
+    RATE,
+    RETURN_LEVEL,
+    RETURN_PERIOD,
+    STANDARD_ERRORS,
+    parameter_units,
+)
+from hydrocore._distributions.periods import chance_a_value
 from hydrocore._fitting.causes import explain_fit
 from hydrocore._fitting.intervals.choose import interval
+from hydrocore._fitting.intervals.methods import IntervalMethod
 from hydrocore._fitting.intervals.result import Interval
 from hydrocore._fitting.plan import Plan
-from hydrocore._labels.result import WithStatus
 
 
-@dataclass(frozen=True, eq=False, repr=False)
-class Fit(WithStatus):
+def covariance_names(parameters: tuple[str, ...]) -> list[str]:
+    """Name the entries of the lower triangle, row by row."""
+    return [f"{a}_{b}" for i, b in enumerate(parameters) for a in parameters[: i + 1]]
+
+
+def _limits_for(fit: "Fit", given: Mapping[str, Any]) -> Output:
+    name = given["parameter"]
+    return RETURN_LEVEL if name is None else Output(name, units=parameter_units(fit.family, name))
+
+
+@result
+class Fit(Grouped, WithStatus):
     """A distribution fitted to one series or to each of many.
 
     Fields are scalars for one series, and arrays of the batch shape otherwise. A series that
@@ -49,15 +82,16 @@ class Fit(WithStatus):
         The number of values a year, for a series of peaks over a threshold.
     """
 
-    dist: Distribution
-    n: PerSeries
-    status: PerSeries
-    excludes_data: PerSeries
-    _plan: Plan
-    _record: Record | None = None
-    _optimum: tuple[Floats, Floats] | None = None  # the log-likelihood and packed covariance
-    rate: PerSeries = None
-    _labels: NDArray[Any] | None = None  # of a series that was made from groups
+    dist: Distribution = output()
+    n: PerSeries = declared(COUNT)
+    status: PerSeries = declared(STATUS)
+    excludes_data: PerSeries = output("whether a bound leaves out an observation")
+    _plan: Plan = setting()
+    _record: Record | None = kept_data(default=None)
+    _cov: dict[str, Any] | None = output("covariance {}", units=OTHER, default=None)
+    rate: PerSeries = declared(RATE, default=None)
+    _loglik: Any = declared(LOGLIK, default=None, kw_only=True)  # if the fit gave it
+    _doubt: str | None = setting(default=None, kw_only=True)  # a warning for any limits
 
     def __repr__(self) -> str:
         head = f"Fit({self.family!r}, method={self.method!r}, {format_params(self.params)}"
@@ -67,30 +101,37 @@ class Fit(WithStatus):
         return f"{head}, ok={np.count_nonzero(self.ok)} of {self.status.size})"
 
     @property
+    @gives(FAMILY)
     def family(self) -> str:
         """The name of the family."""
         return self.dist.name
 
     @property
+    @gives(METHOD)
     def method(self) -> str:
         """The name of the method."""
         return self._plan.method
 
     @property
+    @gives(SETTING)
     def fixed(self) -> tuple[str, ...]:
         """The names of the parameters that were held."""
         return self._plan.fixed
 
     @property
+    @gives(PARAMETERS)
     def params(self) -> dict[str, PerSeries]:
         """The parameters by name."""
         return dict(self.dist.params)
 
     @property
-    def groups(self) -> NDArray[Any] | None:
-        """The sorted labels along the first batch axis, if ``groups=`` was given."""
-        labels = None if self._record is None else self._record.series.labels
-        return self._labels if labels is None else labels
+    def _family(self) -> str:
+        return self.dist.name
+
+    @property
+    @gives(ORIGIN)
+    def _origin(self) -> Origin | None:
+        return self.dist._origin
 
     @property
     def _held(self) -> list[PerSeries]:
@@ -101,11 +142,10 @@ class Fit(WithStatus):
         record = self._record
         if record is None:
             raise ValueError("this needs the data, and the fit was made from given statistics")
+        companions = record.full_companions()
         if record.borrowed:
             count = len(self.dist.params)
-            again = _core.fit(
-                record.series, self._plan, count, self._held, record.full_companions()
-            )
+            again = _core.fit(record.series, self._plan, count, self._held, companions)
             # The margin is for a pickle that is opened at another SIMD level.
             same = np.isclose(
                 again.parameters, list(self.dist.params.values()), rtol=1e-7, atol=0, equal_nan=True
@@ -117,13 +157,13 @@ class Fit(WithStatus):
         return record
 
     @cached_property
+    @gives(replace(LOGLIK, column="loglik", kept=True))
     def loglik(self) -> PerSeries:
         """The log-likelihood of the data, without any prior; NaN if the fit has no data."""
-        if self._optimum is not None:
-            values = self._optimum[0]
-        elif self._record is None:
-            values = np.array(np.nan)
-        else:
+        if self._loglik is not None:
+            return per_series(self._loglik)
+        values: Any = np.nan
+        if self._record is not None:
             parameters = list(self.dist.params.values())
             values = _core.log_likelihood(self._data().series, self.dist._model, parameters).loglik
         return per_series(np.where(self.ok, values, np.nan))
@@ -133,36 +173,41 @@ class Fit(WithStatus):
         return self._plan.free_count + self._plan.zeros
 
     @property
+    @gives(AIC)
     def aic(self) -> PerSeries:
         """Akaike's criterion, 2 k - 2 loglik for k estimated parameters."""
-        return 2 * self._estimated - 2 * self.loglik
+        return per_series(2 * self._estimated - 2 * self.loglik)
 
     @property
+    @gives(BIC)
     def bic(self) -> PerSeries:
         """The Bayesian information criterion, k ln(n) - 2 loglik."""
         return per_series(self._estimated * np.log(np.maximum(self.n, 1)) - 2 * self.loglik)
 
     @cached_property
+    @gives(COVARIANCE)
     def cov(self) -> Floats | None:
         """The inverse of the observed information; None unless fitted by likelihood.
 
         Its shape is ``(k, k) + batch shape``, in the order of `params`, with zeros for those
         that were held.
         """
-        if self._optimum is None:
+        if self._cov is None:
             return None
         row, column = np.indices((len(self.dist.params),) * 2)
         high, low = np.maximum(row, column), np.minimum(row, column)
-        return np.asarray(self._optimum[1][high * (high + 1) // 2 + low])
+        return np.asarray(np.array(list(self._cov.values()))[high * (high + 1) // 2 + low])
 
     @property
+    @gives(STANDARD_ERRORS)
     def stderr(self) -> dict[str, PerSeries] | None:
         """The parameters' standard errors by name; None unless fitted by likelihood."""
         if self.cov is None:
             return None
         return {name: per_series(np.sqrt(self.cov[i, i])) for i, name in enumerate(self.params)}
 
-    def return_level(self, return_period: ArrayLike, tail: Tail = "upper") -> PerSeries:
+    @answers(RETURN_LEVEL, return_period=PERIODS)
+    def return_level(self, return_period: ArrayLike, tail: Tail = UPPER) -> PerSeries:
         """Return the level that is passed with probability 1 / T.
 
         Parameters
@@ -187,24 +232,20 @@ class Fit(WithStatus):
 
     def _probabilities(self, return_period: ArrayLike) -> Floats:
         if self.rate is None:
-            return 1 / self.dist._ahead_of_batch(checked_periods(return_period))
-        events = self.dist._ahead_of_batch(float_array("return_period", return_period)) * self.rate
-        if np.any(events < 0) or (np.ndim(self.status) == 0 and self.ok and not np.all(events > 1)):
-            raise ValueError(
-                "return_period must be longer than the mean time between peaks, 1 / rate"
+            check_annual(
+                self._origin, "fit the result of peaks_over_threshold itself, or give rate="
             )
-        if np.any((events <= 1) & self.ok):
-            warn("some levels are NaN: their return period is under the mean time between peaks")
-        return np.asarray(1 / np.where(events > 1, events, np.nan))
+        return chance_a_value(return_period, self.rate, self.ok)
 
+    @answers(_limits_for, return_period=PERIODS)
     def interval(
         self,
         return_period: ArrayLike | None = None,
         level: float = 0.95,
         *,
         parameter: str | None = None,
-        method: str | None = None,
-        tail: Tail = "upper",
+        method: IntervalMethod | None = None,
+        tail: Tail = UPPER,
         resamples: int | None = None,
         rng: Seed = 0,
         errors: Errors = None,
@@ -274,8 +315,11 @@ class Fit(WithStatus):
         parts = self._plan, self._held, record.full_companions(), list(self.dist.params.values())
         return record.series._replace(workers=workers, progress=progress), parts
 
-    def select(self, index: int | tuple[int, ...]) -> "Fit":
+    @answers(WHOLE, index=ONE_SERIES)
+    def select(self, index: Any) -> "Fit":
         """Return the fit of one series of a batch, with its data.
+
+        `index` is its position or its label on each batch axis, or a dict of labels by dimension.
 
         Examples
         --------
@@ -288,7 +332,8 @@ class Fit(WithStatus):
             return None if values is None else per_series(np.asarray(values)[place])
 
         record = self._record
-        if record is not None:
+        has_data = record is not None and not isinstance(record.series.values, Absent)
+        if record is not None and has_data:
             series = record.series
             companions = tuple(
                 series._replace(values=array, mask=None).column(place)
@@ -299,23 +344,18 @@ class Fit(WithStatus):
                 companions,
                 record.borrowed,
             )
-        behind: Any = (..., *place)
-        optimum = self._optimum and (
-            self._optimum[0][behind],
-            self._optimum[1][behind],
-        )
-        dist = Distribution(
-            self.family, {name: own(value) for name, value in self.dist.params.items()}
-        )
+        params = {name: own(value) for name, value in self.dist.params.items()}
         return Fit(
-            dist,
+            Distribution(self.family, params, _origin=self._origin),
             own(self.n),
-            Status(own(self.status)),
+            statuses(np.asarray(self.status)[place]),
             own(self.excludes_data),
             self._plan._replace(shape_by_series=False),
             record,
-            optimum,
+            self._cov and {name: own(entry) for name, entry in self._cov.items()},
             own(self.rate),
+            _loglik=own(self._loglik if has_data else self.loglik),
+            _doubt=self._doubt,
         )
 
     def _place(self, index: int | tuple[int, ...]) -> tuple[int, ...]:
@@ -324,25 +364,27 @@ class Fit(WithStatus):
             raise ValueError(f"index must pick one series of the batch {np.shape(self.status)}")
         return tuple(map(operator.index, place))
 
-    def return_period(self, x: ArrayLike, tail: Tail = "upper") -> PerSeries:
+    @answers(RETURN_PERIOD, x=LEVELS)
+    def return_period(self, x: ArrayLike, tail: Tail = UPPER) -> PerSeries:
         """Return the inverse of `return_level`: 1 / P(X > x), or 1 / P(X ≤ x) for the lower tail.
 
-        The axes of `x` come first, then the batch axes. For one level a series, use
-        ``1 / fit.dist.sf(x)``, which broadcasts.
+        The axes of `x` come first, then the batch axes. Labelled levels are matched to the
+        series; for a bare array of one level a series, use ``1 / fit.dist.sf(x)``.
 
         Examples
         --------
         >>> round(hc.fit([310, 520, 415, 980, 640], "gumbel").return_period(1481))
         100
         """
-        periods = self.dist.return_period(x, tail)
         if self.rate is None:
-            return periods
+            return self.dist.return_period(x, tail)
+        periods = self.dist._values_between(x, tail)
         # The peaks say nothing of levels below their threshold.
-        below = self.dist._ahead_of_batch(float_array("x", x)) < self.dist.support()[0]
+        below = self.dist._ahead_of_batch("x", x) < self.dist.support()[0]
         return per_series(np.where(below, np.nan, periods / self.rate))
 
-    def explain(self, index: int | tuple[int, ...] = ()) -> str:
+    @answers(WHOLE, index=ONE_SERIES)
+    def explain(self, index: Any = ()) -> str:
         """Give the cause of one series' status, and a remedy.
 
         Examples

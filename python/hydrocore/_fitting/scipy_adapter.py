@@ -7,7 +7,7 @@ import numpy as np
 from hydrocore._base.arguments import check_choice, float_array
 from hydrocore._base.status import warn
 from hydrocore._distributions.distribution import Distribution
-from hydrocore._distributions.families import FAMILIES, find_family
+from hydrocore._distributions.families import FAMILIES, MethodName, find_family
 from hydrocore._distributions.forms import Form, FreeLoc
 from hydrocore._distributions.scipy_family import Forwarding
 from hydrocore._fitting.fit import fit
@@ -15,7 +15,13 @@ from hydrocore._fitting.given import fit_lmoments
 from hydrocore._fitting.plan import held_values
 from hydrocore._fitting.result import Fit
 
-_METHODS = {"mle": "mle", "ml": "mle", "mm": "moments", "pwm": "lmoments", "lmoments": "lmoments"}
+_METHODS: dict[str, MethodName] = {
+    "mle": "mle",
+    "ml": "mle",
+    "mm": "moments",
+    "pwm": "lmoments",
+    "lmoments": "lmoments",
+}
 _FORMS = {name: family.form for name, family in FAMILIES.items() if family.form}
 # Nearer to symmetry the bound is so far off that loc + scale * x loses the data's digits.
 _LEAST_ASYMMETRY = 1e-6
@@ -134,7 +140,7 @@ class FamilyGen(Forwarding):
         given.
         """
         check_choice("method", method.lower(), _METHODS)
-        x, method = float_array("data", data).ravel(), _METHODS[method.lower()]
+        x, ours = float_array("data", data).ravel(), _METHODS[method.lower()]
         options = {
             name: value
             for name, value in options.items()
@@ -148,12 +154,12 @@ class FamilyGen(Forwarding):
             held |= self._held_scale(options.pop("fscale"), freed)
         if options:
             raise TypeError(f"the {self.family} cannot be fitted with {', '.join(options)}")
-        if floc is None and family.loc_is_threshold and method == "mle":
+        if floc is None and family.loc_is_threshold and ours == "mle":
             floc = np.nan_to_num(np.fmin.reduce(x, initial=np.inf), posinf=0)
         shift = 0.0 if floc is None or family.location else floc
         if floc is not None and family.location:
             held[family.location] = floc
-        fitted = fit(x - shift, family.name, method, fixed=held or None, errors="warn")
+        fitted = fit(x - shift, family.name, ours, fixed=held or None, errors="warn")
         return tuple(self._result(fitted, freed, shift).values())
 
     def lmom_fit(self, data: Any = None, lmom_ratios: Any = None) -> dict[str, float]:
@@ -161,7 +167,8 @@ class FamilyGen(Forwarding):
         if (data is None) == (lmom_ratios is None):
             raise TypeError("give either data or lmom_ratios")
         freed = self._freed
-        family, held = freed.family if freed else self.family, self._held_shapes({}, freed) or None
+        family = FAMILIES[freed.family if freed else self.family].name
+        held = self._held_shapes({}, freed) or None
         if data is None:
             fitted = fit_lmoments(lmom_ratios, family, ratios=True, fixed=held, errors="warn")
         else:

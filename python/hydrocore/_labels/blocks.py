@@ -1,18 +1,18 @@
 """Results that are spread over the chunks of a Dask array."""
 
-import copy
 import functools
+import itertools
 import uuid
-import warnings
 from collections.abc import Callable, Hashable, Mapping, Sequence
 from typing import Any, NamedTuple
 
 import numpy as np
 
-from hydrocore._base.workers import one_thread
+from hydrocore._base.tasks import Task, running
 from hydrocore._labels.cube import Cube, is_chunked
 
 Place = tuple[int, ...]
+Chunks = Mapping[Hashable, tuple[int, ...]]
 
 
 class Blocks(NamedTuple):
@@ -20,9 +20,15 @@ class Blocks(NamedTuple):
 
     tasks: Any
     """A Dask array with one element a block. Each block is a result, not an array."""
-    chunks: Mapping[Hashable, tuple[int, ...]]
+    chunks: Chunks
     template: Any
     """The result for one empty series, which shows the types and the leading axes."""
+
+
+class Divisible(NamedTuple):
+    """An argument in memory that is cut to each chunk by a function of the slices."""
+
+    piece: Callable[[Mapping[Hashable, slice]], Any]
 
 
 def add_layer(
@@ -43,16 +49,22 @@ def add_layer(
     return dask.array.Array(graph, name, tuple(chunks), meta=np.empty((0,) * len(chunks), dtype))  # type: ignore[no-untyped-call]
 
 
-def places(chunks: Mapping[Hashable, tuple[int, ...]]) -> list[Place]:
+def places(chunks: Chunks) -> list[Place]:
     """List the blocks."""
     return list(np.ndindex(*map(len, chunks.values())))
 
 
+def slices_of(chunks: Chunks) -> list[dict[Hashable, slice]]:
+    """List the part of each axis that each block covers, in the order of `places`."""
+    spans = (
+        itertools.starmap(slice, itertools.pairwise([0, *itertools.accumulate(sizes)]))
+        for sizes in chunks.values()
+    )
+    return [dict(zip(chunks, each, strict=True)) for each in itertools.product(*spans)]
+
+
 def result_layer(
-    label: str,
-    tasks: Mapping[Place, Any],
-    inputs: Sequence[Any],
-    chunks: Mapping[Hashable, tuple[int, ...]],
+    label: str, tasks: Mapping[Place, Any], inputs: Sequence[Any], chunks: Chunks
 ) -> Any:
     """Make the `tasks` of a `Blocks`."""
     return add_layer(label, tasks, inputs, [(1,) * len(sizes) for sizes in chunks.values()])
@@ -62,136 +74,153 @@ def map_leaves(function: Callable[[Any], Any], value: Any) -> Any:
     """Apply a function through plain dicts and tuples."""
     if type(value) is dict:
         return {key: map_leaves(function, item) for key, item in value.items()}
-    return (
-        tuple(map_leaves(function, item) for item in value)
-        if type(value) is tuple
-        else function(value)
-    )
+    if type(value) is tuple:
+        return tuple(map_leaves(function, item) for item in value)
+    return function(value)
+
+
+def leaves_of(value: Any) -> list[Any]:
+    """List what `map_leaves` reaches."""
+    found: list[Any] = []
+    map_leaves(found.append, value)
+    return found
+
+
+def in_memory(arguments: Any) -> Any:
+    """Put plain arrays in the place of cubes."""
+
+    def bare(leaf: Any) -> Any:
+        if type(leaf) is not Cube:
+            return leaf
+        return leaf.values.compute() if is_chunked(leaf.values) else leaf.values
+
+    return map_leaves(bare, arguments)
+
+
+def common_chunks(
+    arguments: Any, sizes: Mapping[Hashable, int], joined: Hashable = None
+) -> Chunks | None:
+    """Choose the chunks of these axes, or return None if nothing is lazy.
+
+    The chunks along the `joined` axis will be put together, which leaves less room for others.
+    """
+    leaves = leaves_of(arguments)
+    given = next((dict(leaf.chunks) for leaf in leaves if isinstance(leaf, Blocks)), None)
+    lazy = next((leaf for leaf in leaves if type(leaf) is Cube and is_chunked(leaf.values)), None)
+    if given is None and (lazy is None or not sizes):
+        return None
+    own: dict[Hashable, Any] = {}
+    if lazy is not None:
+        array = lazy.values
+        if joined in lazy.dims and array.numblocks[axis := lazy.dims.index(joined)] > 1:
+            array = array.rechunk({axis: -1})
+            if array.dtype.itemsize * np.prod(array.chunksize, dtype=float) > 2**28:
+                wanted = {i: -1 if i == axis else "auto" for i in range(array.ndim)}
+                array = lazy.values.rechunk(wanted)
+        own = dict(zip(lazy.dims, array.chunks, strict=True))
+    chunks = {dim: own[dim] if sum(own.get(dim, ())) == n else (n,) for dim, n in sizes.items()}
+    return chunks | (given or {})
 
 
 class _Slot(NamedTuple):
     number: int
 
 
-def _run(function: Callable[..., Any], arguments: dict[str, Any], *blocks: Any) -> Any:
+def _run(task: Task, function: Callable[[Any], Any], arguments: Any, *blocks: Any) -> Any:
     def fill(leaf: Any) -> Any:
-        if isinstance(leaf, _Slot):
-            return blocks[leaf.number]
-        return copy.deepcopy(leaf) if isinstance(leaf, np.random.Generator) else leaf
+        return blocks[leaf.number] if type(leaf) is _Slot else leaf
 
-    with one_thread():
+    with running(task):
         return function(map_leaves(fill, arguments))
 
 
-def _stand_in(leaf: Any, chunks: Mapping[Hashable, Any], value: float) -> Any:
+def _trial(task: Task, function: Callable[[Any], Any], arguments: Any) -> Any:
+    with np.errstate(all="ignore"):
+        return _run(task._replace(trial=True), function, arguments)
+
+
+def _stand_in(leaf: Any, corner: Mapping[Hashable, slice], value: float) -> Any:
     if isinstance(leaf, Blocks):
         return leaf.template
-    if not isinstance(leaf, Cube):
-        return copy.deepcopy(leaf) if isinstance(leaf, np.random.Generator) else leaf
-    corner = leaf.values[tuple(slice(0, 1) if dim in chunks else slice(None) for dim in leaf.dims)]
-    return np.full(corner.shape, value) if is_chunked(corner) else corner
+    if not isinstance(leaf, Cube | Divisible):
+        return leaf
+    piece = leaf.piece(corner)
+    if not is_chunked(piece):
+        return piece
+    return np.full(piece.shape, value) if piece.dtype.kind in "fiub" else piece.compute()
 
 
 def apply(
     label: str,
     function: Callable[[dict[str, Any]], Any],
     arguments: dict[str, Any],
-    chunks: Mapping[Hashable, tuple[int, ...]],
-    primary: str | None = None,
+    chunks: Chunks,
+    empty: str | None = None,
 ) -> Blocks:
-    """Call a function once a chunk. Among its arguments, each `Cube` and `Blocks` is split."""
-    import dask.array
+    """Call a function once a chunk, with its part of each `Cube`, `Blocks` and `Divisible`.
 
-    if "rng" in arguments and not isinstance(arguments["rng"], int):
-        # Every chunk starts from the state that one call would have had.
-        generator = np.random.default_rng(arguments["rng"])
-        arguments = arguments | {"rng": copy.deepcopy(generator)}
-        generator.integers(2**63)
+    In the trial, the lazy argument `empty` is all NaN, and any other is a harmless number.
+    """
+    task, corner = Task(uuid.uuid4().hex, False), dict.fromkeys(chunks, slice(0, 1))
     trial = {
         name: map_leaves(
-            functools.partial(_stand_in, chunks=chunks, value=np.nan if name == primary else 0.5),
-            value,
+            functools.partial(_stand_in, corner=corner, value=np.nan if name == empty else 0.5),
+            each,
         )
-        for name, value in arguments.items()
+        for name, each in arguments.items()
     }
-    quiet = {"errors": "ignore", "nan_policy": "omit"}
-    arguments = arguments | ({"progress": False} if "progress" in arguments else {})
-    with warnings.catch_warnings(action="ignore"):
-        template = function(
-            trial
-            | {
-                name: value
-                for name, value in (quiet | {"progress": False}).items()
-                if name in trial
-            }
-        )
-
+    template = _trial(task, function, trial)
     inputs: list[tuple[Any, tuple[Hashable, ...]]] = []
 
-    def split(leaf: Any) -> Any:
+    def slot(leaf: Any) -> Any:
         if isinstance(leaf, Blocks):
-            if dict(leaf.chunks) != dict(chunks):
+            if any(chunks[dim] != sizes for dim, sizes in leaf.chunks.items()):
                 raise ValueError("results that are used together must have the same chunks")
-            inputs.append((leaf.tasks, tuple(chunks)))
-        elif isinstance(leaf, Cube) and (
-            is_chunked(leaf.values) or any(dim in chunks for dim in leaf.dims)
-        ):
-            wanted = tuple(
-                chunks[dim] if dim in chunks and size == sum(chunks[dim]) else (size,)
-                for dim, size in leaf.sizes.items()
-            )
-            array: Any = dask.array
-            inputs.append(
-                (
-                    leaf.values.rechunk(wanted)
-                    if is_chunked(leaf.values)
-                    else array.from_array(leaf.values, wanted, name=False),
-                    leaf.dims,
-                )
-            )
+            inputs.append((leaf.tasks, tuple(leaf.chunks)))
+        elif type(leaf) is Cube and is_chunked(leaf.values):
+            wanted = (chunks.get(dim, -1) if size > 1 else -1 for dim, size in leaf.sizes.items())
+            inputs.append((leaf.values.rechunk(tuple(wanted)), leaf.dims))
         else:
-            return leaf.values if isinstance(leaf, Cube) else leaf
+            return leaf
         return _Slot(len(inputs) - 1)
 
-    run, tasks = functools.partial(_run, function, map_leaves(split, arguments)), {}
-    for place in places(chunks):
+    slotted, tasks = map_leaves(slot, arguments), {}
+    for place, slices in zip(places(chunks), slices_of(chunks), strict=True):
         at = dict(zip(chunks, place, strict=True))
+        own = map_leaves(functools.partial(_cut, slices), slotted)
         keys = (
-            (
-                array.name,
-                *(
-                    min(at.get(dim, 0), count - 1)
-                    for dim, count in zip(dims, array.numblocks, strict=True)
-                ),
-            )
+            (array.name, *np.minimum([at.get(dim, 0) for dim in dims], last).astype(int).tolist())
             for array, dims in inputs
+            for last in [np.subtract(array.numblocks, 1)]
         )
-        tasks[place] = (run, *keys)
-    return Blocks(
-        result_layer(label, tasks, [array for array, _ in inputs], chunks), chunks, template
-    )
+        tasks[place] = (functools.partial(_run, task, function, own), *keys)
+    sources = [array for array, _ in inputs]
+    return Blocks(result_layer(label, tasks, sources, chunks), chunks, template)
 
 
-def _part(getter: Callable[[Any], Any], result: Any) -> Any:
-    with one_thread():
-        return getter(result)
+def _cut(slices: Mapping[Hashable, slice], leaf: Any) -> Any:
+    return leaf.piece(slices) if isinstance(leaf, Cube | Divisible) else leaf
 
 
-def part(blocks: Blocks, label: str, getter: Callable[[Any], Any]) -> Blocks:
-    """Take a member of every block."""
-    get = functools.partial(_part, getter)
-    tasks = {place: (get, (blocks.tasks.name, *place)) for place in places(blocks.chunks)}
-    with warnings.catch_warnings(action="ignore"):
-        return Blocks(
-            result_layer(label, tasks, [blocks.tasks], blocks.chunks),
-            blocks.chunks,
-            getter(blocks.template),
-        )
+def plain_of(value: Any) -> Any:
+    """Return a result that is in memory, or the stand-in for one that is not."""
+    return value.template if isinstance(value, Blocks) else value
+
+
+def part(value: Any, label: str, getter: Callable[[Any], Any]) -> Any:
+    """Take a member of a result, wherever that is."""
+    if not isinstance(value, Blocks):
+        return getter(value)
+    task = Task(uuid.uuid4().hex, False)
+    get = functools.partial(_run, task, getter, _Slot(0))
+    tasks = {place: (get, (value.tasks.name, *place)) for place in places(value.chunks)}
+    layer = result_layer(label, tasks, [value.tasks], value.chunks)
+    return Blocks(layer, value.chunks, _trial(task, getter, value.template))
 
 
 def as_array(blocks: Blocks, dims: Sequence[Hashable]) -> Any:
     """Join blocks that are arrays with these axes."""
-    shape, order = blocks.template.shape, list(blocks.chunks)
+    template, order = np.asarray(blocks.template), list(blocks.chunks)
     tasks = {
         tuple(place[order.index(dim)] if dim in order else 0 for dim in dims): (
             np.asarray,
@@ -199,5 +228,5 @@ def as_array(blocks: Blocks, dims: Sequence[Hashable]) -> Any:
         )
         for place in places(blocks.chunks)
     }
-    chunks = [blocks.chunks.get(dim, (size,)) for dim, size in zip(dims, shape, strict=True)]
-    return add_layer("array", tasks, [blocks.tasks], chunks, blocks.template.dtype)
+    chunks = [blocks.chunks.get(dim, (n,)) for dim, n in zip(dims, template.shape, strict=True)]
+    return add_layer("array", tasks, [blocks.tasks], chunks, template.dtype)

@@ -1,25 +1,32 @@
 """An array with named axes, whichever library it came from."""
 
+import functools
 from collections.abc import Hashable, Mapping
 from typing import Any, NamedTuple
 
 import numpy as np
 
 SAMPLE, SERIES = "sample", "series"
-_LIBRARIES = ("pandas", "xarray", "dask")
+"""The names of the rows and the columns of pandas, whose axes need have none."""
+
+
+@functools.cache
+def _library(kind: type) -> str | None:
+    for base in kind.__mro__:
+        name = base.__module__.partition(".")[0]
+        if name == "dask" and hasattr(base, "numblocks"):
+            return name
+        if name in ("dask", "dask_expr") and hasattr(base, "divisions"):
+            return "dask table"
+        if name in ("pandas", "xarray") and hasattr(base, "ndim" if name == "pandas" else "coords"):
+            # pandas' bare arrays have no labels.
+            return name if hasattr(base, "to_frame") or hasattr(base, "attrs") else None
+    return None
 
 
 def library_of(value: object) -> str | None:
     """Name the library of a labelled or chunked array, without importing it."""
-    name = type(value).__module__.partition(".")[0]
-    if name == "dask":
-        return name if hasattr(value, "numblocks") else None
-    return name if name in _LIBRARIES or (name := _base_library(type(value))) else None
-
-
-def _base_library(kind: type) -> Any:
-    names = (base.__module__.partition(".")[0] for base in kind.__mro__[1:])
-    return next((name for name in names if name in _LIBRARIES[:2]), None)
+    return _library(type(value))  # type: ignore[arg-type]
 
 
 def is_chunked(values: object) -> bool:
@@ -27,98 +34,148 @@ def is_chunked(values: object) -> bool:
     return library_of(values) == "dask"
 
 
+def has_labels(value: object) -> bool:
+    """Whether this is of pandas or xarray."""
+    return library_of(value) in ("pandas", "xarray")
+
+
+def is_dataset(value: object) -> bool:
+    """Whether this is an xarray Dataset."""
+    return library_of(value) == "xarray" and not hasattr(type(value), "variable")
+
+
+def is_table(value: Any) -> bool:
+    """Whether this is a dict, a DataFrame or a Dataset."""
+    return isinstance(value, Mapping) or (library_of(value) == "pandas" and value.ndim == 2)
+
+
+def counts_rows(index: Any) -> bool:
+    """Whether an index only numbers its places from 0, as pandas does when given no labels."""
+    return index.name is None and np.array_equal(index, np.arange(len(index)))
+
+
 class Cube(NamedTuple):
     """Values, the names of their axes, and a pandas index for each axis that has labels."""
 
     values: Any
     dims: tuple[Hashable, ...]
-    indexes: Mapping[Hashable, Any]
+    indexes: Mapping[Hashable, Any] = {}
 
     @property
     def sizes(self) -> dict[Hashable, int]:
         """The length of each axis."""
         return dict(zip(self.dims, self.values.shape, strict=True))
 
-    def arranged(self, dims: tuple[Hashable, ...]) -> Any:
-        """Return the values with these axes; those that it lacks have length 1."""
+    def arranged(self, dims: tuple[Hashable, ...]) -> "Cube":
+        """Give the values these axes; those that they lack have length 1."""
         if dims == self.dims:
-            return self.values
+            return self
         values = self.values.transpose([self.dims.index(dim) for dim in dims if dim in self.dims])
-        return values[tuple(slice(None) if dim in self.dims else None for dim in dims)]
+        places = tuple(slice(None) if dim in self.dims else None for dim in dims)
+        return Cube(values[places], dims, self.indexes)
+
+    def broadcast(self, sizes: Mapping[Hashable, int]) -> "Cube":
+        """Stretch the axes that have length 1 to these sizes."""
+        shape = tuple(sizes.get(dim, size) for dim, size in self.sizes.items())
+        if shape == self.values.shape:
+            return self
+        return self._replace(values=np.broadcast_to(self.values, shape))
+
+    def taken(self, dim: Hashable, places: Any) -> "Cube":
+        """Pick places on one axis."""
+        axis = self.dims.index(dim)
+        values = self.values[(slice(None),) * axis + (places,) if axis else places]
+        labels = {dim: self.indexes[dim][places]} if dim in self.indexes else {}
+        return Cube(values, self.dims, {**self.indexes, **labels})
+
+    def renamed(self, dims: tuple[Hashable, ...]) -> "Cube":
+        """Give the axes other names."""
+        names = dict(zip(self.dims, dims, strict=True))
+        return Cube(self.values, dims, {names[dim]: each for dim, each in self.indexes.items()})
 
     def aligned(
         self, name: str, indexes: Mapping[Hashable, Any], gaps_along: Hashable | None = None
     ) -> "Cube":
         """Put the values in the order of these labels. Only along one axis may some be absent."""
-        values = self.values
+        cube = self
         for axis, dim in enumerate(self.dims):
             own, wanted = self.indexes.get(dim), indexes.get(dim)
-            if own is None or wanted is None or own.equals(wanted):
+            if own is None or wanted is None or own is wanted or own.equals(wanted):
                 continue
             places = own.get_indexer(wanted) if own.is_unique else np.full(len(wanted), -1)
             absent = places < 0
-            if absent.any() and (
-                absent.all() or dim != gaps_along or values.dtype.kind not in "fiub"
-            ):
+            if absent.all() and len(own) == len(wanted) and counts_rows(own):
+                continue
+            if absent.all() or (absent.any() and (dim != gaps_along or not _is_numeric(cube))):
                 raise ValueError(
                     f"the labels of {name} do not match those of the data, such as "
-                    f"{wanted[absent][0]!r}; "
-                    "align them, or pass a plain array to go by position"
+                    f"{wanted[absent][0]!r}; align them, or pass a plain array to go by position"
                 )
-            values = values[(slice(None),) * axis + (places,)]
+            values = cube.taken(dim, places).values
             if absent.any():
-                values = np.where(
-                    absent.reshape((-1,) + (1,) * (values.ndim - 1 - axis)), np.nan, values
-                )
-        return Cube(
-            values,
-            self.dims,
-            {**self.indexes, **{dim: indexes[dim] for dim in self.dims if dim in indexes}},
-        )
+                behind = (1,) * (values.ndim - 1 - axis)
+                values = np.where(absent.reshape(-1, *behind), np.nan, values)
+            cube = Cube(values, cube.dims, {**cube.indexes, dim: wanted})
+        return cube
+
+    def piece(self, slices: Mapping[Hashable, slice]) -> Any:
+        """Return the values of one chunk. An axis of length 1 serves every chunk."""
+        whole = slice(None)
+        places = (slices.get(dim, whole) if size > 1 else whole for dim, size in self.sizes.items())
+        return self.values[(*places, ...)]
 
 
-def _pandas_values(table: Any) -> Any:
-    """Return the values, with NaN for the NA of nullable numbers."""
-    if table.ndim == 1:
-        if getattr(table.dtype, "tz", None) is not None:
-            return np.asarray(getattr(table, "dt", table).tz_localize(None))
-        nullable = not isinstance(table.dtype, np.dtype) and table.dtype.kind in "fiub"
-        return table.to_numpy(float, na_value=np.nan) if nullable else table.to_numpy()
-    if all(isinstance(dtype, np.dtype) and dtype.kind in "fiu" for dtype in set(table.dtypes)):
+def _is_numeric(cube: Cube) -> bool:
+    return cube.values.dtype.kind in "fiub"
+
+
+def _table_values(table: Any) -> Any:
+    kinds = set(table.dtypes)
+    if all(isinstance(dtype, np.dtype) and dtype.kind in "fiu" for dtype in kinds):
         return table.to_numpy()
-    others = [
-        str(name)
-        for name, dtype in table.dtypes.items()
-        if dtype.kind not in "fiub" and dtype != np.dtype(object)
-    ]
     try:
-        if not others:
+        if all(dtype.kind in "fiub" or dtype == np.dtype(object) for dtype in kinds):
             return table.to_numpy(float, na_value=np.nan)
     except (TypeError, ValueError):
-        others = [str(name) for name, dtype in table.dtypes.items() if dtype == np.dtype(object)]
+        pass
+    others = [str(name) for name, dtype in table.dtypes.items() if dtype.kind not in "fiub"]
     raise TypeError(
         f"the columns {', '.join(others[:5])} do not hold numbers; select the others, or make "
         f"them the index"
     )
 
 
-def as_cube(value: Any, dim: Hashable = SAMPLE) -> Cube:
-    """Read a DataArray, a DataFrame, or a Series whose axis is to be called `dim`."""
+def _column_values(column: Any, exact: bool) -> Any:
+    if isinstance(column.dtype, np.dtype):
+        return column.to_numpy()
+    if exact:  # time zones, periods and large whole numbers
+        return column.array
+    numeric = column.dtype.kind in "fiub"
+    return column.to_numpy(float, na_value=np.nan) if numeric else column.to_numpy()
+
+
+def _filled(block: Any) -> Any:
+    return np.ma.filled(block.astype(np.result_type(block.dtype, np.float32)), np.nan)
+
+
+def unmasked(values: Any) -> Any:
+    """Put NaN for the masked values of a Dask array, since joining chunks can drop their masks."""
+    if is_chunked(values) and isinstance(values._meta, np.ma.MaskedArray):
+        return values.map_blocks(_filled, meta=_filled(values._meta))
+    return values
+
+
+def as_cube(value: Any, exact: bool = False) -> Cube:
+    """Read a DataArray, a DataFrame, a Series or an Index. Labels are read `exact`, not as floats."""
     if library_of(value) == "xarray":
-        if not hasattr(value, "variable"):
-            raise TypeError(
-                f"pick one variable of the Dataset: {', '.join(map(str, value.data_vars))}"
-            )
-        values = value.data if is_chunked(value.data) else value.values
-        return Cube(
-            values,
-            value.dims,
-            {dim: value.get_index(dim) for dim in value.dims if dim in value.coords},
-        )
+        variable, coords = value.variable, value.coords.variables
+        data = variable.data
+        values = unmasked(data) if is_chunked(data) or exact else variable.values
+        dims = variable.dims
+        return Cube(values, dims, {dim: coords[dim].to_index() for dim in dims if dim in coords})
     if value.ndim == 2:
         return Cube(
-            _pandas_values(value), (SAMPLE, SERIES), {SAMPLE: value.index, SERIES: value.columns}
+            _table_values(value), (SAMPLE, SERIES), {SAMPLE: value.index, SERIES: value.columns}
         )
-    return Cube(
-        _pandas_values(value), (dim,), {dim: value.index} if hasattr(value, "index") else {}
-    )
+    indexes: Any = {SAMPLE: value.index} if hasattr(value, "index") else {}
+    return Cube(_column_values(value, exact), (SAMPLE,), indexes)

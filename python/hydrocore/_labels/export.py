@@ -1,162 +1,210 @@
 """Results as tables and datasets."""
 
-import dataclasses
+import functools
+import itertools
 import operator
 from collections.abc import Iterator
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
-from hydrocore._base.status import Status
-from hydrocore._config import __version__
-from hydrocore._distributions.distribution import Distribution
-from hydrocore._labels import schema
+from hydrocore import _core
+from hydrocore._base.declared import Absent
+from hydrocore._base.origin import Origin
+from hydrocore._base.outputs import Axis, Kind, Output
+from hydrocore._labels import blocks, encoding, parts
+from hydrocore._labels.blocks import plain_of
 from hydrocore._labels.cube import Cube, is_chunked
-from hydrocore._labels.layout import Axis, Layout
-from hydrocore._labels.view import Context, cube_of, member, plain_of
+from hydrocore._labels.layout import table_index
+from hydrocore._labels.meaning import Asked, attrs_of, declared_properties, meaning_of
+from hydrocore._labels.variables import Variables
+from hydrocore._labels.view import View, cube_of
 
-FORMAT = 1
-PEAK_RATE = "peaks_per_year"  # a Poisson's parameter is already "rate"
-
-
-def plain_context(result: Any) -> Context:
-    """Make up names for the axes of a result that has no labels."""
-    per_series: Any = next(
-        (getattr(result, name) for name in ("status", "failed", "scores") if hasattr(result, name)),
-        None,
-    )
-    count = len(result.batch_shape) if hasattr(result, "batch_shape") else np.ndim(per_series)
-    count -= type(result).__name__ in (
-        "AnnualSeries",
-        "Standardized",
-        "Comparison",
-        "ArimaSelection",
-    )
-    groups = getattr(result, "groups", None)
-    periods: Any = getattr(result, "_periods", None)
-    batch = tuple("group" if i == 0 and groups is not None else f"dim_{i}" for i in range(count))
-    return Context(
-        Layout("numpy", batch, indexes={} if groups is None else {"group": groups}),
-        [Axis("return_period", periods)] if np.ndim(periods) == 1 else [],
-    )
+_ARRAYS = (Kind.PER_SERIES, Kind.LIKE_DATA, Kind.AS_ASKED)
 
 
-def _members(value: Any, context: Context) -> Iterator[tuple[str, Any, Context]]:
-    plain = plain_of(value)
-    extras = (name for name in dir(type(plain)) if schema.key_in(schema.EXPORTED, plain, name))
-    fields = (field.name for field in dataclasses.fields(plain) if not field.name.startswith("_"))
-    for name in dict.fromkeys([*["params"] * hasattr(plain, "params"), *fields, *extras]):
-        if schema.key_in(schema.UNEXPORTED, plain, name):
+class Column(NamedTuple):
+    """An array of a result, or blocks of it."""
+
+    value: Any
+    output: Output
+    meaning: Asked
+    owner: Any
+
+
+def _listed(view: View) -> list[tuple[str, Output]]:
+    """List the members that a table shows. Parameters, which have their own names, go first."""
+    plain = view.plain
+    members = [(name, each) for name, each in plain._OUTPUTS.items() if not name.startswith("_")]
+    members += [(name, each) for name, each in declared_properties(plain) if each.column]
+    return sorted(members, key=lambda member: member[1].column != "{}")
+
+
+def _entries(view: View) -> Iterator[tuple[str, str | None, Column]]:
+    """Yield the name of each array or setting shown, and for a dict's entry a second choice."""
+    for name, output in _listed(view):
+        if output.kind is Kind.AXIS_LABELS or output.packing or output.column == "":
             continue
-        if value is not plain and schema.key_in(schema.WHOLE, plain, name):
+        shared = output.kind is Kind.SETTING
+        value = blocks.part(view.plain if shared else view.value, name, operator.attrgetter(name))
+        if type(plain_of(value)) is not dict:
+            meaning = meaning_of(output, view.plain, view.asked)
+            yield output.column or name, None, Column(value, output, meaning, view.plain)
             continue
-        found, own = (
-            member(value, name, operator.attrgetter(name)),
-            context.of_member(plain, name, {}),
-        )
-        if not isinstance(plain_of(found), dict):
-            yield PEAK_RATE if name == "rate" else name, found, own._replace(lead=own.lead or [])
-            continue
-        for key in plain_of(found):
-            label = (
-                str(key) if name in ("params", "criteria") else f"{key}_{name.removesuffix('s')}"
-            )
-            yield (
-                label,
-                member(found, name, operator.itemgetter(key)),
-                own._replace(units=context.layout.units if key in schema.LEVELS else None),
-            )
+        for key in plain_of(value) if output.column else ():
+            entry = blocks.part(value, name, operator.itemgetter(key))
+            meaning = meaning_of(output, view.plain, view.asked, key)
+            label = str(output.column).format(key).replace("/", "_")
+            yield label, f"{label}_{name}", Column(entry, output, meaning, view.plain)
 
 
-def _contents(
-    value: Any, context: Context
-) -> tuple[dict[str, tuple[Cube, str | None]], dict[str, Any]]:
-    """Return the arrays with their units, and what holds for the whole result."""
-    arrays, attrs, plain = {}, dict[str, Any](), plain_of(value)
-    dist = getattr(plain, "dist", plain)
-    if isinstance(dist, Distribution) and hasattr(plain, "params"):
-        attrs["family"] = dist.name
-    for name, found, own in _members(value, context):
-        sample = plain_of(found)
-        if isinstance(sample, str) and name != "best":
-            attrs[name] = sample
-        elif isinstance(sample, int | float | np.number | np.ndarray | str):
-            if (
-                np.ndim(sample) < len(context.layout.batch) and not isinstance(plain, Distribution)
-            ) or name in schema.SHARED:
-                attrs[name] = sample
-            else:
-                shape = (
-                    np.shape(sample)
-                    if np.ndim(sample) >= len(context.layout.batch)
-                    and not hasattr(plain, "batch_shape")
-                    else plain.batch_shape
-                )
-                arrays[name] = (
-                    cube_of(
-                        found
-                        if found is not sample
-                        else np.broadcast_to(
-                            np.uint8(sample) if isinstance(sample, Status) else sample, shape
-                        ),
-                        own,
-                    ),
-                    own.units,
-                )
-    return arrays, {name: item for name, item in attrs.items() if item is not None}
+def _free(name: str, taken: Any) -> str:
+    while name in taken:
+        name += "_"
+    return name
 
 
-def _as_text(dates: Any) -> Any:
-    return np.where(dates == None, "", dates).astype("U26")  # noqa: E711
+def _reserved(view: View, columns: Any) -> set[Any]:
+    axes = (axis.name for column in columns for axis in column.meaning.axes or ())
+    layout = view.layout
+    kept = (key for key, coord in layout.coords.items() if set(coord.dims) <= set(layout.batch))
+    return {*layout.batch, *kept, *axes}
 
 
-def to_dataset(value: Any, context: Context) -> Any:
-    """Carry out `Result.to_dataset`."""
-    import xarray
+def shown(view: View) -> tuple[dict[str, Column], dict[str, Any]]:
+    """Return the arrays that a table shows, and what holds for the whole result.
 
-    arrays, attrs = _contents(value, context)
-    variables = {}
-    for name, (cube, units) in arrays.items():
-        if cube.values.dtype == object:  # NetCDF has no missing value for cftime dates
-            cube = cube._replace(
-                values=cube.values.map_blocks(_as_text, dtype="U26")
-                if is_chunked(cube.values)
-                else _as_text(cube.values)
-            )
-        variables[name] = context.layout.data_array(cube, name, units)
-    return xarray.Dataset(
-        variables, attrs=attrs | {"hydrocore_version": __version__, "hydrocore_format": FORMAT}
-    )
+    A field keeps its name. A parameter that has the name of a field, or of an axis, gives way.
+    """
+    entries, columns, attrs = list(_entries(view)), dict[str, Column](), dict[str, Any]()
+    reserved = _reserved(view, (column for *_, column in entries))
+    fields = {name for name, second, _ in entries if second is None}
+    for name, second, column in entries:
+        value, batch = plain_of(column.value), view.layout.batch
+        if column.output.kind in _ARRAYS and (
+            isinstance(value, np.ndarray) or (np.isscalar(value) and (second or not batch))
+        ):
+            if second and name in {*fields, *reserved, *columns}:
+                name = second
+            columns[_free(name, {*reserved, *columns})] = column
+        elif isinstance(value, Origin):
+            attrs |= value.as_attrs()
+        elif np.isscalar(value):
+            attrs[name] = int(value) if isinstance(value, int) else value
+    return columns, attrs
 
 
-def to_frame(value: Any, context: Context) -> Any:
-    """Carry out `Result.to_frame`."""
+def _cube(view: View, column: Column) -> Cube:
+    layout, value = view.layout, column.value
+    if not view.lazy and column.meaning.axes == () and np.ndim(value) <= len(layout.batch):
+        shape = tuple(layout.sizes[dim] for dim in layout.batch)
+        value = value if np.shape(value) == shape else np.broadcast_to(value, shape)
+    return cube_of(value, layout, column.meaning, column.output)
+
+
+def to_frame(view: View | Variables) -> Any:
+    """Carry out `Result.to_frame`, for a result that is in memory."""
     import pandas as pd
 
-    arrays, attrs = _contents(value, context)
-    cubes = {name: cube for name, (cube, _) in arrays.items() if name != "cov"}
-    if any(is_chunked(cube.values) for cube in cubes.values()):
-        from dask.base import compute
-
-        loaded = compute(*(cube.values for cube in cubes.values()))  # type: ignore[no-untyped-call]
-        cubes = {
-            name: cube._replace(values=values)
-            for (name, cube), values in zip(cubes.items(), loaded, strict=True)
-        }
+    if isinstance(view, Variables):
+        frames = {name: each.to_frame() for name, each in view.results.items()}  # type: ignore[attr-defined]
+        return pd.concat(frames, names=["variable"])
+    (columns, attrs), layout = shown(view), view.layout
+    columns = {name: column for name, column in columns.items() if column.output.in_table}
+    cubes = {name: layout.unpool(_cube(view, column)) for name, column in columns.items()}
+    if layout.library == "pandas":
+        cubes = {name: layout.dated(cube, view.asked.axes) for name, cube in cubes.items()}
     shapes = [cube.dims for cube in cubes.values()]
     main = max(cubes.values(), key=lambda cube: (len(cube.dims), shapes.count(cube.dims)))
     # The batch goes first, so that each series' rows are together.
-    dims = tuple(sorted(main.dims, key=lambda dim: dim not in context.layout.batch))
-    shape = [main.sizes[dim] for dim in dims]
-    columns = {
-        name: np.broadcast_to(cube.arranged(dims), shape).flatten()
-        for name, cube in cubes.items()
-        if set(cube.dims) <= set(dims)
-    }
-    if "status" in columns:
-        columns["status"] = pd.Categorical.from_codes(
-            columns["status"], pd.Index([status.name for status in Status])
-        )  # type: ignore[assignment]
-    frame = pd.DataFrame(columns, context.layout.index(main, dims))
+    dims = tuple(sorted(main.dims, key=lambda dim: dim not in layout.batch))
+    table: dict[str, Any] = {}
+    for name, cube in cubes.items():
+        if set(cube.dims) <= set(dims):
+            table[name] = cube.arranged(dims).broadcast(main.sizes).values.flatten()
+            if flags := columns[name].output.flags:
+                table[name] = pd.Categorical.from_codes(table[name], pd.Index(flags.__members__))
+    frame = pd.DataFrame(table, table_index(main, dims))
     frame.attrs.update(attrs)
     return frame
+
+
+def _as_text(objects: Any) -> Any:
+    return np.where(np.equal(objects, None), "", objects).astype("U26")  # type: ignore[call-overload]
+
+
+def _variable(view: View, name: str, column: Column) -> Any:
+    cube = _cube(view, column)
+    if cube.values.dtype == object:  # NetCDF has no missing value for a model's dates
+        values = cube.values
+        text = values.map_blocks(_as_text, dtype="U26") if is_chunked(values) else _as_text(values)
+        cube = cube._replace(values=text)
+    attrs = attrs_of(column.output, column.owner, column.meaning, view.layout)
+    return view.layout.data_array(cube, name, attrs, column.meaning.axes)
+
+
+def _calendar(view: View, found: list[parts.Part]) -> str | None:
+    """Name the model's calendar in which a result has dates, if it has any."""
+    arrays = (
+        part.value for part in found if getattr(part.value, "dtype", None) == np.dtype(object)
+    )
+    dates: Any = itertools.chain(
+        [view.layout.indexes.get(view.layout.sample)], *(a.flat for a in arrays)
+    )
+    return next((each.calendar for each in dates if hasattr(each, "calendar")), None)
+
+
+def _with_state(view: View, columns: dict[str, Column], data: bool) -> dict[str, Any]:
+    """Add the arrays that are not shown to the columns, and describe how to make the result."""
+    arguments = len(view.layout.batch), view.asked, data
+    skeleton, found = parts.take_apart(view.plain, *arguments)
+    arrays = blocks.part(view.value, "parts", functools.partial(parts.arrays_of, *arguments))
+    names = {id(plain_of(column.value)): name for name, column in columns.items()}
+    taken = {*_reserved(view, found), *view.layout.coords, *view.layout.data}
+    described: list[Any] = []
+    for place, part in enumerate(found):
+        if not part.output.saved:
+            described.append(None)
+            continue
+        if id(part.value) not in names:
+            name = "_".join(map(encoding.word, part.path))
+            names[id(part.value)] = name = _free(name, {*taken, *columns})
+            value = blocks.part(arrays, "part", operator.itemgetter(place))
+            meaning = part.meaning
+            if meaning.axes == ():  # axes that nothing declares may differ in length between arrays
+                count = np.ndim(part.value) - len(view.layout.batch)
+                meaning = meaning._replace(axes=tuple(Axis(f"{name}_{i}") for i in range(count)))
+            columns[name] = Column(value, part.output, meaning, part.owner)
+        name = names[id(part.value)]
+        part = part._replace(meaning=columns[name].meaning)
+        described.append(encoding.describe_part(name, part, view.layout))
+    return {"skeleton": skeleton, "parts": described, "calendar": _calendar(view, found)}
+
+
+def _dataset(view: View, data: bool) -> tuple[dict[str, Any], dict[str, Any], dict[str, Any]]:
+    """Return the variables, the attributes, and the description of the result."""
+    members = (*view.plain._OUTPUTS.values(), *dict(declared_properties(view.plain)).values())
+    if any(axis.ragged for output in members for axis in output.axes):
+        view.settle()
+    flat = View(view.value, encoding.storable_layout(view.layout), view.asked)
+    columns, attrs = shown(flat)
+    description = _with_state(flat, columns, data)
+    variables = {name: _variable(flat, name, column) for name, column in columns.items()}
+    return variables, attrs, description | encoding.describe_layout(view.layout, view.asked)
+
+
+def to_dataset(view: View | Variables, data: bool) -> Any:
+    """Carry out `Result.to_dataset`. The variables of a Dataset's result start with their names."""
+    import xarray
+
+    if isinstance(view, View):
+        variables, attrs, description = _dataset(view, data)
+    else:
+        variables, description = {}, {"variables": []}
+        for name, each in zip(view.results, view.views(), strict=True):
+            own, attrs, described = _dataset(each, data)
+            variables |= {f"{name}_{key}": array for key, array in own.items()}
+            description["variables"].append([name, described])
+    versions = {"hydrocore_version": _core.version, "hydrocore_format": encoding.FORMAT}
+    attrs = {name: value for name, value in attrs.items() if not isinstance(value, Absent)}
+    return xarray.Dataset(variables, attrs=attrs | versions | encoding.written(description))

@@ -1,113 +1,223 @@
-"""The labels of a batch, and how they go back on an array."""
+"""The labels of a call's data, and how they go back on an array."""
 
 from collections.abc import Hashable, Mapping, Sequence
-from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
 import numpy as np
 
-from hydrocore._base.status import Status
+from hydrocore._base.outputs import Axis
 from hydrocore._labels.cube import SAMPLE, SERIES, Cube
 
 
-class Axis(NamedTuple):
-    """A leading axis of a result. Its labels may depend on its length."""
-
-    name: Hashable
-    labels: Any = None
-
-
-@dataclass(frozen=True)
-class Layout:
+class Layout(NamedTuple):
     """What is known of the input's axes."""
 
     library: str
     batch: tuple[Hashable, ...]
     data: tuple[Hashable, ...] = ()
     sample: Hashable = None
-    indexes: Mapping[Hashable, Any] = field(default_factory=dict)
-    coords: Mapping[Hashable, Any] = field(default_factory=dict)
+    sizes: Mapping[Hashable, int] = {}
+    indexes: Mapping[Hashable, Any] = {}
+    coords: Mapping[Hashable, Any] = {}
     """Every xarray coordinate, as a Variable."""
-    units: str | None = None
-    time_unit: str | None = None
+    units: Mapping[str, str] = {}
+    """The units that the inputs state, by symbol."""
+    attrs: Mapping[str, Any] = {}
+    """For every output."""
+    group: Hashable = None
+    pooled: tuple[Hashable, ...] = ()
+    """The dimensions that together make the sample axis, if there are several."""
+    asked_coords: Mapping[Hashable, Any] = {}
+    """Those of a method's arguments."""
 
-    def cube(self, values: Any, lead: Sequence[Axis] | None) -> Cube:
-        """Name the axes of values that have these leading axes, or else the data's shape."""
-        if lead is None:
-            return Cube(
-                values,
-                self.data,
-                {dim: self.indexes[dim] for dim in self.data if dim in self.indexes},
-            )
-        count = values.ndim - len(self.batch)
-        spare = [Axis(f"axis_{i}") for i in range(count - len(lead))]
-        axes = [*spare, *lead][:count]
-        indexes = {dim: self.indexes[dim] for dim in self.batch if dim in self.indexes}
-        for (name, labels), size in zip(axes, values.shape, strict=False):
-            found = labels(size) if callable(labels) else labels
-            if found is not None and len(found) == size:
-                indexes[name] = found
-        dims = (*(axis.name for axis in axes), *self.batch)
+    @property
+    def unnamed(self) -> bool:
+        """Whether the axes have only made-up names, so that there is nothing to match."""
+        return self.library in ("numpy", "dask") and not self.indexes
+
+    @property
+    def given_dims(self) -> tuple[Hashable, ...]:
+        """The axes of the data before any were pooled."""
+        return tuple(
+            each
+            for dim in self.data
+            for each in (self.pooled if self.pooled and dim == self.sample else (dim,))
+        )
+
+    def pool(self, cube: Cube, dims: tuple[Hashable, ...]) -> Cube:
+        """Arrange an array on these axes, which include the sample axis, in full along that."""
+        if not self.pooled:
+            return cube.arranged(dims).broadcast({self.sample: self.sizes[self.sample]})
+        at = dims.index(self.sample)
+        spread = cube.arranged((*dims[:at], *self.pooled, *dims[at + 1 :]))
+        values = spread.broadcast({dim: self.sizes[dim] for dim in self.pooled}).values
+        shape = (
+            *values.shape[:at],
+            self.sizes[self.sample],
+            *values.shape[at + len(self.pooled) :],
+        )
+        return Cube(values.reshape(shape), dims)
+
+    def unpool(self, cube: Cube) -> Cube:
+        """Undo `pool`, for an array with the axes of the data."""
+        if not self.pooled or cube.dims != self.data:
+            return cube
+        dims = self.given_dims
+        return self.labelled(cube.values.reshape([self.sizes[dim] for dim in dims]), dims)
+
+    def labelled(self, values: Any, dims: tuple[Hashable, ...]) -> Cube:
+        """Give an array the labels of these axes."""
+        return Cube(values, dims, {dim: self.indexes[dim] for dim in dims if dim in self.indexes})
+
+    def dims_of(self, ndim: int, axes: Sequence[Axis] | None) -> tuple[Hashable, ...]:
+        """Name the axes of an array that has these leading axes, or else the data's shape."""
+        if axes is None:
+            return self.data
+        count = ndim - len(self.batch)
+        names = [*(f"axis_{i}" for i in range(count - len(axes))), *(axis.name for axis in axes)]
+        dims = (*names[:count], *self.batch)
         if len(set(dims)) < len(dims):
             raise ValueError(f"the result would have the axes {dims}; rename the one that repeats")
+        return dims
+
+    def cube(self, values: Any, axes: Sequence[Axis] | None) -> Cube:
+        """Name and label the axes of an array."""
+        dims = self.dims_of(values.ndim, axes)
+        own = self.data if axes is None else self.batch
+        indexes = {dim: self.indexes[dim] for dim in own if dim in self.indexes}
+        for axis in axes or ():
+            if axis.name in dims:
+                size = values.shape[dims.index(axis.name)]
+                if axis.labels is not None and len(axis.labels) == size:
+                    indexes[axis.name] = axis.labels
+                elif axis.centred or axis.start is not None:
+                    indexes[axis.name] = (
+                        np.arange(size) + (axis.start or 0) - axis.centred * (size // 2)
+                    )
         return Cube(values, dims, indexes)
 
-    def attach(self, cube: Cube, name: str, units: str | None, own_coords: bool = False) -> Any:
-        """Make an array of the input's library."""
-        if self.library == "xarray":
-            return self.data_array(cube, name, units, own_coords)
-        return self.table(cube, name) if self.library == "pandas" else cube.values
+    def widened(self, axes: Sequence[Axis], shape: Sequence[int]) -> "Layout":
+        """Make the leading axes of an array of this shape part of the batch."""
+        import pandas as pd
 
-    def data_array(self, cube: Cube, name: str, units: str | None, of_data: bool = False) -> Any:
-        """Make a DataArray. A status gets the attributes of a CF flag."""
-        import xarray
+        cube = self.cube(np.broadcast_to(0, shape), axes)
+        return self._replace(
+            batch=cube.dims,
+            sizes={**self.sizes, **cube.sizes, **{dim: self.sizes[dim] for dim in self.batch}},
+            indexes={**self.indexes, **{dim: pd.Index(each) for dim, each in cube.indexes.items()}},
+            coords=self.coords_for(cube, False),
+        )
 
-        inherited = set(self.data if of_data else self.batch)
-        coords = {
+    def coords_for(self, cube: Cube, like_data: bool) -> dict[Hashable, Any]:
+        """Return the coordinates that an array inherits."""
+        own = set(cube.dims if like_data else self.batch)
+        inherited = {
             key: coord
             for key, coord in self.coords.items()
-            if set(coord.dims) <= inherited and (key not in cube.dims or key in inherited)
+            if own.issuperset(coord.dims) and (key in own or key not in cube.dims)
         }
-        for dim, labels in cube.indexes.items():
-            if dim not in coords:
-                flat = np.asarray(
-                    [", ".join(map(str, each)) for each in labels]
-                    if getattr(labels, "nlevels", 1) > 1
-                    else labels
-                )
-                coords[dim] = (dim, flat, {"units": "year"} if dim == "return_period" else {})
-        attrs: dict[str, Any] = {"units": units} if units else {}
-        if name.endswith("status"):
-            attrs = {
-                "flag_values": np.array(list(Status), np.uint8),
-                "flag_meanings": " ".join(status.name.lower() for status in Status),
-            }
-        return xarray.DataArray(cube.values, coords, cube.dims, name, attrs)
+        asked = self.asked_coords.items()
+        return inherited | {key: each for key, each in asked if set(each.dims) <= set(cube.dims)}
 
-    def index(self, cube: Cube, dims: Sequence[Hashable]) -> Any:
-        """Make the pandas index of some axes taken together."""
-        import pandas as pd
-
-        parts = []
-        for dim in dims:
-            labels = cube.indexes.get(dim, pd.RangeIndex(cube.sizes[dim]))
-            labels = labels if isinstance(labels, pd.Index) else pd.Index(labels)
-            parts.append(
-                labels if dim in (SAMPLE, SERIES) or labels.nlevels > 1 else labels.rename(dim)
-            )
-        if len(parts) < 2:
-            return parts[0] if parts else pd.RangeIndex(1)
-        return pd.MultiIndex.from_product([part.to_flat_index() for part in parts])
-
-    def table(self, cube: Cube, name: str) -> Any:
-        """Make a Series, or a DataFrame with the last axis across."""
-        import pandas as pd
-
-        if len(cube.dims) == 1:
-            return pd.Series(cube.values, self.index(cube, cube.dims), name=name)
-        rows = self.index(cube, cube.dims[:-1])
-        return pd.DataFrame(
-            cube.values.reshape(len(rows), cube.values.shape[-1]),
-            rows,
-            self.index(cube, cube.dims[-1:]),
+    def at_times(self, times: Any) -> "Layout":
+        """Give the sample axis other times."""
+        return self._replace(
+            sizes={**self.sizes, self.sample: len(times)},
+            indexes={**self.indexes, self.sample: self.time_index(times)},
+            coords={key: each for key, each in self.coords.items() if self.sample not in each.dims},
         )
+
+    def time_index(self, times: Any) -> Any:
+        """Make an index of the same kind as that of the sample axis."""
+        import pandas as pd
+
+        like = self.indexes.get(self.sample)
+        index = pd.Index(times.values, name=getattr(like, "name", None))
+        if isinstance(index, pd.DatetimeIndex):
+            if isinstance(like, pd.PeriodIndex):
+                return index.to_period(like.freqstr)
+            if isinstance(like, pd.DatetimeIndex) and like.tz is not None:
+                if times.universal:
+                    return index.tz_localize("UTC").tz_convert(like.tz)
+                return index.tz_localize(like.tz, np.ones(len(index), bool), "shift_forward")
+        return index
+
+    def attach(
+        self, cube: Cube, name: str, attrs: Mapping[str, Any], axes: Sequence[Axis] | None
+    ) -> Any:
+        """Make an array of the input's library."""
+        if self.library == "xarray":
+            return self.data_array(cube, name, attrs, axes)
+        if self.library != "pandas":
+            return cube.values
+        import pandas as pd
+
+        cube = self.dated(cube, axes)
+        table: Any
+        if len(cube.dims) == 1:
+            table = pd.Series(cube.values, table_index(cube, cube.dims), name=name)
+        else:
+            rows, columns = table_index(cube, cube.dims[:-1]), table_index(cube, cube.dims[-1:])
+            table = pd.DataFrame(cube.values.reshape(len(rows), len(columns)), rows, columns)
+        table.attrs = {key: value for key, value in attrs.items() if np.ndim(value) == 0}
+        return table
+
+    def dated(self, cube: Cube, axes: Sequence[Axis] | None) -> Cube:
+        """Index an axis by its times, if it has any."""
+        for axis in axes or ():
+            if axis.times is not None and axis.name in cube.dims:
+                labels = {**cube.indexes, axis.name: self.time_index(axis.times)}
+                dims = tuple(SAMPLE if dim == axis.name else dim for dim in cube.dims)
+                cube = cube._replace(indexes=labels).renamed(dims)
+        return cube
+
+    def data_array(
+        self, cube: Cube, name: str, attrs: Mapping[str, Any], axes: Sequence[Axis] | None
+    ) -> Any:
+        """Make a DataArray."""
+        import xarray
+
+        cube = self.unpool(cube)
+        attrs, coords = {**attrs, **self.attrs}, self.coords_for(cube, axes is None)
+        if not cube.indexes and not any(coord.dims for coord in coords.values()):
+            # With no index to build, the checks would cost more than a fit.
+            variable = xarray.Variable(cube.dims, cube.values, attrs)
+            return xarray.DataArray(variable, coords, name=name, indexes={}, fastpath=True)
+        nested, axis_attrs = [], {a.name: {"units": a.units} for a in axes or () if a.units}
+        for dim, labels in cube.indexes.items():
+            if getattr(labels, "nlevels", 1) > 1:
+                levels = [each or f"{dim}_level_{i}" for i, each in enumerate(labels.names)]
+                nested.append(xarray.Coordinates.from_pandas_multiindex(labels.rename(levels), dim))
+                coords = {key: each for key, each in coords.items() if key not in (dim, *levels)}
+            elif dim not in coords:
+                coords[dim] = (dim, flat_labels(labels), axis_attrs.get(dim))
+        for axis in axes or ():
+            if axis.times is not None and axis.name in cube.dims:
+                key = self.sample if self.sample not in (SAMPLE, None) else "time"
+                coords[key] = (axis.name, flat_labels(self.time_index(axis.times)))
+        array = xarray.DataArray(cube.values, coords, cube.dims, name, attrs)
+        for each in nested:
+            array = array.assign_coords(each)
+        return array
+
+
+def flat_labels(labels: Any) -> Any:
+    """Return labels in a form that NetCDF can hold: a period's start, and universal time."""
+    if hasattr(labels, "to_timestamp"):
+        labels = labels.to_timestamp()
+    return np.asarray(labels.tz_convert(None) if getattr(labels, "tz", None) else labels)
+
+
+def table_index(cube: Cube, dims: Sequence[Hashable]) -> Any:
+    """Make the pandas index of some axes taken together."""
+    import pandas as pd
+
+    parts = []
+    for dim in dims:
+        labels = cube.indexes[dim] if dim in cube.indexes else pd.RangeIndex(cube.sizes[dim])
+        labels = labels if isinstance(labels, pd.Index) else pd.Index(labels)
+        named = dim in (SAMPLE, SERIES) or labels.nlevels > 1 or labels.name == dim
+        parts.append(labels if named else labels.rename(dim))
+    if len(parts) < 2:
+        return parts[0] if parts else pd.RangeIndex(1)
+    return pd.MultiIndex.from_product([part.to_flat_index() for part in parts])

@@ -1,285 +1,239 @@
-"""A result seen through its labels."""
+"""A result seen through the labels of its input."""
 
 import dataclasses
-import functools
-import inspect
 import operator
-from collections.abc import Callable, Mapping
-from typing import Any, NamedTuple
+from collections.abc import Iterator, Mapping
+from typing import Any
 
 import numpy as np
 
-from hydrocore._labels import blocks, schema
-from hydrocore._labels.blocks import Blocks
-from hydrocore._labels.cube import Cube, as_cube, is_chunked, library_of
-from hydrocore._labels.layout import Axis, Layout
+from hydrocore._base.declared import Absent, Declared, output_of, view_of
+from hydrocore._base.outputs import Kind, Output
+from hydrocore._base.status import per_series
+from hydrocore._labels import blocks, parts
+from hydrocore._labels.blocks import Blocks, plain_of
+from hydrocore._labels.cube import Cube, has_labels
+from hydrocore._labels.layout import Layout
+from hydrocore._labels.matching import identified
+from hydrocore._labels.meaning import Asked, as_array, attrs_of, meaning_of
+
+_UNLABELLED = (Kind.SETTING, Kind.AXIS_LABELS, Kind.KEPT_DATA)
 
 
-class Context(NamedTuple):
-    """What a result's arrays take from the call that made it."""
-
-    layout: Layout
-    lead: list[Axis] | None
-    units: str | None = None
-
-    def of_member(self, owner: Any, name: str, arguments: Mapping[str, Any]) -> "Context":
-        """Return the context of a member of this result; the owner of a function is None."""
-        key = schema.key_in(schema.LEADS, owner, name)
-        own = schema.LEADS[key](owner, arguments) if key else []
-        units, layout = self.layout.units, self.layout
-        if schema.key_in(schema.INHERITED, owner, name):
-            units = self.units
-        elif name in schema.RATES:
-            units = units and layout.time_unit and f"{units} {layout.time_unit}-1"
-        elif not schema.key_in(schema.LEVELS, owner, name) or arguments.get("parameter") not in (
-            None,
-            "loc",
-            "scale",
-        ):
-            units = None
-        return Context(layout, None if own is None or self.lead is None else own + self.lead, units)
+def needs_memory(name: str) -> TypeError:
+    """Return the error for what a lazy result cannot give."""
+    return TypeError(f"{name} needs all the series in memory; call compute() on the result first")
 
 
-def plain_of(value: Any) -> Any:
-    """Return a result that is in memory, or the stand-in for one that is not."""
-    return value.template if isinstance(value, Blocks) else value
+def cube_of(value: Any, layout: Layout, meaning: Asked, output: Output) -> Cube:
+    """Label the axes of an array, or of blocks of one."""
+    array = as_array(plain_of(value), output)
+    if isinstance(value, Blocks):
+        if meaning.axes is None and layout.sample not in layout.sizes:  # it differs by chunk
+            raise needs_memory("what has the shape of these data")
+        dims = layout.dims_of(array.ndim, meaning.axes)
+        array = blocks.as_array(value, dims)
+    return layout.cube(array, meaning.axes)
 
 
-def member(value: Any, name: str, getter: Callable[[Any], Any]) -> Any:
-    """Take a part of a result, wherever that is."""
-    return blocks.part(value, name, getter) if isinstance(value, Blocks) else getter(value)
-
-
-def cube_of(value: Any, context: Context) -> Cube:
-    """Name the axes of an array, or of blocks of one."""
+def wrap(
+    value: Any, layout: Layout, output: Output, owner: Any, asked: Asked, name: str, key: Any = None
+) -> Any:
+    """Put labels on whatever a function, or a member of the owner, gave."""
     plain = plain_of(value)
-    array = np.asarray(
-        plain, np.uint8 if isinstance(plain, int) and hasattr(plain, "name") else None
-    )
-    cube = context.layout.cube(array, context.lead)
-    return (
-        cube._replace(values=blocks.as_array(value, cube.dims))
-        if isinstance(value, Blocks)
-        else cube
-    )
-
-
-def wrap(value: Any, context: Context, name: str) -> Any:
-    """Put labels on whatever a function or a member returned."""
-    plain, layout = plain_of(value), context.layout
-    if isinstance(plain, dict):
-        return {
-            key: wrap(
-                member(value, name, operator.itemgetter(key)),
-                context._replace(units=layout.units if key in schema.LEVELS else None),
-                str(key),
+    if output.kind in _UNLABELLED or plain is None or isinstance(plain, Absent):
+        return plain
+    if layout.library == "numpy" and plain is value:
+        return value
+    if type(plain) is dict:
+        entries = {k: blocks.part(value, name, operator.itemgetter(k)) for k in plain}
+        return {k: wrap(v, layout, output, owner, asked, str(k), k) for k, v in entries.items()}
+    if type(plain) is tuple:
+        items = (blocks.part(value, name, operator.itemgetter(i)) for i in range(len(plain)))
+        return tuple(wrap(item, layout, output, owner, asked, name) for item in items)
+    meaning = meaning_of(output, owner, asked, key)
+    if output.sample_times is not None:
+        layout = layout.at_times(output.sample_times)
+    if isinstance(plain, Declared):
+        if output.widens:
+            layout, meaning = (
+                layout.widened(meaning.axes or (), parts.batch_shape_of(plain)),
+                Asked(),
             )
-            for key in plain
-        }
-    if type(plain) is tuple and plain and not isinstance(plain[0], str):
-        return tuple(
-            wrap(member(value, name, operator.itemgetter(i)), context, name)
-            for i in range(len(plain))
-        )
-    if dataclasses.is_dataclass(plain):
-        return Labelled(value, context)
+        return View(value, layout, meaning).result()
     if isinstance(plain, np.ndarray):
-        if plain.ndim < len(layout.batch):
+        if plain.ndim < max(len(layout.batch), layout.library != "xarray"):
             return plain
     elif layout.batch or layout.library != "xarray" or not isinstance(plain, int | float):
         return plain
-    return layout.attach(cube_of(value, context), name, context.units, context.lead is None)
+    attrs = attrs_of(output, owner, meaning, layout)
+    return layout.attach(cube_of(value, layout, meaning, output), name, attrs, meaning.axes)
 
 
-def _call_method(name: str, arguments: dict[str, Any]) -> Any:
-    return getattr(arguments.pop("self"), name)(**arguments)
+class View:
+    """A result, or blocks of one, and the labels that go on whatever is read from it."""
 
+    def __init__(self, value: Any, layout: Layout, asked: Asked) -> None:
+        self.value, self.layout, self.asked = value, layout, asked
+        self._read: dict[str, Any] = {}
+        self._settled = False
 
-class Labelled:
-    """Stands for a result, and gives its arrays with the labels of the input."""
-
-    __slots__ = ("_context", "_value")
-
-    def __init__(self, value: Any, context: Context) -> None:
-        self._value, self._context = value, context
-
-    @property  # type: ignore[misc]
-    def __class__(self) -> Any:  # so that isinstance sees the result
-        return type(plain_of(self._value))
-
-    def __reduce_ex__(self, protocol: Any) -> Any:
-        return restore, (self._value, self._context)
-
-    def __dir__(self) -> list[str]:
-        return [*dir(plain_of(self._value)), "persist"]
+    def __reduce__(self) -> Any:
+        return View, (self.value, self.layout, self.asked)
 
     def __repr__(self) -> str:
-        if isinstance(self._value, Blocks):
-            sizes = ", ".join(f"{dim}: {sum(sizes)}" for dim, sizes in self._value.chunks.items())
-            return f"{self.__class__.__name__}({sizes}; lazy, in {self._value.tasks.size} chunks)"
-        return repr(self._value)
+        if not self.lazy:
+            return repr(self.value)
+        sizes = ", ".join(f"{dim}: {sum(sizes)}" for dim, sizes in self.value.chunks.items())
+        return f"{type(self.plain).__name__}({sizes}; lazy, in {self.value.tasks.size} chunks)"
 
-    def __iter__(self) -> Any:
-        return (getattr(self, name) for name in plain_of(self._value)._UNPACKS_AS)
+    @property
+    def lazy(self) -> bool:
+        """Whether the result is in blocks."""
+        return isinstance(self.value, Blocks)
 
-    def __len__(self) -> int:
-        return len(plain_of(self._value))
+    @property
+    def plain(self) -> Any:
+        """The bare result; for a lazy one, only its form is true."""
+        return plain_of(self.value)
 
-    def __bool__(self) -> bool:
-        return True
+    def result(self) -> Any:
+        """Return the result that users hold."""
+        if not self.lazy and self.layout.library == "numpy":
+            return self.value
+        return type(self.plain)._of_fields({"_view": self})
 
-    def __array__(self, dtype: Any = None, copy: bool | None = None) -> Any:
-        return np.array(self.mean if hasattr(self.__class__, "variance") else self.values, dtype)
+    def field(self, name: str) -> Any:
+        """Read a field. It is the same object each time."""
+        if name not in self._read:
+            self._read[name] = self.member(name)
+        return self._read[name]
 
-    def __getattr__(self, name: str) -> Any:
-        if name in self.__slots__:
-            raise AttributeError(name)
-        value, plain = self._value, plain_of(self._value)
-        if isinstance(value, Blocks) and schema.key_in(schema.WHOLE, plain, name):
-            raise TypeError(
-                f"{name} needs all the series in memory; load the data before the call, or a part "
-                f"of it"
-            )
-        if name.startswith("_") or schema.key_in(schema.SHARED, plain, name):
+    def member(self, name: str) -> Any:
+        """Read a field or a property."""
+        plain = self.plain
+        output = output_of(type(plain), name)
+        if name.startswith("_") or (output.whole and not self.lazy and output.packing):
             return getattr(plain, name)
-        if inspect.isfunction(getattr(type(plain), name, None)):
-            return functools.update_wrapper(
-                functools.partial(self._call, name), getattr(plain, name)
-            )
-        return wrap(
-            member(value, name, operator.attrgetter(name)),
-            self._context.of_member(plain, name, {}),
-            name,
-        )
+        if self.lazy and output.whole:
+            raise needs_memory(name)
+        if output.kind is Kind.BATCH_SHAPE:
+            return tuple(self.layout.sizes[dim] for dim in self.layout.batch)
+        if output.kind in _UNLABELLED:
+            return getattr(plain, name)
+        if output.axes and output.axes[0].ragged:
+            self.settle()
+        value = blocks.part(self.value, name, operator.attrgetter(name))
+        return wrap(value, self.layout, output, plain, self.asked, name)
 
-    def _argument(self, name: str, value: Any, extra: list[Axis]) -> Any:
-        """Line an argument up with the batch. Its other axes go first, and are added to `extra`."""
-        layout, library = self._context.layout, library_of(value)
-        if library in ("xarray", "pandas") and (layout.batch or library == "xarray"):
-            cube = as_cube(value, layout.batch[-1] if layout.batch else name).aligned(
-                name, {dim: layout.indexes.get(dim) for dim in layout.batch}
-            )
-        elif library == "pandas":
-            cube = as_cube(value)
-        elif (
-            isinstance(self._value, Blocks)
-            and not isinstance(value, str)
-            and name in ("x", "q", "i", "j", "k")
-            and np.ndim(value)
-        ):
-            array = value if is_chunked(value) else np.asarray(value)
-            cube = Cube(
-                array,
-                (*(f"axis_{i}" for i in range(array.ndim - len(layout.batch))), *layout.batch)[
-                    -array.ndim :
-                ],
-                {},
-            )
-        else:
-            return value
-        extra += [Axis(dim, cube.indexes.get(dim)) for dim in cube.dims if dim not in layout.batch]
-        dims = (*(dim for dim in cube.dims if dim not in layout.batch), *layout.batch)
-        return Cube(cube.arranged(dims), dims, {})
+    def settle(self) -> None:
+        """Give the blocks of a lazy result ragged axes of one length, which only the values tell."""
+        if self.lazy and not self._settled:
+            chunks, self._settled = self.value.chunks, True
+            joined = unlabelled(self.result().compute())
+            whole = parts.divisible(joined, self.layout, self.asked, True)
+            self.value = blocks.apply("settle", operator.itemgetter("it"), {"it": whole}, chunks)
 
-    def _call(self, name: str, /, *args: Any, **kwargs: Any) -> Any:
-        plain, layout, extra = plain_of(self._value), self._context.layout, list[Axis]()
-        bound = inspect.signature(getattr(plain, name)).bind(*args, **kwargs)
-        bound.apply_defaults()
-        given = dict(bound.arguments)
-        context = self._context.of_member(plain, name, given)
-        if name == "restore":
-            given, context = self._restoring(given)
-        else:
-            given = {
-                key: unlabelled(value)
-                if f"{name}.{key}" in schema.ASKED
-                else self._argument(key, value, extra)
-                for key, value in given.items()
-            }
-            context = context._replace(lead=None if context.lead is None else extra + context.lead)
-        if isinstance(self._value, Blocks):
-            found = blocks.apply(
-                name,
-                functools.partial(_call_method, name),
-                given | {"self": self._value},
-                self._value.chunks,
-            )
-        else:
-            found = getattr(plain, name)(
-                **{
-                    key: np.asarray(value.values) if isinstance(value, Cube) else value
-                    for key, value in given.items()
-                }
-            )
-        was_given_bare = context.layout.library == "numpy" != layout.library
-        return found if was_given_bare else wrap(found, context, name)
+    def views(self) -> list["View"]:
+        """List the views of single results: just this one."""
+        return [self]
 
-    def _restoring(self, given: dict[str, Any]) -> tuple[dict[str, Any], Context]:
-        """Give `restore` its values with time where the data had it, and keep their own labels."""
-        layout, values = self._context.layout, given["values"]
-        if library_of(values) not in ("xarray", "pandas"):
-            if isinstance(self._value, Blocks):
-                raise TypeError("values must be a DataArray, for a result that is in chunks")
-            return given, Context(Layout("numpy", ()), [])
-        cube = as_cube(values).aligned(
-            "values", {dim: layout.indexes.get(dim) for dim in layout.batch}
-        )
-        own = set(cube.dims) == set(layout.data) and (
-            cube.sizes[layout.sample]
-            == plain_of(self._value)._series.values.shape[layout.data.index(layout.sample)]
-        )
-        kept = tuple(dim for dim in layout.data if dim != layout.sample)
-        dims = layout.data if own else (*(dim for dim in cube.dims if dim not in kept), *kept)
-        coords = {
-            key: coord.variable
-            for key, coord in getattr(values, "coords", {}).items()
-            if key not in kept or key not in layout.coords
-        }
-        changed = dataclasses.replace(
-            layout,
-            data=dims,
-            indexes=cube.indexes,
-            coords={
-                key: coord
-                for key, coord in layout.coords.items()
-                if layout.sample not in coord.dims
-            }
-            | coords,
-        )
-        return given | {"values": Cube(cube.arranged(dims), dims, {})}, Context(
-            changed, None, layout.units
-        )
+    def rebuilt(self, values: Iterator[Any]) -> Any:
+        """Return the result with the next of these for its value; a list is of computed blocks."""
+        value = next(values)
+        if isinstance(value, list):
+            value = parts.joined(value, self.value.chunks, self.layout, self.asked)
+        return View(value, self.layout, self.asked).result()
 
-    def persist(self, **options: Any) -> "Labelled":
-        """Compute a lazy result and keep its chunks, so that later reads do not repeat the work."""
-        if not isinstance(self._value, Blocks):
+    def replaced(self, fields: Mapping[str, Any]) -> "View":
+        """Carry out `dataclasses.replace`, which gives every field as it was read or changed."""
+        changed = {name: new for name, new in fields.items() if not _same(new, self.field(name))}
+        if not changed:
             return self
-        return Labelled(
-            self._value._replace(tasks=self._value.tasks.persist(**options)), self._context
-        )
+        if self.lazy:
+            raise needs_memory("replace")
+        bare = {
+            name: self._bare(name, new, getattr(self.value, name)) for name, new in changed.items()
+        }
+        return View(dataclasses.replace(self.value, **bare), self.layout, self.asked)
 
-    def to_dataset(self) -> Any:
-        """See `Result.to_dataset`."""
-        from hydrocore._labels.export import to_dataset
+    def _bare(self, name: str, new: Any, old: Any) -> Any:
+        if type(new) is dict:
+            return {key: self._bare(name, item, old.get(key, item)) for key, item in new.items()}
+        if not has_labels(new):
+            return unlabelled(new)
+        output = output_of(type(self.value), name)
+        axes = meaning_of(output, self.value, self.asked).axes
+        like = self.layout.cube(as_array(old, output), axes)
+        like = self.layout.dated(like, axes) if self.layout.library == "pandas" else like
+        layout = self.layout._replace(indexes=as_indexes(like.indexes))
+        cube = identified(new, layout, like.dims, like.dims).aligned(name, layout.indexes)
+        return per_series(np.asarray(cube.arranged(like.dims).broadcast(like.sizes).values))
 
-        return to_dataset(self._value, self._context)
 
-    def to_frame(self) -> Any:
-        """See `Result.to_frame`."""
-        from hydrocore._labels.export import to_frame
+def as_indexes(labels: Mapping[Any, Any]) -> dict[Any, Any]:
+    """Make a pandas index of each sequence of labels."""
+    import pandas as pd
 
-        return to_frame(self._value, self._context)
+    return {
+        dim: each if isinstance(each, pd.Index) else pd.Index(each) for dim, each in labels.items()
+    }
 
 
-def restore(value: Any, context: Context) -> Labelled:
-    """Unpickle a view."""
-    return Labelled(value, context)
+def _same(new: Any, old: Any) -> bool:
+    if type(new) is type(old) is dict:
+        return new.keys() == old.keys() and all(_same(new[key], old[key]) for key in new)
+    return new is old
 
 
 def unlabelled(value: Any) -> Any:
-    """Return the plain result behind a view, and anything else as it is."""
-    if type(value) is not Labelled:
+    """Return the bare result behind a labelled one, and anything else as it is."""
+    view = view_of(value)
+    if view is None:
         return value
-    if isinstance(value._value, Blocks):
-        raise TypeError("this needs a result that is in memory; load the data first")
-    return value._value
+    if not isinstance(view, View):
+        raise TypeError(f"this needs the result of one variable; pick one of {list(view.results)}")
+    if view.lazy:
+        raise needs_memory("this")
+    return view.value
+
+
+def any_view(result: Declared) -> Any:
+    """Return a result's view; for one with no labels, a view with made-up names for its axes."""
+    if (view := view_of(result)) is not None:
+        return view
+    shape = parts.batch_shape_of(result)
+    groups = parts.labels_in(parts.take_apart(result, len(shape), Asked())[0]).get(None)
+    batch = tuple(
+        "group" if i == 0 and groups is not None else f"dim_{i}" for i in range(len(shape))
+    )
+    layout = Layout("numpy", batch, sizes=dict(zip(batch, shape, strict=True)))
+    if groups is not None:
+        layout = layout._replace(indexes={"group": group_index(groups)}, group="group")
+    return View(result, _with_data_axes(result, layout), Asked(result._asked_axes()))
+
+
+def _like_data_alone(result: Declared) -> Any:
+    """Return a field of the data's shape, if the result has one, and so needs no batch axes."""
+    names = (name for name, each in result._OUTPUTS.items() if each.kind is Kind.LIKE_DATA)
+    return next((getattr(result, name) for name in names), None)
+
+
+def _with_data_axes(result: Declared, layout: Layout) -> Layout:
+    """Name the axes of the data that a bare result keeps."""
+    series = parts.kept_series(result)
+    axis = 0 if series is None else series.axis
+    if series is not None and (like := _like_data_alone(result)) is not None:
+        dims = tuple(f"axis_{i}" for i in range(like.ndim))
+        return Layout("numpy", (), dims, dims[axis])
+    others = tuple(dim for dim in layout.batch if dim != layout.group)
+    return layout._replace(data=(*others[:axis], "sample", *others[axis:]), sample="sample")
+
+
+def group_index(labels: Any, names: Any = None) -> Any:
+    """Make the index of the groups; those of several keys have a level for each."""
+    import pandas as pd
+
+    if len(labels) and isinstance(labels[0], tuple):
+        return pd.MultiIndex.from_tuples(list(labels), names=names)
+    return pd.Index(labels)

@@ -1,16 +1,19 @@
 """The search for a model's best parameters."""
 
 from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from hydrocore._base.arguments import check_choice, float_array, real_number, seed_of, whole_number
+from hydrocore._base.declared import result
+from hydrocore._base.outputs import Axis, output, setting
 from hydrocore._base.status import FitError, Status, warn
 from hydrocore._base.typing import Floats, Seed
+from hydrocore._base.units import DATA, OTHER
 from hydrocore._batch.progress import Progress, progress_bar
+from hydrocore._batch.result import Result
 from hydrocore.calibration import _objectives as objectives
 from hydrocore.calibration._hmle import hmle
 from hydrocore.calibration._runner import Runner
@@ -26,8 +29,8 @@ _LOSSES: dict[str, Callable[[Any], Any]] = {
 }
 
 
-@dataclass(frozen=True, eq=False, repr=False)
-class Calibration:
+@result
+class Calibration(Result):
     """The best parameters that the search found.
 
     Attributes
@@ -48,15 +51,17 @@ class Calibration:
         The number of model runs, and of those that gave no score.
     """
 
-    params: Any
-    objective: str
-    value: float
-    lam: float | None
-    simulated: Floats
-    at_bound: tuple[str | int, ...]
-    converged: bool
-    runs: int
-    failed: int
+    params: Any = output("parameter {}", Axis("parameter", start=0), units=OTHER, column="{}")
+    objective: str = setting()
+    value: float = output("objective", units=OTHER)
+    lam: float | None = output("power of the weights")
+    simulated: Floats = output(
+        "simulated flow", Axis("position", start=0), units=DATA, in_table=False
+    )
+    at_bound: tuple[str | int, ...] = setting()
+    converged: bool = output("whether the search settled")
+    runs: int = output("number of runs")
+    failed: int = output("number of runs that gave no score")
 
     def __repr__(self) -> str:
         items = self.params.items() if isinstance(self.params, dict) else enumerate(self.params)

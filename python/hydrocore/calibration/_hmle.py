@@ -1,6 +1,5 @@
 """The maximum-likelihood objective for errors that grow with the flow."""
 
-from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
@@ -8,10 +7,14 @@ from numpy.typing import ArrayLike, NDArray
 
 from hydrocore import _core
 from hydrocore._base.arguments import float_array, real_number
+from hydrocore._base.declared import result
+from hydrocore._base.outputs import axis_labels, declared, output
+from hydrocore._base.roles import LEVEL_PER_VALUE, PER_SERIES, SERIES
 from hydrocore._base.status import CAUSES, Status, check_errors, per_series, report, statuses
-from hydrocore._base.typing import Errors, NanPolicy, PerSeries
-from hydrocore._batch.docstrings import batched
-from hydrocore._labels.result import WithStatus
+from hydrocore._base.typing import Dim, Errors, NanPolicy, PerSeries
+from hydrocore._base.units import DATA
+from hydrocore._batch.calls import batched
+from hydrocore._batch.result import COUNT, STATUS, WithStatus
 from hydrocore.calibration._scoring import aligned, pair
 
 _CAUSES = CAUSES | {
@@ -24,7 +27,7 @@ _CAUSES = CAUSES | {
 }
 
 
-@dataclass(frozen=True, eq=False, repr=False)
+@result
 class Hmle(WithStatus):
     """The HMLE of one simulation, or of each of many.
 
@@ -42,13 +45,13 @@ class Hmle(WithStatus):
         The sorted labels along the first batch axis, if ``groups=`` was given.
     """
 
-    value: PerSeries
-    lam: PerSeries
-    perfect: PerSeries
-    at_bound: PerSeries
-    n: PerSeries
-    status: PerSeries
-    groups: NDArray[Any] | None
+    value: PerSeries = output("HMLE", units=DATA**2)
+    lam: PerSeries = output("power of the weights")
+    perfect: PerSeries = output("whether every error is 0")
+    at_bound: PerSeries = output("whether the power is at a bound")
+    n: PerSeries = declared(COUNT)
+    status: PerSeries = declared(STATUS)
+    groups: NDArray[Any] | None = axis_labels()
 
     def __repr__(self) -> str:
         if np.ndim(self.value):
@@ -60,7 +63,7 @@ class Hmle(WithStatus):
         return f"Hmle(value={self.value:.6g}, lam={self.lam:.6g}{flags})"
 
 
-@batched
+@batched(observed=SERIES, simulated=SERIES, lam=PER_SERIES, expected=LEVEL_PER_VALUE)
 def hmle(
     observed: ArrayLike,
     simulated: ArrayLike,
@@ -70,7 +73,7 @@ def hmle(
     offset: float = 0.0,
     lam_bounds: tuple[float, float] = (-3.0, 3.0),
     axis: int = 0,
-    dim: str | None = None,
+    dim: Dim = None,
     groups: ArrayLike | None = None,
     nan_policy: NanPolicy = "omit",
     errors: Errors = None,

@@ -1,13 +1,15 @@
 """Nash's theorem of moments, and the cascade of linear reservoirs."""
 
 import math
-from dataclasses import dataclass
 from typing import Any, Literal
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from hydrocore._base.arguments import check_choice, float_array, real_number, whole_number
+from hydrocore._base.declared import result
+from hydrocore._base.outputs import Axis, Output, declared, output
+from hydrocore._base.roles import Role, Use
 from hydrocore._base.status import (
     CAUSES,
     Status,
@@ -17,12 +19,14 @@ from hydrocore._base.status import (
     report,
     statuses,
 )
-from hydrocore._base.typing import Errors, Floats, PerSeries
+from hydrocore._base.typing import Dim, Errors, Floats, PerSeries
+from hydrocore._batch.calls import batched
+from hydrocore._batch.members import derived
+from hydrocore._batch.result import STATUS, WithStatus
 from hydrocore._distributions.distribution import Distribution
-from hydrocore._labels.calls import labelled
-from hydrocore._labels.result import WithStatus
 from hydrocore.sample._function_moments import function_moments
 
+_EVENT = Role(Use.SERIES, apart=lambda _: True, in_sequence=True)
 Kind = Literal["linear", "steps", "discrete"]
 _CAUSES = CAUSES | {
     Status.OUT_OF_SUPPORT: "rain and runoff must have no gaps or negative values, and a positive "
@@ -67,7 +71,7 @@ def _response(
     return end - start, moments
 
 
-@labelled
+@batched(Output("moment", (Axis("order", start=0),)), rain=_EVENT, runoff=_EVENT)
 def unit_hydrograph_moments(
     rain: ArrayLike,
     runoff: ArrayLike,
@@ -78,7 +82,7 @@ def unit_hydrograph_moments(
     rain_kind: Kind = "steps",
     runoff_kind: Kind = "linear",
     axis: int = 0,
-    dim: str | None = None,
+    dim: Dim = None,
     errors: Errors = None,
 ) -> Floats:
     """Compute the moments of the instantaneous unit hydrograph (Nash 1959).
@@ -132,7 +136,7 @@ def unit_hydrograph_moments(
     )
 
 
-@dataclass(frozen=True, eq=False)
+@result
 class NashCascade(WithStatus):
     """A chain of equal linear reservoirs.
 
@@ -145,17 +149,18 @@ class NashCascade(WithStatus):
     status : Status or ndarray
     """
 
-    n: PerSeries
-    k: PerSeries
-    status: PerSeries
+    n: PerSeries = output("number of reservoirs")
+    k: PerSeries = output("storage constant")
+    status: PerSeries = declared(STATUS)
 
     @property
+    @derived()
     def dist(self) -> Distribution:
         """The gamma distribution whose `pdf` is the unit hydrograph, and `cdf` the S-curve."""
         return Distribution("gamma", {"scale": self.k, "shape": self.n})
 
 
-@labelled
+@batched(rain=_EVENT, runoff=_EVENT)
 def nash_cascade(
     rain: ArrayLike,
     runoff: ArrayLike,
@@ -164,7 +169,7 @@ def nash_cascade(
     rain_kind: Kind = "steps",
     runoff_kind: Kind = "linear",
     axis: int = 0,
-    dim: str | None = None,
+    dim: Dim = None,
     errors: Errors = None,
 ) -> NashCascade:
     """Fit Nash's cascade, whose unit hydrograph has the centroid n k and the variance n k².

@@ -6,12 +6,15 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from hydrocore import _core
+from hydrocore._base.outputs import Axis, Output
+from hydrocore._base.roles import SERIES
 from hydrocore._base.status import CAUSES, Status, per_series
-from hydrocore._base.typing import Errors, NanPolicy
-from hydrocore._batch.docstrings import batched
-from hydrocore._batch.statistic import finish_statistic
+from hydrocore._base.typing import Dim, Errors, NanPolicy
+from hydrocore._base.units import DATA, ONE
+from hydrocore._batch.statistic import finish_statistic, statistic
 from hydrocore.calibration._scoring import Pairs, pair
 
+_COMPONENT = Axis("component", ["kge", "correlation", "variability", "bias"])
 _CAUSES = CAUSES | {Status.OUT_OF_SUPPORT: "a value is infinite, or the score would divide by 0"}
 
 
@@ -32,13 +35,13 @@ def _finish(
     )
 
 
-@batched
+@statistic(Output("root mean square error", units=DATA), observed=SERIES, simulated=SERIES)
 def drms(
     observed: ArrayLike,
     simulated: ArrayLike,
     *,
     axis: int = 0,
-    dim: str | None = None,
+    dim: Dim = None,
     groups: ArrayLike | None = None,
     nan_policy: NanPolicy = "omit",
     errors: Errors = None,
@@ -63,13 +66,13 @@ def drms(
     return _finish("drms", pairs, out.n, out.status, out.rms_error, errors, full_output)
 
 
-@batched
+@statistic(Output("Nash-Sutcliffe efficiency"), observed=SERIES, simulated=SERIES)
 def nse(
     observed: ArrayLike,
     simulated: ArrayLike,
     *,
     axis: int = 0,
-    dim: str | None = None,
+    dim: Dim = None,
     groups: ArrayLike | None = None,
     nan_policy: NanPolicy = "omit",
     errors: Errors = None,
@@ -100,14 +103,18 @@ def nse(
     return _finish("nse", pairs, out.n, codes, values, errors, full_output)
 
 
-@batched
+@statistic(
+    lambda given: Output("bias", units=ONE if given["relative"] else DATA),
+    observed=SERIES,
+    simulated=SERIES,
+)
 def bias(
     observed: ArrayLike,
     simulated: ArrayLike,
     *,
     relative: bool = False,
     axis: int = 0,
-    dim: str | None = None,
+    dim: Dim = None,
     groups: ArrayLike | None = None,
     nan_policy: NanPolicy = "omit",
     errors: Errors = None,
@@ -136,7 +143,7 @@ def bias(
     return _finish("bias", pairs, out.n, out.status, values, errors, full_output)
 
 
-@batched
+@statistic(Output("Kling-Gupta efficiency", (_COMPONENT,)), observed=SERIES, simulated=SERIES)
 def kge(
     observed: ArrayLike,
     simulated: ArrayLike,
@@ -144,7 +151,7 @@ def kge(
     version: Literal[2009, 2012] = 2009,
     components: bool = False,
     axis: int = 0,
-    dim: str | None = None,
+    dim: Dim = None,
     groups: ArrayLike | None = None,
     nan_policy: NanPolicy = "omit",
     errors: Errors = None,
@@ -189,13 +196,13 @@ def kge(
     )
 
 
-@batched
+@statistic(Output("relative mean error"), observed=SERIES, simulated=SERIES)
 def rme(
     observed: ArrayLike,
     simulated: ArrayLike,
     *,
     axis: int = 0,
-    dim: str | None = None,
+    dim: Dim = None,
     groups: ArrayLike | None = None,
     nan_policy: NanPolicy = "omit",
     errors: Errors = None,
@@ -222,13 +229,13 @@ def rme(
     return _finish("rme", pairs, out.n, out.status, out.value, errors, full_output)
 
 
-@batched
+@statistic(Output("relative absolute error"), observed=SERIES, simulated=SERIES)
 def rae(
     observed: ArrayLike,
     simulated: ArrayLike,
     *,
     axis: int = 0,
-    dim: str | None = None,
+    dim: Dim = None,
     groups: ArrayLike | None = None,
     nan_policy: NanPolicy = "omit",
     errors: Errors = None,

@@ -1,12 +1,13 @@
 """Frequency analysis at a site: from a daily record to a design value."""
 
 from hydrocore._base.naming import publish as _publish
-from hydrocore.frequency._annual import AnnualSeries, annual_maxima, annual_minima
+from hydrocore.frequency._annual import annual_maxima, annual_minima
 from hydrocore.frequency._bulletin17c.fit import bulletin17c
 from hydrocore.frequency._bulletin17c.result import Bulletin17C
 from hydrocore.frequency._compare import Comparison, compare
 from hydrocore.frequency._covariate_fit import CovariateFit
 from hydrocore.frequency._covariates import fit_covariates
+from hydrocore.frequency._extremes import AnnualSeries
 from hydrocore.frequency._formulas import (
     annual_return_period,
     design_return_period,

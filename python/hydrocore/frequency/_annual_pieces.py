@@ -1,24 +1,20 @@
 """Annual extremes of an array that is chunked along time: each chunk alone, then merged."""
 
 import functools
-from collections.abc import Hashable
 from dataclasses import replace
 from typing import Any
 
 import numpy as np
 
+from hydrocore._base.arguments import days_in
 from hydrocore._base.status import CAUSES, Status, report
+from hydrocore._base.tasks import Task, running
 from hydrocore._batch.series import as_series
-from hydrocore._batch.times import DAY, timeline
-from hydrocore._labels.blocks import Blocks, add_layer, places, result_layer
-from hydrocore._labels.cube import Cube, is_chunked
-from hydrocore.frequency._annual import (
-    AnnualSeries,
-    annual_maxima,
-    annual_minima,
-    extremes,
-    step_remedy,
-)
+from hydrocore._batch.timeline import timeline
+from hydrocore._batch.times import DAY, Times
+from hydrocore._labels.blocks import Blocks, Chunks, add_layer, places, result_layer
+from hydrocore._labels.cube import is_chunked
+from hydrocore.frequency._extremes import AnnualSeries, extremes, step_remedy
 
 _FAN_IN = 6
 
@@ -27,8 +23,9 @@ def _piece(
     largest: bool, axis: int, time: Any, step: int, options: dict[str, Any], *blocks: Any
 ) -> AnnualSeries:
     """Reduce the last block. Those before it lend the values that its first means need."""
-    values = blocks[0] if len(blocks) == 1 else np.concatenate(blocks, axis)
-    values = values[(slice(None),) * axis + (slice(-len(time), None),)]
+    join: Any = np.ma.concatenate  # it keeps any masks
+    values = blocks[0] if len(blocks) == 1 else join(blocks, axis)
+    values = values[(slice(None),) * axis + (slice(-time.numbers.size, None),)]
     series = as_series(values, axis, None, options["nan_policy"], 1)
     return extremes(
         largest,
@@ -68,7 +65,7 @@ def _merge(largest: bool, years: Any, *pieces: AnnualSeries) -> AnnualSeries:
             piece.status,
             status[rows],
         )
-    return AnnualSeries(years, values, dates, coverage, status, None)
+    return AnnualSeries(years, values, dates, coverage, status, None, _origin=pieces[0]._origin)
 
 
 def _finish(
@@ -79,36 +76,37 @@ def _finish(
     whole.status[
         (whole.status == Status.OK) & (whole.coverage < options["min_coverage"] - 1e-12)
     ] = Status.TOO_FEW
-    report(
-        whole.status * (whole.status != Status.TOO_FEW),
-        options["errors"],
-        options["nan_policy"],
-        "a year's extreme",
-        CAUSES.__getitem__,
-    )
+    with running(Task(options["call"], False)):
+        failed = whole.status * (whole.status != Status.TOO_FEW)
+        report(
+            failed, options["errors"], options["nan_policy"], "a year's extreme", CAUSES.__getitem__
+        )
     whole.values[whole.status != 0], whole.dates[whole.status != 0] = np.nan, None
     return replace(
         whole, coverage=np.minimum(whole.coverage, 1) * (whole.status != Status.OUT_OF_SUPPORT)
     )
 
 
-def in_pieces(
-    largest: bool, arguments: dict[str, Any], chunks: dict[Hashable, tuple[int, ...]]
-) -> Blocks | None:
-    """Return None if the record is not in order of time, or has groups."""
+def in_pieces(largest: bool, arguments: dict[str, Any], chunks: Chunks) -> Blocks | None:
+    """Return None if the record is not in order of time, has groups, or is of a season's means."""
     data, time, axis = arguments["x"].values, arguments["time"], arguments["axis"]
-    time = np.asarray(time.values) if isinstance(time, Cube) else time
     if arguments["groups"] is not None or not is_chunked(data) or data.numblocks[axis] == 1:
+        return None
+    if not isinstance(time, Times) or (arguments["days"] and arguments["end_month"]):
         return None
     options = {
         name: arguments[name]
         for name in ("start_month", "end_month", "days", "min_coverage", "nan_policy", "errors")
     }
     blank = np.full([size if i == axis else 1 for i, size in enumerate(data.shape)], np.nan)
-    function: Any = annual_maxima if largest else annual_minima
-    template = function(blank, time, axis=axis, **options | {"nan_policy": "omit"})
-    grouping, _, calendar, step = timeline(
-        as_series(blank, axis, None, "omit", 1),
+    empty = as_series(blank, axis, None, "omit", 1)
+    year = (
+        options[name] for name in ("start_month", "end_month", "days", "min_coverage", "errors")
+    )
+    template = extremes(largest, empty, time, *year)
+    options["days"] = days_in("days", options["days"])
+    grouping, _, _, step = timeline(
+        empty,
         time,
         step_remedy(options["min_coverage"], options["days"]),
     )
@@ -125,7 +123,9 @@ def in_pieces(
     ]
     tasks = {}
     for number, (last, start, stop) in enumerate(spans):
-        reduce = functools.partial(_piece, largest, axis, calendar.dates[start:stop], step, options)
+        reduce = functools.partial(
+            _piece, largest, axis, time.taken(slice(start, stop)), step, options
+        )
         sources = range(int(np.searchsorted(edges, start, "right")) - 1, last + 1)
         for place in places(chunks):
             tasks[number, *place] = (
@@ -149,7 +149,7 @@ def in_pieces(
             add_layer("annual-merge", tasks, [level], [(1,) * len(firsts), *ones]),
             len(firsts),
         )
-    finish = functools.partial(_finish, largest, template.years, options)
+    finish = functools.partial(_finish, largest, template.years, options | {"call": level.name})
     return Blocks(
         result_layer(
             "annual",

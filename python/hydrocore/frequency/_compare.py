@@ -1,30 +1,51 @@
 """Choice among families."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from hydrocore._base.arguments import check_choice, seed_of, whole_number
+from hydrocore._base.declared import result
 from hydrocore._base.limits import MOST_RESAMPLES
+from hydrocore._base.outputs import Output, named_axis, output, setting
+from hydrocore._base.roles import EXTREMES, PER_SERIES
 from hydrocore._base.status import Status, check_errors, per_series, report
 from hydrocore._base.tables import format_table
-from hydrocore._base.typing import Errors, Floats, NanPolicy, PerSeries, Seed
+from hydrocore._base.typing import Dim, Errors, Floats, NanPolicy, PerSeries, Seed
+from hydrocore._base.units import ONE, OTHER, Units
 from hydrocore._base.workers import thread_count
-from hydrocore._batch.docstrings import batched
+from hydrocore._batch.calls import batched
+from hydrocore._batch.members import answers, derived
 from hydrocore._batch.progress import part, progress_bar
+from hydrocore._batch.result import Result
+from hydrocore._distributions.families import MethodName
+from hydrocore._distributions.family import FamilyName
 from hydrocore._fitting.fit import fit
 from hydrocore._fitting.result import Fit
-from hydrocore._labels.result import Result
 from hydrocore.significance._fit_tests import MEASURES, TESTS, measure_fit
 
 _CRITERIA = ("aic", "bic", *MEASURES)
-_FLOOD_FAMILIES = ("gumbel", "gev", "glo", "gno", "pearson3", "logpearson3", "lognormal")
+_FLOOD_FAMILIES: tuple[FamilyName, ...] = (
+    "gumbel",
+    "gev",
+    "glo",
+    "gno",
+    "pearson3",
+    "logpearson3",
+    "lognormal",
+)
 
 
-@dataclass(frozen=True, eq=False, repr=False)
+_FAMILY = named_axis("family", "families")
+
+
+def _criterion_units(_: Any, name: Any) -> Units:
+    return ONE if name in MEASURES else OTHER
+
+
+@result
 class Comparison(Result):
     """How well each family fits. For one series, the repr is a table with the best first.
 
@@ -43,12 +64,12 @@ class Comparison(Result):
         The criterion of `best`.
     """
 
-    families: tuple[str, ...]
-    fits: dict[str, Fit]
-    criteria: dict[str, Floats]
-    pvalues: dict[str, Floats]
-    failed: NDArray[np.int64]
-    by: str
+    families: tuple[str, ...] = setting()
+    fits: dict[str, Fit] = output()
+    criteria: dict[str, Floats] = output("{}", _FAMILY, units=_criterion_units, column="{}")
+    pvalues: dict[str, Floats] = output("p-value of {}", _FAMILY, column="{}_pvalue")
+    failed: NDArray[np.int64] = output("number of simulated samples that failed", _FAMILY)
+    by: str = setting()
 
     def __repr__(self) -> str:
         if self.failed.ndim > 1:
@@ -70,6 +91,7 @@ class Comparison(Result):
             5,
         )
 
+    @answers(Output("rank", (_FAMILY,)))
     def ranks(self, by: str | None = None) -> NDArray[Any]:
         """Return each family's rank from 1, the best, by a criterion; failed fits come last.
 
@@ -81,23 +103,24 @@ class Comparison(Result):
         return np.asarray(np.argsort(order, axis=0) + 1)
 
     @property
+    @derived("best family", column="best")
     def best(self) -> PerSeries:
         """The name of the first family for each series; "" if none could be ranked."""
         names = np.array(self.families)[self.ranks().argmin(axis=0)]
         return per_series(np.where(np.isfinite(self.criteria[self.by]).any(axis=0), names, ""))
 
 
-@batched
+@batched(x=EXTREMES, families=PER_SERIES)
 def compare(
     x: ArrayLike,
-    families: Sequence[str] | Mapping[str, Mapping[str, Any]] = _FLOOD_FAMILIES,
-    method: str = "lmoments",
+    families: Sequence[FamilyName] | Mapping[FamilyName, Mapping[str, Any]] = _FLOOD_FAMILIES,
+    method: MethodName = "lmoments",
     *,
     by: str = "aic",
     resamples: int = 499,
     rng: Seed = 0,
     axis: int = 0,
-    dim: str | None = None,
+    dim: Dim = None,
     groups: ArrayLike | None = None,
     nan_policy: NanPolicy = "omit",
     errors: Errors = None,
@@ -145,7 +168,7 @@ def compare(
     draws = whole_number("resamples", resamples, 0, MOST_RESAMPLES), seed_of(rng)
     shared: Any = {"axis": axis, "groups": groups, "nan_policy": nan_policy, "workers": workers}
     extras = families if isinstance(families, Mapping) else {name: {} for name in families}
-    fits = {
+    fits: dict[str, Fit] = {
         name: fit(x, name, **{"method": method, **own}, errors="ignore", **shared)
         for name, own in extras.items()
     }

@@ -1,28 +1,53 @@
 """The result of a fit with covariates."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from hydrocore._base.arguments import float_array, fraction
+from hydrocore._base.arguments import fraction
+from hydrocore._base.declared import result
+from hydrocore._base.origin import UPPER, Tail, check_tail
+from hydrocore._base.outputs import SETTING, Output, declared, output, setting
+from hydrocore._base.roles import PERIODS, POINT, Role, Use, ahead_of_batch
 from hydrocore._base.status import CAUSES, Status, first_failure, per_series, report, statuses
 from hydrocore._base.typing import Floats, PerSeries
-from hydrocore._distributions.distribution import Distribution, Tail, format_params
+from hydrocore._base.units import DATA, ONE, OTHER, Units, per_column
+from hydrocore._batch.members import answers, derived, gives
+from hydrocore._batch.result import COUNT, STATUS, WithStatus
+from hydrocore._distributions.distribution import Distribution, format_params
+from hydrocore._distributions.outputs import (
+    AIC,
+    BIC,
+    COVARIANCE,
+    LOGLIK,
+    PARAMETERS,
+    RETURN_LEVEL,
+    STANDARD_ERRORS,
+)
 from hydrocore._fitting.intervals.normal import delta_stderr
 from hydrocore._fitting.intervals.result import Interval
 from hydrocore._fitting.intervals.target import normal_deviate
 from hydrocore._fitting.result import Fit
-from hydrocore._labels.result import WithStatus
 from hydrocore.significance._result import HypothesisTest
 from hydrocore.significance._tails import chi_square_pvalue
 
 At = Mapping[str, ArrayLike]
 
 
-@dataclass(frozen=True, eq=False, repr=False)
+def _coefficient_units(fit: Any, name: Any) -> Units:
+    of_loc, of_scale = fit._covariates
+    units = {"loc": DATA, "log_scale": OTHER, "shape": ONE}
+    units |= {f"loc_{each}": DATA * per_column(each) for each in of_loc}
+    return (units | {f"log_scale_{each}": per_column(each) for each in of_scale})[name]
+
+
+_AT = Role(Use.POINTS, axis=POINT, names=lambda fit: dict.fromkeys(sum(fit._covariates, ())))
+
+
+@result
 class CovariateFit(WithStatus):
     """A distribution whose location and log scale are linear in covariates.
 
@@ -40,39 +65,44 @@ class CovariateFit(WithStatus):
         The fit of the same values with no covariates; for the "gpd", of the excesses.
     """
 
-    params: dict[str, PerSeries]
-    cov: Floats
-    loglik: PerSeries
-    n: PerSeries
-    status: PerSeries
-    stationary: Fit
-    _covariates: tuple[tuple[str, ...], tuple[str, ...]]
-    _slopes: int
+    params: dict[str, PerSeries] = declared(replace(PARAMETERS, units=_coefficient_units))
+    cov: Floats = declared(COVARIANCE)
+    loglik: PerSeries = declared(LOGLIK)
+    n: PerSeries = declared(COUNT)
+    status: PerSeries = declared(STATUS)
+    stationary: Fit = output()
+    _covariates: tuple[tuple[str, ...], tuple[str, ...]] = setting()
+    _slopes: int = setting()
 
     def __repr__(self) -> str:
         return f"CovariateFit({self.family!r}, {format_params(self.params)})"
 
     @property
+    @gives(SETTING)
     def family(self) -> str:
         """The name of the family."""
         return self.stationary.family
 
     @property
+    @gives(SETTING)
     def groups(self) -> NDArray[Any] | None:
         """The sorted labels along the first batch axis, if ``groups=`` was given."""
         return self.stationary.groups
 
     @property
+    @gives(replace(STANDARD_ERRORS, units=_coefficient_units))
     def stderr(self) -> dict[str, PerSeries]:
         """The standard errors by name, from the observed information."""
         return {name: per_series(np.sqrt(self.cov[i, i])) for i, name in enumerate(self.params)}
 
     @property
+    @gives(AIC)
     def aic(self) -> PerSeries:
         """Akaike's criterion, 2 k - 2 loglik for k estimated parameters."""
-        return 2 * (self.stationary._estimated + self._slopes) - 2 * self.loglik
+        return per_series(2 * (self.stationary._estimated + self._slopes) - 2 * self.loglik)
 
     @property
+    @gives(BIC)
     def bic(self) -> PerSeries:
         """The Bayesian information criterion, k ln(n) - 2 loglik."""
         return per_series(
@@ -81,6 +111,7 @@ class CovariateFit(WithStatus):
         )
 
     @property
+    @derived()
     def likelihood_ratio(self) -> HypothesisTest:
         """The test against the stationary fit: twice the gain in `loglik`, as a chi-square."""
         statistic = np.maximum(2 * (self.loglik - self.stationary.loglik), 0)
@@ -102,37 +133,47 @@ class CovariateFit(WithStatus):
         names = {name for part in self._covariates for name in part}
         if not isinstance(covariates, Mapping) or set(covariates) != names:
             raise ValueError(f"the covariates must be a dict with the keys {sorted(names)}")
-        behind = (..., *(None,) * np.ndim(self.status))
-        values = {name: float_array(name, value)[behind] for name, value in covariates.items()}
+        values = {
+            name: ahead_of_batch(name, value, np.ndim(self.status))
+            for name, value in covariates.items()
+        }
         loc, log_scale = (
             params[part] + sum(params[f"{part}_{name}"] * values[name] for name in own)
             for part, own in zip(("loc", "log_scale"), self._covariates, strict=True)
         )
         parts = {"loc": loc, "scale": np.exp(log_scale), "shape": params.get("shape")}
         arrays = np.broadcast_arrays(*(parts[name] for name in self.stationary.params))
-        return Distribution(self.family, dict(zip(parts, map(per_series, arrays), strict=False)))
+        return Distribution(
+            self.family,
+            dict(zip(parts, map(per_series, arrays), strict=False)),
+            _origin=self.stationary._origin,
+        )
 
+    @answers(Output(widens=True), covariates=_AT)
     def at(self, covariates: At) -> Distribution:
         """Return the distribution at these covariates. Their axes come before the batch axes."""
         return self._at(self.params, covariates)
 
     def _level(self, dist: Distribution, return_period: ArrayLike, tail: Tail) -> PerSeries:
         probabilities = self.stationary._probabilities(return_period)
-        axes = np.ndim(return_period)
+        axes = probabilities.ndim - np.ndim(self.status)
         between = tuple(range(axes, axes + len(dist.batch_shape) - np.ndim(self.status)))
         return dist._quantile(np.expand_dims(probabilities, between), tail)
 
-    def return_level(self, return_period: ArrayLike, at: At, tail: Tail = "upper") -> PerSeries:
+    @answers(RETURN_LEVEL, return_period=PERIODS, at=_AT)
+    def return_level(self, return_period: ArrayLike, at: At, tail: Tail = UPPER) -> PerSeries:
         """Return the level that would have this return period if the covariates stayed as given.
 
         The axes of `return_period` come first, then those of the covariates, then the batch axes.
         """
         return self._level(self.at(at), return_period, tail)
 
+    @answers(RETURN_LEVEL, return_period=PERIODS, at=_AT)
     def interval(
-        self, return_period: ArrayLike, at: At, *, level: float = 0.95, tail: Tail = "upper"
+        self, return_period: ArrayLike, at: At, *, level: float = 0.95, tail: Tail = UPPER
     ) -> Interval:
         """Return the limits of `return_level` by the delta method (too low for short records)."""
+        tail = check_tail(self.stationary._origin, tail)
         estimate = self.return_level(return_period, at, tail)
         stderr = delta_stderr(
             lambda params: self._level(self._at(params, at), return_period, tail),
@@ -143,4 +184,5 @@ class CovariateFit(WithStatus):
         lost = first_failure([self.ok & np.isnan(self.cov).any(axis=(0, 1))], [Status.NO_SOLUTION])
         report(lost, None, "omit", "the interval", CAUSES.__getitem__)
         status = statuses(np.where(self.ok, lost, self.status).astype(np.uint8))
-        return Interval(estimate - half, estimate, estimate + half, level, "delta", status)
+        lower, upper = per_series(estimate - half), per_series(estimate + half)
+        return Interval(lower, estimate, upper, level, "delta", status)

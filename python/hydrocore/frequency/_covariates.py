@@ -1,17 +1,18 @@
 """Extremes whose distribution changes with covariates, such as time or global temperature."""
 
 from collections.abc import Mapping
-from typing import Any
+from typing import Any, Literal
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from hydrocore import _core
 from hydrocore._base.arguments import check_choice, float_array
+from hydrocore._base.roles import COLUMNS, EXTREMES, PER_SERIES
 from hydrocore._base.status import CAUSES, Status, check_errors, per_series, report, statuses
-from hydrocore._base.typing import Errors, Floats, NanPolicy
+from hydrocore._base.typing import Dim, Errors, Floats, NanPolicy
 from hydrocore._batch.alignment import gaps_of, named_columns, per_value
-from hydrocore._batch.docstrings import batched
+from hydrocore._batch.calls import batched
 from hydrocore._batch.progress import progress_bar
 from hydrocore._batch.record import keep
 from hydrocore._batch.series import as_series
@@ -43,17 +44,17 @@ def _threshold_terms(threshold: Any, of_loc: Mapping[str, Floats]) -> dict[str, 
     return {name: float_array("threshold", terms[name]) for name in names}
 
 
-@batched
+@batched(x=EXTREMES, loc=COLUMNS, log_scale=COLUMNS, threshold=PER_SERIES, rate=PER_SERIES)
 def fit_covariates(
     x: ArrayLike,
-    family: str = "gev",
+    family: Literal["gev", "gumbel", "gpd"] = "gev",
     *,
     loc: Covariates = None,
     log_scale: Covariates = None,
     threshold: ArrayLike | Mapping[str, ArrayLike] | None = None,
     rate: ArrayLike | None = None,
     axis: int = 0,
-    dim: str | None = None,
+    dim: Dim = None,
     groups: ArrayLike | None = None,
     nan_policy: NanPolicy = "omit",
     errors: Errors = None,
@@ -126,6 +127,7 @@ def fit_covariates(
         "ignore",
         workers,
         rate,
+        source=x,
     )
 
     estimated = {} if given else of_loc

@@ -6,10 +6,12 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from hydrocore._base.arguments import check_choice, float_array
+from hydrocore._base.origin import Tail
 from hydrocore._base.status import per_series, warn
 from hydrocore._base.typing import Floats, PerSeries
-from hydrocore._distributions.distribution import Tail, distribution
+from hydrocore._distributions.distribution import distribution
 from hydrocore._distributions.families import find_family
+from hydrocore._distributions.family import FamilyName
 from hydrocore._fitting.given import fit_moments
 
 
@@ -22,7 +24,7 @@ def _above(name: str, value: ArrayLike, bound: float) -> Floats:
 
 def frequency_factor(
     return_period: ArrayLike,
-    family: str = "gumbel",
+    family: FamilyName = "gumbel",
     *,
     skew: ArrayLike | None = None,
     cv: ArrayLike | None = None,
@@ -75,11 +77,10 @@ def frequency_factor(
             warn('the Wilson-Hilferty factor is far out beyond a skew of ±2; use method="exact"')
         z = distribution("normal", loc=np.zeros(g.shape), scale=1).return_level(return_period, tail)
         u = z / 6 - g / 36  # the cube is expanded, so that g = 0 needs no case of its own
-        return 2 * u * (3 + g * u * (3 + g * u))
+        return per_series(2 * u * (3 + g * u * (3 + g * u)))
     std = 1.0 if cv is None else _above("cv", cv, 0)
-    return (
-        fit_moments(spec.name, mean=1.0, std=std, skew=skew).return_level(return_period, tail) - 1
-    ) / std
+    level = fit_moments(spec.name, mean=1.0, std=std, skew=skew).return_level(return_period, tail)
+    return per_series((level - 1) / std)
 
 
 def risk(return_period: ArrayLike, years: ArrayLike) -> PerSeries:

@@ -1,22 +1,33 @@
 """Independent peaks over a threshold."""
 
-from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from hydrocore import _core
-from hydrocore._base.arguments import float_array, fraction, real_number
+from hydrocore._base.arguments import days_in, float_array, fraction, real_number
+from hydrocore._base.declared import result
+from hydrocore._base.origin import PEAKS
+from hydrocore._base.outputs import Axis, axis_labels, declared, output
+from hydrocore._base.roles import LEVEL_PER_SERIES, PER_SERIES, SEQUENCE_TIMES, SERIES
 from hydrocore._base.status import CAUSES, check_errors, per_series, report, statuses
-from hydrocore._base.typing import Errors, Floats, NanPolicy, PerSeries
-from hydrocore._batch.docstrings import batched
+from hydrocore._base.typing import Dim, Errors, Floats, NanPolicy, PerSeries, Span
+from hydrocore._base.units import DATA, YEARS
+from hydrocore._batch.calls import batched
+from hydrocore._batch.members import gives
+from hydrocore._batch.result import STATUS, WithStatus
 from hydrocore._batch.series import as_series
-from hydrocore._batch.times import DAY, dates_at, timeline
-from hydrocore._labels.result import WithStatus
+from hydrocore._batch.timeline import Timeline, timeline
+from hydrocore._batch.times import DAY, dates_at
+from hydrocore._distributions.outputs import RATE
+
+_PEAK = Axis("peak", start=1, ragged=True)
+_LONGEST_DRY_SPELL = 60 * DAY
+_MOST_LEFT_OUT = 0.25
 
 
-@dataclass(frozen=True, eq=False, repr=False)
+@result
 class PeaksOverThreshold(WithStatus):
     """A partial-duration series. `hc.fit` takes its threshold and its rate from it.
 
@@ -34,13 +45,16 @@ class PeaksOverThreshold(WithStatus):
         The sorted labels along the first batch axis, if ``groups=`` was given.
     """
 
-    values: Floats
-    dates: NDArray[Any]
-    n: PerSeries
-    threshold: PerSeries
-    years: PerSeries
-    status: PerSeries
-    groups: NDArray[Any] | None
+    values: Floats = output("peak", _PEAK, units=DATA, attrs=lambda _: PEAKS.as_attrs())
+    dates: NDArray[Any] = output("date of the peak", _PEAK)
+    n: PerSeries = output("number of peaks")
+    threshold: PerSeries = output("threshold", units=DATA)
+    years: PerSeries = output("length of the record", units=YEARS)
+    status: PerSeries = declared(STATUS)
+    groups: NDArray[Any] | None = axis_labels()
+
+    _ARRAY = "values"
+    _origin = PEAKS
 
     def __array__(self, dtype: Any = None, copy: bool | None = None) -> NDArray[Any]:
         return np.array(self.values, dtype) if copy else np.asarray(self.values, dtype)
@@ -51,24 +65,44 @@ class PeaksOverThreshold(WithStatus):
         return f"PeaksOverThreshold(n={self.n}, threshold={self.threshold:g}, rate={self.rate:.4g})"
 
     @property
+    @gives(RATE)
     def rate(self) -> PerSeries:
         """The mean number of peaks a year."""
         with np.errstate(invalid="ignore"):
             return per_series(np.where(self.status, np.nan, np.divide(self.n, self.years)))
 
 
-@batched
+def _check_listing(record: Timeline) -> None:
+    """Refuse to count the years of a record that may list only its wet steps."""
+    steps, owners = np.diff(record.calendar.seconds), record.group_of[1:]
+    short = (
+        (steps > 1.5 * record.step)
+        & (steps < _LONGEST_DRY_SPELL)
+        & (owners == record.group_of[:-1])
+    )
+    lengths = record.grouping.lengths
+    absent = np.bincount(owners[short], steps[short] / record.step - 1, lengths.size)
+    shares = absent / np.maximum(absent + lengths, 1)
+    if (shares[np.bincount(owners[short], minlength=lengths.size) > 20] > _MOST_LEFT_OUT).any():
+        raise ValueError(
+            f"{shares.max():.0%} of the time steps are absent, in many short spells. If they were "
+            "dry, the record is longer than the time that has values; give years=, or list them: "
+            "as 0 if dry, and as NaN if not measured"
+        )
+
+
+@batched(x=SERIES, time=SEQUENCE_TIMES, threshold=LEVEL_PER_SERIES, years=PER_SERIES)
 def peaks_over_threshold(
     x: ArrayLike,
     time: ArrayLike | None = None,
     threshold: ArrayLike | None = None,
     *,
-    separation: float = 0,
+    separation: Span = 0,
     trough: float | None = None,
     decluster: bool = True,
     years: ArrayLike | None = None,
     axis: int = 0,
-    dim: str | None = None,
+    dim: Dim = None,
     groups: ArrayLike | None = None,
     nan_policy: NanPolicy = "omit",
     errors: Errors = None,
@@ -87,8 +121,8 @@ def peaks_over_threshold(
         The date of each position on the sample axis. Labelled data bring their own.
     threshold : array_like
         One value, or one for each series. A peak is strictly above it.
-    separation : float, default 0
-        The least number of days between peaks.
+    separation : float or timedelta, default 0
+        The least time between peaks; a number is days.
     trough : float, optional
         The flow must fall to this share of the smaller peak; the US Water Resources Council (1976)
         used 0.75. By default it must fall to the threshold.
@@ -96,7 +130,8 @@ def peaks_over_threshold(
         If False, every value above the threshold is a peak.
     years : array_like, optional
         The length of the record. By default it is the time that has values, which takes gaps to be
-        like the rest. Give it for a gauge that runs only in the flood season, or at uneven steps.
+        like the rest. Give it for a gauge that runs only in the flood season, at uneven steps, or
+        whose dry steps are not listed.
     {batch}
 
     Returns
@@ -115,11 +150,14 @@ def peaks_over_threshold(
         raise TypeError("peaks_over_threshold needs threshold=")
     series = as_series(x, axis, groups, nan_policy, workers)
     threshold = float_array("threshold", threshold).copy()
-    gap = real_number("separation", separation, least=0) * DAY
+    gap = real_number("separation", days_in("separation", separation), least=0) * DAY
     share = np.nan if trough is None else fraction("trough", trough)
     if not decluster and (gap or trough is not None):
         raise ValueError("separation and trough need decluster=True")
-    grouping, _, calendar, step = timeline(series, time, "years=" if years is None else None)
+    record = timeline(series, time, "years=" if years is None else None)
+    grouping, _, calendar, step = record
+    if years is None:
+        _check_listing(record)
     arguments = (
         series._replace(grouping=grouping),
         threshold,

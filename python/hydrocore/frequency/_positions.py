@@ -5,22 +5,24 @@ from numpy.typing import ArrayLike
 
 from hydrocore._base.arguments import check_choice, float_array, whole_number
 from hydrocore._base.limits import MOST_STEPS
+from hydrocore._base.origin import UPPER, Tail, check_tail, origin_of
+from hydrocore._base.outputs import Kind, Output
 from hydrocore._base.positions import PlottingPosition, position_constants
-from hydrocore._base.typing import Floats
+from hydrocore._base.roles import EXTREMES
+from hydrocore._base.typing import Dim, Floats
+from hydrocore._batch.calls import batched
 from hydrocore._batch.series import as_series
-from hydrocore._batch.times import order_in_time
-from hydrocore._distributions.distribution import Tail
-from hydrocore._labels.calls import labelled
+from hydrocore._batch.timeline import order_in_time
 
 
-@labelled
+@batched(Output("plotting position", kind=Kind.LIKE_DATA), x=EXTREMES)
 def plotting_positions(
     x: int | ArrayLike,
     formula: PlottingPosition = "weibull",
     *,
-    tail: Tail = "upper",
+    tail: Tail = UPPER,
     axis: int = 0,
-    dim: str | None = None,
+    dim: Dim = None,
     groups: ArrayLike | None = None,
 ) -> Floats:
     """Return (m - a) / (n + b), the probability of passing the m-th most extreme of n values.
@@ -47,6 +49,7 @@ def plotting_positions(
     """
     a, b = position_constants(formula)
     check_choice("tail", tail, ("upper", "lower"))
+    tail = check_tail(origin_of(x), tail)
     if np.ndim(x) == 0:
         n = whole_number("x", x, 1, MOST_STEPS)
         return np.asarray((np.arange(1, n + 1) - a) / (n + b))

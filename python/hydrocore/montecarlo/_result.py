@@ -1,18 +1,24 @@
 """The result of a Monte Carlo study."""
 
-from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
 from hydrocore._base.arguments import check_choice
+from hydrocore._base.declared import result
+from hydrocore._base.outputs import Output, named_axis, output, setting
 from hydrocore._base.tables import format_table
 from hydrocore._base.typing import Floats
-from hydrocore._labels.result import Result
+from hydrocore._batch.members import answers, derived
+from hydrocore._batch.result import Result
+
+_QUANTITY, _ESTIMATOR = named_axis("quantity", "quantities"), named_axis("estimator", "estimators")
+_PARENT, _SIZE = named_axis("parent", "parents"), named_axis("size", "sizes")
+_AXES = _QUANTITY, _ESTIMATOR, _PARENT, _SIZE
 
 
-@dataclass(frozen=True, eq=False, repr=False)
+@result
 class Study(Result):
     """The performance of estimators. The repr is a table.
 
@@ -38,20 +44,20 @@ class Study(Result):
         The trials that were not fitted, with the axes (estimator, parent, size).
     """
 
-    quantities: tuple[str, ...]
-    estimators: tuple[str, ...]
-    parents: tuple[str, ...]
-    sizes: tuple[int, ...]
-    trials: int
-    bias: Floats
-    se: Floats
-    rmse: Floats
-    efficiency: Floats
-    bias_error: Floats
-    se_error: Floats
-    rmse_error: Floats
-    efficiency_error: Floats
-    failures: NDArray[np.int64]
+    quantities: tuple[str, ...] = setting()
+    estimators: tuple[str, ...] = setting()
+    parents: tuple[str, ...] = setting()
+    sizes: tuple[int, ...] = setting()
+    trials: int = setting()
+    bias: Floats = output("bias", *_AXES)
+    se: Floats = output("standard error", *_AXES)
+    rmse: Floats = output("root mean square error", *_AXES)
+    efficiency: Floats = output("efficiency", *_AXES)
+    bias_error: Floats = output("Monte Carlo error of the bias", *_AXES)
+    se_error: Floats = output("Monte Carlo error of the standard error", *_AXES)
+    rmse_error: Floats = output("Monte Carlo error of the root mean square error", *_AXES)
+    efficiency_error: Floats = output("Monte Carlo error of the efficiency", *_AXES)
+    failures: NDArray[np.int64] = output("number of trials not fitted", _ESTIMATOR, _PARENT, _SIZE)
 
     def __repr__(self) -> str:
         labels = self.quantities, self.estimators, self.parents, self.sizes
@@ -80,15 +86,18 @@ class Study(Result):
         return format_table(header, rows, 3)
 
     @property
+    @derived("worst RMSE", _QUANTITY, _ESTIMATOR, _SIZE)
     def worst_rmse(self) -> Floats:
         """The largest RMSE over the parents, with the axes (quantity, estimator, size)."""
         return np.asarray(self.rmse.max(axis=2))
 
     @property
+    @derived("average RMSE", _QUANTITY, _ESTIMATOR, _SIZE)
     def average_rmse(self) -> Floats:
         """The mean RMSE over the parents, with the axes (quantity, estimator, size)."""
         return np.asarray(self.rmse.mean(axis=2))
 
+    @answers(Output("most robust estimator", (_QUANTITY, _SIZE)))
     def most_robust(self, by: str = "minimax") -> NDArray[Any]:
         """Name the estimator of least worst ("minimax") or "average" RMSE (Kuczera 1982).
 

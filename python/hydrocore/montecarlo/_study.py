@@ -2,16 +2,18 @@
 
 import itertools
 from collections.abc import Mapping, Sequence
-from typing import Any
+from typing import Any, cast
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from hydrocore._base.arguments import check_choice, float_array, whole_number
 from hydrocore._base.limits import MOST_STEPS, check_room
+from hydrocore._base.origin import Tail
 from hydrocore._base.typing import Floats, Seed
 from hydrocore._batch.progress import part, progress_bar
-from hydrocore._distributions.distribution import Distribution, Tail
+from hydrocore._distributions.distribution import Distribution
+from hydrocore._distributions.families import MethodName, find_family
 from hydrocore._fitting.fit import fit
 from hydrocore.montecarlo._result import Study
 
@@ -44,7 +46,7 @@ def _estimates(
     """Return the estimates by name, and under "" whether each trial was fitted."""
     options: Any = {"errors": "ignore", "workers": workers}
     if isinstance(estimator, str):
-        result = fit(x, parent.name, estimator, **options)
+        result = fit(x, find_family(parent.name).name, cast(MethodName, estimator), **options)
     elif isinstance(estimator, tuple):
         result = fit(x, *estimator, **options)
     elif isinstance(estimator, Mapping):

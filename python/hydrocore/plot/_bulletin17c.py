@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from hydrocore._labels.calls import takes_plain
+from hydrocore._batch.calls import takes_plain
 from hydrocore.frequency._bulletin17c.result import Bulletin17C
 from hydrocore.plot._canvas import ACCENT, BAND, LINE, MARKERS, POINTS, Axes, Paper, one_panel
 

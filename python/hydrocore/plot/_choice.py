@@ -6,15 +6,22 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from hydrocore._base.arguments import float_array
+from hydrocore._batch.calls import takes_plain
 from hydrocore._distributions.distribution import distribution
+from hydrocore._distributions.family import FamilyName
 from hydrocore._fitting.fit import fit
 from hydrocore._fitting.given import fit_lmoments
 from hydrocore._fitting.intervals.target import normal_deviate
-from hydrocore._labels.calls import takes_plain
 from hydrocore.plot._canvas import ACCENT, BAND, LINE, MARKERS, Axes, one_panel, panels
 
-_CURVES = {"glo": "-", "gev": "--", "gno": "-.", "pearson3": ":", "gpd": (0, (5, 1, 1, 1, 1, 1))}
-_POINTS = {"normal": "s", "gumbel": "D", "logistic": "^", "exponential": "v"}
+_CURVES: dict[FamilyName, Any] = {
+    "glo": "-",
+    "gev": "--",
+    "gno": "-.",
+    "pearson3": ":",
+    "gpd": (0, (5, 1, 1, 1, 1, 1)),
+}
+_POINTS: dict[FamilyName, str] = {"normal": "s", "gumbel": "D", "logistic": "^", "exponential": "v"}
 
 
 @takes_plain

@@ -4,12 +4,13 @@ from typing import Any
 
 import numpy as np
 
+from hydrocore._base.origin import UPPER, Tail, check_tail
 from hydrocore._base.positions import PlottingPosition
 from hydrocore._base.typing import Floats
-from hydrocore._distributions.distribution import Tail
+from hydrocore._batch.calls import takes_plain
 from hydrocore._distributions.families import FAMILIES
+from hydrocore._fitting.intervals.methods import IntervalMethod
 from hydrocore._fitting.result import Fit
-from hydrocore._labels.calls import takes_plain
 from hydrocore.frequency._positions import plotting_positions
 from hydrocore.plot._canvas import BAND, LINE, MARKERS, Axes, Paper, one_panel
 
@@ -55,7 +56,7 @@ def _positions(fit: Fit, values: Floats, formula: PlottingPosition, tail: Tail) 
     return np.asarray(
         np.interp(
             ranks if tail == "lower" else fit.n - 1 - ranks,
-            np.arange(fit.n),
+            np.arange(int(fit.n)),
             plotting_positions(fit.n, formula),
         )
     )
@@ -67,9 +68,9 @@ def frequency_curve(
     paper: str | None = None,
     *,
     level: float | None = 0.95,
-    method: str | None = None,
+    method: IntervalMethod | None = None,
     longest: float = 500,
-    tail: Tail = "upper",
+    tail: Tail = UPPER,
     plotting_position: PlottingPosition = "cunnane",
     ylabel: str = "Level",
     ax: Axes = None,
@@ -103,7 +104,7 @@ def frequency_curve(
     >>> hc.plot.frequency_curve(fit, ylabel="Peak flow (m³/s)").get_xlabel()
     'Return period (years)'
     """
-    values, ax = _observed(fit), one_panel(ax)
+    values, ax, tail = _observed(fit), one_panel(ax), check_tail(fit._origin, tail)
     default = "lognormal" if FAMILIES[fit.family].logarithmic else "gumbel"
     sheet = Paper(paper or default, 1.0 if fit.rate is None else fit.rate)
     chance = _positions(fit, values, plotting_position, tail) if values.size else np.empty(0)

@@ -4,7 +4,7 @@ from typing import Any
 
 import numpy as np
 
-from hydrocore._labels.calls import takes_plain
+from hydrocore._batch.calls import takes_plain
 from hydrocore.plot._canvas import ACCENT, BAND, LINE, MARKERS, Axes, Paper, one_panel
 from hydrocore.plot._choice import lmoment_diagram
 from hydrocore.regional._growth import GrowthCurve

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from hydrocore._labels.calls import takes_plain
+from hydrocore._batch.calls import takes_plain
 from hydrocore.plot._canvas import BAND, LINE, MARKERS, Axes, one_panel
 from hydrocore.regression._linear import Regression
 

@@ -6,10 +6,13 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from hydrocore._base.arguments import float_array
-from hydrocore._base.typing import Floats
-from hydrocore._batch.times import as_years
+from hydrocore._base.outputs import SETTING
+from hydrocore._base.roles import SERIES, TIMES
+from hydrocore._base.typing import Dim, Floats
+from hydrocore._batch.calls import batched, takes_plain
+from hydrocore._batch.times import read_times
 from hydrocore._fitting.fit import fit
-from hydrocore._labels.calls import takes_plain
+from hydrocore._labels.view import unlabelled
 from hydrocore.plot._canvas import ACCENT, BAND, LINE, POINTS, Axes, one_panel, panels
 from hydrocore.plot._fits import histogram, qq
 from hydrocore.timeseries._correlation import acf, acf_band, pacf
@@ -24,13 +27,18 @@ def _one_series(x: ArrayLike) -> Floats:
     return values
 
 
+@batched(SETTING, x=SERIES, time=TIMES)
+def _with_times(x: ArrayLike, time: Any = None, *, dim: Dim = None) -> tuple[Floats, Any]:
+    """Return one series and its times, read as the tests read them."""
+    return _one_series(x), None if time is None else read_times(time)
+
+
 def _data_of(model: Arima) -> Floats:
     if np.ndim(model.status) or not model.n:
         raise ValueError("a plot needs a model that was fitted to one series")
     return model._record.series.column(())
 
 
-@takes_plain
 def correlogram(
     x: ArrayLike,
     nlags: int | None = None,
@@ -52,7 +60,8 @@ def correlogram(
     """
     from matplotlib import ticker
 
-    result, ax = (pacf if partial else acf)(_one_series(x), nlags, full_output=True), one_panel(ax)
+    (values, times), model, ax = _with_times(x), unlabelled(model), one_panel(ax)
+    result = (pacf if partial else acf)(values, nlags, time=times, full_output=True)
     lags, half = np.arange(1, len(result.values)), acf_band(result.values, result.n, level)[-1]
     ax.axhspan(-half, half, **BAND, label=f"{100 * level:g}% of white noise")
     ax.axhline(0, color="0.4", linewidth=0.8)
@@ -83,11 +92,14 @@ def residual_diagnostics(model: Arima, nlags: int | None = None, *, axes: Any = 
     4
     """
     _data_of(model)
-    scaled, found = model.residuals / np.sqrt(model.sigma2), panels(axes, 2, 2, (9.0, 6.6))
+    scaled, found = (
+        model._residual_columns() / np.sqrt(model.sigma2),
+        panels(axes, 2, 2, (9.0, 6.6)),
+    )
     found[0].axhline(0, color="0.4", linewidth=0.8)
     found[0].plot(scaled, color=LINE, linewidth=0.8)
     found[0].set(xlabel="Position", ylabel="Standardised residual")
-    lags = nlags or min(max(20, 2 * model._order.period), model.n // 3)
+    lags = nlags or min(max(20, 2 * model._order.period), int(model.n) // 3)
     correlogram(scaled, lags, ax=found[1])
     if lags > model._order.arma_count:
         found[1].set_title(f"Ljung-Box p = {model.portmanteau(lags).pvalue:.2g}", fontsize="medium")
@@ -97,7 +109,6 @@ def residual_diagnostics(model: Arima, nlags: int | None = None, *, axes: Any = 
     return found
 
 
-@takes_plain
 def forecast(
     model: Arima,
     steps: int,
@@ -108,7 +119,7 @@ def forecast(
     ylabel: str = "Value",
     ax: Axes = None,
 ) -> Axes:
-    """Plot the data, and the forecast with its band. `time` labels the data, and is continued.
+    """Plot the data, and the forecast with its band. `time` labels data that had no times.
 
     Examples
     --------
@@ -116,18 +127,24 @@ def forecast(
     >>> len(hc.plot.forecast(hc.timeseries.arima(x, (1, 0, 0)), 20).lines)
     2
     """
-    values, ahead, ax = _data_of(model), model.forecast(steps, level, exog=exog), one_panel(ax)
-    times = np.arange(values.size) if time is None else _one_series(as_years(time))
+    ahead, model = unlabelled(model.forecast(steps, level, exog=exog)), unlabelled(model)
+    values, ax, placement = _data_of(model), one_panel(ax), model._placement
+    own = placement.clock.moments(np.arange(values.size))
+    if time is not None:
+        times = _one_series(placement.spread(read_times(time).years(), model._record.series))
+        known = np.flatnonzero(~np.isnan(times))
+        times = np.interp(np.arange(times.size), known, times[known])
+    else:
+        times = np.arange(float(values.size)) if own is None else read_times(own.values).years()
     coming = times[-1] + (times[-1] - times[0]) / (times.size - 1) * np.arange(1, steps + 1)
     ax.plot(times, values, color=POINTS, linewidth=0.9, label="Observed")
     ax.plot(coming, ahead.mean, color=LINE, label=f"ARIMA{model._order}")
     ax.fill_between(coming, ahead.lower, ahead.upper, **BAND, label=f"{100 * level:g}% limits")
-    ax.set(xlabel="Position" if time is None else "Time", ylabel=ylabel)
+    ax.set(xlabel="Position" if time is None and own is None else "Time", ylabel=ylabel)
     ax.legend(frameon=False)
     return ax
 
 
-@takes_plain
 def trend(
     x: ArrayLike,
     time: ArrayLike | None = None,
@@ -145,9 +162,12 @@ def trend(
     >>> hc.plot.trend([3, 1, 4, 4, 6, 5, 9, 8], np.arange(2001, 2009)).get_xlabel()
     'Time'
     """
-    values, ax = _one_series(x), one_panel(ax)
-    times = np.arange(values.size) if time is None else _one_series(as_years(time))
-    result, order = mann_kendall(values, times, **options), np.argsort(times)
+    (values, read), ax = _with_times(x, time), one_panel(ax)
+    result = unlabelled(mann_kendall(x, read, **options))
+    season = options.get("season")
+    cycle = season if isinstance(season, int) else 1
+    times = np.arange(values.size) / cycle if read is None else _one_series(read.years())
+    order = np.argsort(times)
     ax.plot(
         times[order],
         values[order],
@@ -171,6 +191,6 @@ def trend(
             for slope in (result.slope_lower, result.slope_upper)
         )
         ax.fill_between(across, *fan, **BAND, label=f"{100 * result.level:g}% limits of the slope")
-    ax.set(xlabel="Position" if time is None else "Time", ylabel=ylabel)
+    ax.set(xlabel="Position" if read is None else "Time", ylabel=ylabel)
     ax.legend(frameon=False)
     return ax

@@ -1,19 +1,26 @@
 """The regional growth curve, by the average of the sites' L-moments."""
 
-from dataclasses import dataclass
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from hydrocore._base.arguments import check_choice, float_array, fraction, real_number, seed_of
+from hydrocore._base.declared import result
+from hydrocore._base.origin import UPPER, Tail, check_tail
+from hydrocore._base.outputs import Axis, Kind, Output, output
+from hydrocore._base.roles import PERIODS
 from hydrocore._base.status import FitError, per_series, warn
-from hydrocore._base.typing import PerSeries, Seed
-from hydrocore._distributions.distribution import Distribution, Tail, format_params
+from hydrocore._base.typing import Dim, PerSeries, Seed
+from hydrocore._batch.members import answers, gives
+from hydrocore._batch.result import Result
+from hydrocore._distributions.distribution import Distribution, format_params
 from hydrocore._distributions.families import FAMILIES, find_family
+from hydrocore._distributions.family import FamilyName
+from hydrocore._distributions.outputs import FAMILY, PARAMETERS, RETURN_LEVEL
 from hydrocore._fitting.given import fit_lmoments
-from hydrocore._fitting.intervals.result import Interval
-from hydrocore._labels.result import Result
+from hydrocore._fitting.intervals.result import Interval, listed_periods
 from hydrocore.regional._simulation import simulate
 from hydrocore.regional._sites import Sites, sites
 
@@ -22,7 +29,7 @@ _FAMILIES = [
 ]
 
 
-@dataclass(frozen=True, eq=False)
+@result
 class ErrorBounds(Interval):
     """An `Interval` from simulated regions.
 
@@ -32,12 +39,15 @@ class ErrorBounds(Interval):
         The root mean square of estimate / truth - 1.
     """
 
-    relative_rmse: PerSeries = None
+    relative_rmse: PerSeries = output(
+        "relative root mean square error", kind=Kind.AS_ASKED, default=None
+    )
 
-    __repr__ = Interval.__repr__
+    def _asked_axes(self) -> tuple[Axis, ...]:
+        return (*super()._asked_axes(), Axis("site"))
 
 
-@dataclass(frozen=True, eq=False, repr=False)
+@result
 class GrowthCurve(Result):
     """The distribution of a value over its site's mean.
 
@@ -47,28 +57,37 @@ class GrowthCurve(Result):
     sites : Sites
     """
 
-    dist: Distribution
-    sites: Sites
+    dist: Distribution = output()
+    sites: Sites = output()
 
     def __repr__(self) -> str:
         return f"GrowthCurve({self.dist.name!r}, {format_params(self.params)})"
 
     @property
+    @gives(FAMILY)
+    def _family(self) -> str:
+        return self.dist.name
+
+    @property
+    @gives(PARAMETERS)
     def params(self) -> dict[str, PerSeries]:
         """The parameters by name."""
         return dict(self.dist.params)
 
-    def return_level(self, return_period: ArrayLike, tail: Tail = "upper") -> PerSeries:
+    @answers(Output("growth factor"), return_period=PERIODS)
+    def return_level(self, return_period: ArrayLike, tail: Tail = UPPER) -> PerSeries:
         """Return the growth factors."""
         return self.dist.return_level(return_period, tail)
 
+    @answers(RETURN_LEVEL, return_period=PERIODS)
     def site_levels(
-        self, return_period: ArrayLike, mean: ArrayLike | None = None, tail: Tail = "upper"
+        self, return_period: ArrayLike, mean: ArrayLike | None = None, tail: Tail = UPPER
     ) -> PerSeries:
         """Return the growth factors times each site's mean, or times the given means."""
         means = self.sites.mean if mean is None else float_array("mean", mean)
         return per_series(np.multiply.outer(self.return_level(return_period, tail), means))
 
+    @answers(Output("growth factor"), return_period=PERIODS)
     def interval(
         self,
         return_period: ArrayLike,
@@ -77,7 +96,7 @@ class GrowthCurve(Result):
         at_sites: bool = False,
         correlation: float = 0.0,
         lcv_range: float = 0.0,
-        tail: Tail = "upper",
+        tail: Tail = UPPER,
         simulations: int = 2000,
         rng: Seed = 0,
         workers: int | None = None,
@@ -113,7 +132,8 @@ class GrowthCurve(Result):
             fraction("level", level),
             fraction("correlation", correlation, closed=True),
         )
-        family, average, used = self.dist.name, self.sites.average, self.sites.used
+        tail = check_tail(self.dist._origin, tail)
+        family, average, used = FAMILIES[self.dist.name].name, self.sites.average, self.sites.used
         count, seed, orders = int(used.sum()), seed_of(rng), max(4, len(self.params))
         places = np.random.default_rng(seed).permutation(
             np.linspace(-0.5, 0.5, count) * (count > 1)
@@ -173,17 +193,17 @@ class GrowthCurve(Result):
             *fields,
             resamples=simulations,
             failed=failed,
-            _periods=np.array(return_period),
+            _periods=listed_periods(return_period),
             relative_rmse=per_series(rmse),
         )  # type: ignore[misc]
 
 
 def growth_curve(
     x: Any,
-    family: str = "gev",
+    family: FamilyName = "gev",
     *,
     axis: int = 0,
-    dim: str | None = None,
+    dim: Dim = None,
     groups: ArrayLike | None = None,
 ) -> GrowthCurve:
     """Fit a family to the sites' L-moment ratios, averaged by record length, with a mean of 1.
@@ -205,4 +225,5 @@ def growth_curve(
     check_choice("family", family, _FAMILIES)
     if len(FAMILIES[family].parameters) > 4 and np.isnan(region.average[4]):
         raise ValueError(f"the {family} needs t5 at every site")
-    return GrowthCurve(fit_lmoments(region.average, family, ratios=True).dist, region)
+    dist = fit_lmoments(region.average, family, ratios=True).dist
+    return GrowthCurve(replace(dist, _origin=region._origin), region)

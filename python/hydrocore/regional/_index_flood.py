@@ -1,28 +1,35 @@
 """Dalrymple's (1960) index-flood method, and Langbein's test of homogeneity."""
 
-from dataclasses import dataclass
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from hydrocore._base.arguments import float_array, real_number
+from hydrocore._base.declared import result
+from hydrocore._base.outputs import WHOLE, Output, axis_labels, output, setting
+from hydrocore._base.roles import PERIODS
 from hydrocore._base.status import per_series
-from hydrocore._base.typing import Floats, PerSeries
+from hydrocore._base.typing import Dim, Floats, PerSeries
+from hydrocore._base.units import DATA, YEARS
+from hydrocore._batch.members import answers, derived, gives
+from hydrocore._batch.result import Result
 from hydrocore._distributions.distribution import Distribution
 from hydrocore._distributions.families import find_family
+from hydrocore._distributions.family import FamilyName
+from hydrocore._distributions.outputs import RETURN_LEVEL
 from hydrocore._fitting.given import fit_lmoments
-from hydrocore._labels.result import Result
 from hydrocore.regional._alignment import in_order_of
-from hydrocore.regional._power_law import PowerLaw, power_law
-from hydrocore.regional._sites import Sites, sites
+from hydrocore.regional._power_law import CHARACTERISTICS, PowerLaw, power_law
+from hydrocore.regional._sites import SITE, Sites, sites
 
 # The Gumbel's mean has about this return period.
 _MEAN_PERIOD = 2.33
 _REDUCED = Distribution("gumbel", {"loc": 0.0, "scale": 1.0})
 
 
-@dataclass(frozen=True, eq=False, repr=False)
+@result
 class IndexFlood(Result):
     """A regional curve of median flood ratios.
 
@@ -37,30 +44,33 @@ class IndexFlood(Result):
         The index flood against the catchment characteristics, if they were given.
     """
 
-    index: Floats
-    dist: Distribution
-    sites: Sites
-    law: PowerLaw | None
+    index: Floats = output("index flood", SITE, units=DATA)
+    dist: Distribution = output("", SITE, widens=True)
+    sites: Sites = output()
+    law: PowerLaw | None = output()
 
     def __repr__(self) -> str:
+        ratio = np.nanmedian(self.dist.isf(0.01) / self.index)
         law = "" if self.law is None else f", {self.law!r}"
-        return (
-            f"IndexFlood({len(self.sites)} sites, 100-year ratio {self.return_level(100):.4g}{law})"
-        )
+        return f"IndexFlood({len(self.sites)} sites, 100-year ratio {ratio:.4g}{law})"
 
+    @answers(Output("flood ratio", (SITE,)), return_period=PERIODS)
     def ratios(self, return_period: ArrayLike) -> Floats:
         """Return each site's floods over its index flood; the sites are on the last axis."""
         return np.asarray(self.dist.return_level(return_period) / self.index)
 
+    @answers(Output("growth factor"), return_period=PERIODS)
     def return_level(self, return_period: ArrayLike) -> PerSeries:
         """Return the regional curve: the median of the sites' ratios."""
         return per_series(np.asarray(np.nanmedian(self.ratios(return_period), axis=-1)))
 
+    @answers(RETURN_LEVEL, return_period=PERIODS)
     def site_levels(self, return_period: ArrayLike, index: ArrayLike | None = None) -> PerSeries:
         """Return the regional curve times each site's index flood, or times the given ones."""
         floods = self.index if index is None else float_array("index", index)
         return per_series(np.multiply.outer(self.return_level(return_period), floods))
 
+    @answers(RETURN_LEVEL, return_period=PERIODS, characteristics=CHARACTERISTICS)
     def ungauged(self, return_period: ArrayLike, characteristics: Any) -> PerSeries:
         """Return the floods at sites that have only their characteristics."""
         if self.law is None:
@@ -74,9 +84,9 @@ def index_flood(
     x: Any,
     characteristics: Any = None,
     *,
-    family: str = "gumbel",
+    family: FamilyName = "gumbel",
     axis: int = 0,
-    dim: str | None = None,
+    dim: Dim = None,
     groups: ArrayLike | None = None,
 ) -> IndexFlood:
     """Pool the sites' frequency curves as ratios to their mean annual floods.
@@ -103,7 +113,8 @@ def index_flood(
     dist = fit_lmoments(
         statistics, family, ratios=True, space="real" if find_family(family).logarithmic else None
     ).dist
-    index = dist.return_level(_MEAN_PERIOD)
+    dist = replace(dist, _origin=region._origin)
+    index = dist.isf(1 / _MEAN_PERIOD)
     if not (index > 0).any() or (index <= 0).any():
         raise ValueError(f"the {family} gives a site no positive mean annual flood")
     characteristics = in_order_of(region.names, "characteristics", characteristics)
@@ -119,7 +130,7 @@ def langbein_limits(n: Any, period: float) -> tuple[Floats, Floats]:
     return centre - half, centre + half
 
 
-@dataclass(frozen=True, eq=False, repr=False)
+@result
 class LangbeinTest(Result):
     """Whether the sites' curves differ in slope by more than chance.
 
@@ -135,14 +146,14 @@ class LangbeinTest(Result):
     n, names : ndarray
     """
 
-    reduced_variate: Floats
-    return_period: Floats
-    lower: Floats
-    upper: Floats
-    mean_ratio: float
-    period: float
-    n: NDArray[np.int64]
-    names: NDArray[Any]
+    reduced_variate: Floats = output("reduced variate", SITE)
+    return_period: Floats = output("return period", SITE, units=YEARS)
+    lower: Floats = output("lower limit of the reduced variate", SITE)
+    upper: Floats = output("upper limit of the reduced variate", SITE)
+    mean_ratio: float = setting()
+    period: float = setting()
+    n: NDArray[np.int64] = output("record length", SITE)
+    names: NDArray[Any] = axis_labels(SITE)
 
     def __repr__(self) -> str:
         return (
@@ -151,11 +162,13 @@ class LangbeinTest(Result):
         )
 
     @property
+    @derived("whether the site is outside its limits", SITE, column="outside")
     def outside(self) -> NDArray[np.bool_]:
         """Whether each site lies outside its limits."""
         return (self.reduced_variate < self.lower) | (self.reduced_variate > self.upper)
 
     @property
+    @gives(WHOLE)
     def homogeneous(self) -> bool:
         """Whether no site does."""
         return not self.outside.any()
@@ -165,9 +178,9 @@ def langbein_test(
     x: Any,
     return_period: float = 10,
     *,
-    family: str = "gumbel",
+    family: FamilyName = "gumbel",
     axis: int = 0,
-    dim: str | None = None,
+    dim: Dim = None,
     groups: ArrayLike | None = None,
 ) -> LangbeinTest:
     """Test a region by the limits y ± 2 exp(y) / sqrt((T - 1) n) of Gumbel's reduced variate y.

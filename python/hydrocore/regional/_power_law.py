@@ -1,21 +1,29 @@
 """Floods as a power law of catchment characteristics."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from hydrocore._base.arguments import float_array
+from hydrocore._base.declared import result
+from hydrocore._base.outputs import output
+from hydrocore._base.roles import POINT, Role, Use
 from hydrocore._base.status import per_series
 from hydrocore._base.typing import Errors, Floats, PerSeries
+from hydrocore._base.units import OTHER
+from hydrocore._batch.members import answers, derived
+from hydrocore._batch.result import Result
 from hydrocore._fitting.intervals.result import Interval
 from hydrocore.regional._alignment import in_order_of, site_labels
 from hydrocore.regression import _stepwise as selection
 from hydrocore.regression._design import split_columns
-from hydrocore.regression._estimates import Band
+from hydrocore.regression._estimates import PREDICTION, Band
 from hydrocore.regression._linear import Regression, linear
+
+CHARACTERISTICS = Role(Use.POINTS, axis=POINT)
 
 
 def _logs(name: str, values: ArrayLike) -> Floats:
@@ -27,8 +35,8 @@ def _logs(name: str, values: ArrayLike) -> Floats:
     return np.log10(array)
 
 
-@dataclass(frozen=True, eq=False, repr=False)
-class PowerLaw:
+@result
+class PowerLaw(Result):
     """The law flood = coefficient Π characteristic^exponent.
 
     Attributes
@@ -37,7 +45,7 @@ class PowerLaw:
         The fit in log10, with its tests; a `Stepwise` if the columns were chosen.
     """
 
-    regression: Regression
+    regression: Regression = output()
 
     def __repr__(self) -> str:
         if np.ndim(self.coefficient):
@@ -46,11 +54,13 @@ class PowerLaw:
         return f"PowerLaw({self.coefficient:.4g}{terms}, standard error {self.stderr_percent:.1f}%)"
 
     @property
+    @derived("coefficient", units=OTHER, column="coefficient")
     def coefficient(self) -> PerSeries:
         """The constant factor."""
         return per_series(10 ** self.regression.coef[0])
 
     @property
+    @derived("exponent of {}", column="{}_exponent")
     def exponents(self) -> dict[str, PerSeries]:
         """The exponents of the characteristics that were used, by name."""
         return {
@@ -60,11 +70,13 @@ class PowerLaw:
         }
 
     @property
+    @derived("standard error in per cent", column="stderr_percent")
     def stderr_percent(self) -> PerSeries:
         """The standard error of estimate at an average site, 100 sqrt(exp((s ln 10)²) - 1)."""
-        variance = (np.log(10) * self.regression.sigma) ** 2 / self.regression._usual_weight()
+        variance = (np.log(10) * self.regression.sigma) ** 2 / self.regression._usual_weight
         return per_series(100 * np.sqrt(np.expm1(variance)))
 
+    @answers(PREDICTION, characteristics=CHARACTERISTICS)
     def predict(
         self, characteristics: Any, level: float = 0.95, kind: Band = "prediction"
     ) -> Interval:
@@ -78,9 +90,8 @@ class PowerLaw:
         else:
             logs = _logs("characteristics", characteristics)
         found = self.regression.predict(logs, level, kind)
-        return replace(
-            found, lower=10**found.lower, estimate=10**found.estimate, upper=10**found.upper
-        )
+        lower, estimate, upper = (per_series(10**limit) for limit in found)
+        return replace(found, lower=lower, estimate=estimate, upper=upper)
 
 
 def power_law(

@@ -1,22 +1,25 @@
 """Hosking and Wallis's (1997) measures of discordancy, heterogeneity and fit."""
 
-from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from hydrocore._base.typing import Floats, Seed
+from hydrocore._base.declared import result
+from hydrocore._base.outputs import WHOLE, Axis, axis_labels, output, setting
+from hydrocore._base.typing import Dim, Floats, Seed
+from hydrocore._batch.members import derived, gives
+from hydrocore._batch.result import Result
 from hydrocore._distributions.distribution import Distribution
+from hydrocore._distributions.family import FamilyName
 from hydrocore._fitting.given import fit_lmoments
-from hydrocore._labels.result import Result
 from hydrocore.regional._simulation import simulate
-from hydrocore.regional._sites import sites
+from hydrocore.regional._sites import SITE, sites
 
-_CANDIDATES = ("glo", "gev", "gno", "pearson3", "gpd")
+_CANDIDATES: tuple[FamilyName, ...] = ("glo", "gev", "gno", "pearson3", "gpd")
 
 
-@dataclass(frozen=True, eq=False, repr=False)
+@result
 class Discordancy(Result):
     """How far each site lies from the others. It converts to the array of `d`.
 
@@ -28,9 +31,9 @@ class Discordancy(Result):
     names : ndarray
     """
 
-    d: Floats
-    critical: float
-    names: NDArray[Any]
+    d: Floats = output("discordancy", SITE)
+    critical: float = setting()
+    names: NDArray[Any] = axis_labels(SITE)
 
     def __array__(self, dtype: Any = None, copy: bool | None = None) -> NDArray[Any]:
         return np.array(self.d, dtype) if copy else np.asarray(self.d, dtype)
@@ -42,13 +45,14 @@ class Discordancy(Result):
         )
 
     @property
+    @derived("whether the site is discordant", SITE, column="discordant")
     def discordant(self) -> NDArray[np.bool_]:
         """Whether each site passes the critical value."""
         return self.d > self.critical
 
 
 def discordancy(
-    x: Any, *, axis: int = 0, dim: str | None = None, groups: ArrayLike | None = None
+    x: Any, *, axis: int = 0, dim: Dim = None, groups: ArrayLike | None = None
 ) -> Discordancy:
     """Compute D = N / 3 u' A⁻¹ u for each of N sites.
 
@@ -75,7 +79,10 @@ def discordancy(
     return Discordancy(d, min(float((count - 1) * f / (count - 4 + 3 * f)), 3.0), region.names)
 
 
-@dataclass(frozen=True, eq=False, repr=False)
+_MEASURE = Axis("measure", start=1)
+
+
+@result
 class Heterogeneity(Result):
     """A region compared with simulated ones that are homogeneous.
 
@@ -95,19 +102,20 @@ class Heterogeneity(Result):
     simulations : int
     """
 
-    h: Floats
-    v: Floats
-    v_mean: Floats
-    v_std: Floats
-    z: dict[str, float]
-    parent: Distribution
-    simulations: int
+    h: Floats = output("heterogeneity", _MEASURE)
+    v: Floats = output("scatter", _MEASURE)
+    v_mean: Floats = output("mean of the simulated scatter", _MEASURE)
+    v_std: Floats = output("standard deviation of the simulated scatter", _MEASURE)
+    z: dict[str, float] = output("measure of fit of the {}", column="{}_z")
+    parent: Distribution = output()
+    simulations: int = setting()
 
     def __repr__(self) -> str:
         z = ", ".join(f"{name}: {value:.2f}" for name, value in self.z.items())
         return f"Heterogeneity(h={self.h.round(2).tolist()}, z={{{z}}})"
 
     @property
+    @gives(WHOLE)
     def acceptable(self) -> tuple[str, ...]:
         """The families that fit, the best first."""
         return tuple(
@@ -123,7 +131,7 @@ def heterogeneity(
     simulations: int = 2000,
     *,
     axis: int = 0,
-    dim: str | None = None,
+    dim: Dim = None,
     groups: ArrayLike | None = None,
     rng: Seed = 0,
     workers: int | None = None,
@@ -167,5 +175,7 @@ def heterogeneity(
         name: fit_lmoments(average, name, ratios=True, errors="ignore").dist.lmoment_ratios()[3]
         for name in _CANDIDATES
     }
-    z = {name: float((t4 - 2 * average[3] + t4_mean) / t4_std) for name, t4 in fitted.items()}
+    z: dict[str, float] = {
+        name: float((t4 - 2 * average[3] + t4_mean) / t4_std) for name, t4 in fitted.items()
+    }
     return Heterogeneity((v - mean) / std, v, mean, std, z, parent, simulations)

@@ -1,17 +1,21 @@
 """The sites of a region, summarised by their L-moments."""
 
-from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from hydrocore._base.arguments import float_array
+from hydrocore._base.declared import result, view_of
+from hydrocore._base.origin import Origin, origin_of
+from hydrocore._base.outputs import Axis, axis_labels, output, setting
 from hydrocore._base.tables import format_table
-from hydrocore._base.typing import Errors, Floats, Indices
-from hydrocore._labels.cube import library_of
-from hydrocore._labels.inputs import sample_dim
-from hydrocore._labels.result import Result
+from hydrocore._base.typing import Dim, Errors, Floats, Indices
+from hydrocore._base.units import DATA
+from hydrocore._batch.members import derived
+from hydrocore._batch.result import Result
+from hydrocore._distributions.distribution import ORDER
+from hydrocore._labels.cube import has_labels, is_dataset, library_of
 from hydrocore._labels.view import unlabelled
 from hydrocore.sample._lmoments import lmoment_ratios
 
@@ -26,7 +30,14 @@ _COLUMNS = {
 _NAMES = ("name", "names", "site", "siteid", "site_no", "station")
 
 
-@dataclass(frozen=True, eq=False, repr=False)
+def _site_names(found: Any) -> Any:
+    return found.names if hasattr(found, "names") else found.sites.names
+
+
+SITE = Axis("site", _site_names)
+
+
+@result
 class Sites(Result):
     """A table of site L-moments. A site with NaN takes no part in the analysis.
 
@@ -47,15 +58,16 @@ class Sites(Result):
     array([1. , 0.3, 0.2])
     """
 
-    n: Indices
-    mean: Floats
-    t: Floats
-    t3: Floats
-    t4: Floats
-    t5: Floats = None  # type: ignore[assignment]
-    names: NDArray[Any] = None  # type: ignore[assignment]
+    n: Indices = output("record length", SITE)
+    mean: Floats = output("mean", SITE, units=DATA)
+    t: Floats = output("L-CV", SITE)
+    t3: Floats = output("L-skewness", SITE)
+    t4: Floats = output("L-kurtosis", SITE)
+    t5: Floats = output("fifth L-moment ratio", SITE, default=None)
+    names: NDArray[Any] = axis_labels(SITE, default=None)
+    _origin: Origin | None = setting(default=None, kw_only=True)
 
-    def __post_init__(self) -> None:
+    def _check(self) -> None:
         given = {name: getattr(self, name) for name in _COLUMNS}
         size = np.size(self.n)
         columns = {
@@ -96,6 +108,7 @@ class Sites(Result):
         return format_table(["site", *_COLUMNS], zip(*columns, strict=True))
 
     @property
+    @derived("whether the site takes part", SITE)
     def used(self) -> NDArray[np.bool_]:
         """Whether each site takes part."""
         return np.asarray(~np.isnan(self.mean + self.t + self.t3 + self.t4))
@@ -105,6 +118,7 @@ class Sites(Result):
         return np.array([self.t, self.t3, self.t4, self.t5])[:, self.used]
 
     @property
+    @derived("regional L-moment ratio", ORDER)
     def average(self) -> Floats:
         """The regional 1, L-CV, τ3, τ4 and τ5, weighted by record length."""
         return np.append(1.0, np.average(self._ratios, axis=1, weights=self.n[self.used]))
@@ -126,8 +140,11 @@ def _table(x: Any) -> Sites | None:
     return Sites(**columns)
 
 
-def _from_records(x: Any, names: Any, errors: Errors, **layout: Any) -> Sites:
-    found = unlabelled(lmoment_ratios(x, 4, errors=errors, full_output=True, **layout))
+def _from_records(
+    x: Any, names: Any, errors: Errors, origin: Origin | None, **layout: Any
+) -> Sites:
+    labelled = lmoment_ratios(x, 4, errors=errors, full_output=True, **layout).compute()
+    found, view = unlabelled(labelled), view_of(labelled)
     # A long table with one column of values has a batch axis of length 1.
     if np.ndim(found.n) == 0 or np.size(found.n) != len(found.n):
         raise ValueError(
@@ -136,16 +153,18 @@ def _from_records(x: Any, names: Any, errors: Errors, **layout: Any) -> Sites:
         )
     mean, spread, t3, t4 = found.values.reshape(4, -1)
     t5 = np.asarray(lmoment_ratios(x, 5, errors="ignore", **layout)).reshape(5, -1)[4]
-    names = found.groups if names is None else names
+    if names is None:
+        index = view and view.layout.indexes.get(view.layout.batch[0])
+        names = found.groups if index is None else np.asarray(index)
     with np.errstate(divide="ignore"):
-        return Sites(found.n.ravel(), mean, spread / mean, t3, t4, t5, names)
+        return Sites(found.n.ravel(), mean, spread / mean, t3, t4, t5, names, _origin=origin)
 
 
 def sites(
     x: Any,
     *,
     axis: int = 0,
-    dim: str | None = None,
+    dim: Dim = None,
     groups: ArrayLike | None = None,
     errors: Errors = None,
 ) -> Sites:
@@ -167,12 +186,13 @@ def sites(
     """
     if isinstance(x, Sites):
         return x
-    x = x.values if unlabelled(x) is not x else x
-    if dim is not None and not hasattr(x, "dims"):
-        raise TypeError("dim applies to a DataArray; give other arrays axis=")
+    origin = origin_of(x) or Origin.from_attrs(getattr(x, "attrs", {}))
+    is_grid = library_of(x) == "xarray" and not is_dataset(x)
+    if is_grid or view_of(x) or dim is not None or (groups is not None and has_labels(x)):
+        return _from_records(
+            x, None, errors, origin, dim=dim, groups=groups, **({"axis": axis} if axis else {})
+        )
     names = getattr(x, "groups", None) if not hasattr(x, "keys") else None
-    if groups is not None and library_of(x) in ("pandas", "xarray"):
-        return _from_records(x, None, errors, groups=groups)
     if hasattr(x, "keys") and getattr(x, "ndim", 2) == 2:
         if table := _table(x):
             return table
@@ -182,9 +202,5 @@ def sites(
             np.repeat(np.arange(len(names)), [each.size + 1 for each in records]),
             0,
         )
-    elif hasattr(x, "dims") and x.ndim == 2:
-        axis = x.dims.index(sample_dim(x.dims, dim, axis or None))
-        names = x[x.dims[1 - axis]].values
-    groups = None if groups is None else np.asarray(groups)
     x = np.asanyarray(x) if hasattr(x, "__array__") else x
-    return _from_records(x, names, errors, axis=axis, groups=groups)
+    return _from_records(x, names, errors, origin, axis=axis, groups=groups)

@@ -7,6 +7,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from hydrocore._base.arguments import float_array, real_number
+from hydrocore._base.declared import storable
 from hydrocore._base.status import Status, report
 from hydrocore._base.typing import Errors, Floats
 from hydrocore._batch.alignment import full, named_columns, weights_of
@@ -58,6 +59,7 @@ def _checked_covariance(covariance: ArrayLike, length: int) -> Floats:
     return matrix
 
 
+@storable
 class Design(NamedTuple):
     """The responses, and all that they are regressed on."""
 
@@ -68,6 +70,11 @@ class Design(NamedTuple):
     intercept: bool
     nonnegative: bool = False
     total: float | None = None
+
+    @property
+    def shared_fields(self) -> tuple[str, ...]:
+        """Those of its arrays that do not have the layout of the data."""
+        return ("covariance",)
 
     def solve(self, included: Any = ()) -> Solution:
         """Fit every series, with the columns that it includes."""

@@ -1,17 +1,30 @@
 """What every regression says of its coefficients."""
 
-from dataclasses import dataclass
 from typing import Any, Literal
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from hydrocore._base.arguments import check_choice, float_array, fraction
+from hydrocore._base.declared import result
+from hydrocore._base.outputs import (
+    WHOLE,
+    Output,
+    axis_labels,
+    declared,
+    named_axis,
+    output,
+    setting,
+)
+from hydrocore._base.roles import Role, Use
 from hydrocore._base.status import per_series, warn
 from hydrocore._base.tables import format_table
 from hydrocore._base.typing import Floats, PerSeries
+from hydrocore._base.units import DATA, OTHER, Units
+from hydrocore._batch.members import answers, derived
+from hydrocore._batch.result import COUNT, STATUS, WithStatus
+from hydrocore._distributions.outputs import COVARIANCE
 from hydrocore._fitting.intervals.result import Interval
-from hydrocore._labels.result import WithStatus
 from hydrocore.significance._result import HypothesisTest
 from hydrocore.significance._tails import Alternative, student_deviate, student_pvalue
 
@@ -31,19 +44,33 @@ def warn_of_extrapolation(names: list[str]) -> None:
         )
 
 
-@dataclass(frozen=True, eq=False, repr=False)
+def _coefficient_units(estimates: Any, name: Any = None) -> Any:
+    units = estimates._units()
+    return units if name is None else units[estimates.names.index(name)]
+
+
+TERM = named_axis("term", "names")
+PREDICTION = Output("prediction", units=DATA)
+FOR_EACH_POINT = Role(Use.ASKED)
+
+
+def _coefficients(estimates: Any, _: Any) -> Output:
+    return Output("coefficient", (TERM,), estimates._units())
+
+
+@result
 class Estimates(WithStatus):
     """Coefficients with their covariance."""
 
-    coef: Floats
-    cov: Floats
-    names: tuple[str, ...]
-    sigma: PerSeries
-    r_squared: PerSeries
-    df: PerSeries
-    n: PerSeries
-    status: PerSeries
-    groups: NDArray[Any] | None
+    coef: Floats = output("coefficient", TERM, units=_coefficient_units)
+    cov: Floats = declared(COVARIANCE)
+    names: tuple[str, ...] = setting()
+    sigma: PerSeries = output("standard error of estimate", units=DATA)
+    r_squared: PerSeries = output("share of the variance explained")
+    df: PerSeries = output("degrees of freedom")
+    n: PerSeries = declared(COUNT)
+    status: PerSeries = declared(STATUS)
+    groups: NDArray[Any] | None = axis_labels()
 
     def __repr__(self) -> str:
         return (
@@ -53,15 +80,18 @@ class Estimates(WithStatus):
         )
 
     @property
+    @derived("coefficient {}", units=_coefficient_units)
     def params(self) -> dict[str, PerSeries]:
         """The coefficients by name."""
         return dict(zip(self.names, map(per_series, self.coef), strict=True))
 
     @property
+    @derived("standard error", TERM, units=_coefficient_units, column="stderr")
     def stderr(self) -> Floats:
         """The standard errors of `coef`."""
         return np.asarray(np.sqrt(np.einsum("ii...->i...", self.cov)))
 
+    @answers(_coefficients, expected=Role(Use.LEADING, axis=TERM))
     def t_test(
         self, expected: ArrayLike = 0.0, alternative: Alternative = "two-sided"
     ) -> HypothesisTest:
@@ -81,22 +111,24 @@ class Estimates(WithStatus):
             t = np.where(held, np.nan, (self.coef - values) / self.stderr)
         return HypothesisTest(
             "t",
-            t,
+            per_series(t),
             student_pvalue(t, self.df, alternative),
             self.n,
             self.status,
             self.df,
             alternative,
-            self.coef,
+            per_series(self.coef),
             groups=self.groups,
             distribution="t",
         )
 
     @property
+    @derived("p-value", TERM, column="pvalue")
     def pvalue(self) -> Floats:
         """The two-sided p-values of the coefficients against 0."""
         return np.asarray(self.t_test().pvalue)
 
+    @answers(_coefficients)
     def interval(self, level: float = 0.95) -> Interval:
         """Return the confidence limits of the coefficients, coef ± t stderr."""
         return self._limits(self.coef, self.stderr, level, "t")
@@ -119,6 +151,7 @@ class Estimates(WithStatus):
         scatter = np.square(self.sigma) / weight if kind == "prediction" else 0
         return self._limits(centre, np.sqrt(variance + scatter), level, kind)
 
+    @answers(WHOLE)
     def summary(self, level: float = 0.95) -> str:
         """Return a table of one series' fit."""
         if np.ndim(self.n):
@@ -141,6 +174,10 @@ class Estimates(WithStatus):
             f"{table}\nn = {self.n}, standard error of estimate = {self.sigma:.5g}, R² = "
             f"{self.r_squared:.4f}"
         )
+
+    def _units(self) -> list[Units]:
+        """Return the units of each coefficient."""
+        return [OTHER] * len(self.names)
 
     def _shows(self, name: str) -> bool:
         return True

@@ -1,28 +1,51 @@
 """Linear regression."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from functools import cached_property
 from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from hydrocore._base.arguments import float_array
+from hydrocore._base.declared import result
+from hydrocore._base.outputs import WHOLE, Kind, kept_data, output
+from hydrocore._base.roles import (
+    COLUMNS,
+    MATRIX,
+    PER_VALUE,
+    POINT,
+    SERIES,
+    EndsInBatch,
+    Role,
+    Use,
+    ahead_of_batch,
+)
 from hydrocore._base.status import check_errors, per_series, statuses
 from hydrocore._base.tables import format_table
-from hydrocore._base.typing import Errors, Floats, NanPolicy, PerSeries
-from hydrocore._batch.alignment import floats_of, per_value
-from hydrocore._batch.docstrings import batched
+from hydrocore._base.typing import Dim, Errors, Floats, NanPolicy, PerSeries
+from hydrocore._base.units import DATA, Units, per_column
+from hydrocore._batch.alignment import floats_of, per_value, to_columns
+from hydrocore._batch.calls import batched
+from hydrocore._batch.members import answers, derived
+from hydrocore._batch.result import Result
 from hydrocore._batch.series import as_series
 from hydrocore._fitting.intervals.result import Interval
 from hydrocore._fitting.least_squares import Solution
-from hydrocore._labels.result import Result
 from hydrocore.regression._design import Design, make_design
-from hydrocore.regression._estimates import Band, Estimates, warn_of_extrapolation
+from hydrocore.regression._estimates import (
+    FOR_EACH_POINT,
+    PREDICTION,
+    Band,
+    Estimates,
+    warn_of_extrapolation,
+)
 from hydrocore.significance._tails import f_pvalue
 
+POINTS = Role(Use.POINTS, axis=POINT, names=lambda fit: fit._design.columns)
 
-@dataclass(frozen=True, eq=False, repr=False)
+
+@result
 class Anova(Result):
     """The analysis of variance, and the F test that every slope is 0.
 
@@ -35,13 +58,13 @@ class Anova(Result):
         NaN for a constrained fit, where the test does not hold.
     """
 
-    regression_squares: PerSeries
-    residual_squares: PerSeries
-    total_squares: PerSeries
-    regression_df: PerSeries
-    residual_df: PerSeries
-    statistic: PerSeries
-    pvalue: PerSeries
+    regression_squares: PerSeries = output("regression sum of squares", units=DATA**2)
+    residual_squares: PerSeries = output("residual sum of squares", units=DATA**2)
+    total_squares: PerSeries = output("total sum of squares", units=DATA**2)
+    regression_df: PerSeries = output("regression degrees of freedom")
+    residual_df: PerSeries = output("residual degrees of freedom")
+    statistic: PerSeries = output("F statistic")
+    pvalue: PerSeries = output("p-value")
 
     def __repr__(self) -> str:
         if np.ndim(self.pvalue):
@@ -60,7 +83,7 @@ class Anova(Result):
         return format_table(["source", "df", "squares", "F", "p"], rows, 5)
 
 
-@dataclass(frozen=True, eq=False, repr=False)
+@result
 class Regression(Estimates):
     """A linear regression of one response, or of each of many. For one, the repr is its summary.
 
@@ -84,8 +107,8 @@ class Regression(Estimates):
         The sorted labels along the first batch axis, if ``groups=`` was given.
     """
 
-    _design: Design
-    _solution: Solution
+    _design: Design = kept_data()
+    _solution: Solution = output()
 
     @classmethod
     def _of(cls, design: Design, fit: Solution, *more: Any) -> Any:
@@ -103,11 +126,13 @@ class Regression(Estimates):
         )
 
     @property
+    @derived("adjusted share of the variance explained")
     def adjusted_r_squared(self) -> PerSeries:
         """R² with each sum of squares divided by its degrees of freedom."""
-        return 1 - (1 - self.r_squared) * (self.n - self._design.intercept) / self.df
+        return per_series(1 - (1 - self.r_squared) * (self.n - self._design.intercept) / self.df)
 
     @property
+    @derived()
     def anova(self) -> Anova:
         """The analysis of variance."""
         fit, design = self._solution, self._design
@@ -135,6 +160,7 @@ class Regression(Estimates):
         )
 
     @property
+    @derived("fitted value", units=DATA, kind=Kind.LIKE_DATA)
     def fitted(self) -> Floats:
         """The fitted values, in the shape of y."""
         columns = [1.0] * self._design.intercept + list(self._design.columns.values())
@@ -146,6 +172,7 @@ class Regression(Estimates):
         )
 
     @property
+    @derived("residual", units=DATA, kind=Kind.LIKE_DATA)
     def residuals(self) -> Floats:
         """The responses less the fitted values."""
         return floats_of(self._design.series) - self.fitted
@@ -153,32 +180,36 @@ class Regression(Estimates):
     def _used(self) -> Any:
         return np.ones(self._solution.centres.shape, bool)
 
+    def _units(self) -> list[Units]:
+        return [DATA] * self._design.intercept + [
+            DATA * per_column(name) for name in self._design.columns
+        ]
+
     def _points(self, x: Any) -> Floats:
-        """Return new values of the columns as (column,) + their own shape."""
-        names = list(self._design.columns)
+        """Return new values of the columns as (column,) + their own shape + the batch axes."""
+        names, count = list(self._design.columns), np.ndim(self.n)
         if hasattr(x, "keys") and getattr(x, "ndim", 2) == 2:
             given = {str(name): x[name] for name in x}
             needed = [name for name, used in zip(names, self._used(), strict=True) if used.any()]
             if not given.keys() >= set(needed):
                 raise ValueError(f"x must have {', '.join(needed)}")
-            return np.array(
-                np.broadcast_arrays(*(float_array(name, given.get(name, 1.0)) for name in names))
-            )
+            columns = (ahead_of_batch(name, given.get(name, 1.0), count) for name in names)
+            return np.array(np.broadcast_arrays(*columns))
         array = float_array("x", x)
         if len(names) == 1 and array.shape[1:] != (1,):
-            return array[None]
+            return ahead_of_batch("x", array[None], count)
         if array.shape[-1:] != (len(names),):
             raise ValueError(f"x must have a value for each of {', '.join(names)} on its last axis")
-        return np.moveaxis(array, -1, 0)
+        return ahead_of_batch("x", np.moveaxis(array, -1, 0), count)
 
     def _predict(
-        self, points: Floats, level: float, kind: Band, weights: ArrayLike, check: bool = True
+        self, points: Floats, level: float, kind: Band, weights: Any, check: bool = True
     ) -> Interval:
-        fit, behind = self._solution, (1,) * np.ndim(self.n)
+        fit = self._solution
         centred, outside = [1.0] * fit.intercept, []
         mean = fit.coef[0] if fit.intercept else 0
         for j, (name, used) in enumerate(zip(self._design.columns, self._used(), strict=True)):
-            value = np.where(used, points[j].reshape(points[j].shape + behind), fit.centres[j])
+            value = np.where(used, points[j], fit.centres[j])
             outside += [name] * bool(
                 np.any(used & ((value < fit.lows[j]) | (value > fit.highs[j])))
             )
@@ -189,11 +220,10 @@ class Regression(Estimates):
             sum(value * u for value, u in zip(centred, column, strict=True)) ** 2
             for column in fit.root.swapaxes(0, 1)
         )
-        weight = float_array("weights", weights)
-        return self._band(
-            mean, leverage * fit.variance, level, kind, weight.reshape(weight.shape + behind)
-        )
+        weight = ahead_of_batch("weights", weights, np.ndim(self.n))
+        return self._band(mean, leverage * fit.variance, level, kind, weight)
 
+    @answers(PREDICTION, x=POINTS, weights=FOR_EACH_POINT)
     def predict(
         self,
         x: Any,
@@ -221,25 +251,37 @@ class Regression(Estimates):
         Interval(lower=1.95907, estimate=4, upper=6.04093, level=0.95, method='confidence')
         """
         return self._predict(
-            self._points(x), level, kind, self._usual_weight() if weights is None else weights
+            self._points(x),
+            level,
+            kind,
+            EndsInBatch(self._usual_weight) if weights is None else weights,
         )
 
-    def _usual_weight(self) -> float:
-        weights, covariance = self._design.weights, self._design.covariance
+    @cached_property
+    @derived(kept=True)
+    def _usual_weight(self) -> PerSeries:
+        """The weight of a row whose variance is the mean of the data's."""
+        series, weights, covariance = (
+            self._design.series,
+            self._design.weights,
+            self._design.covariance,
+        )
+        usual: Any = 1.0
         if covariance is not None:
-            return float(1 / covariance.diagonal().mean())
-        return (
-            1.0
-            if weights is None or not (weights > 0).any()
-            else float(1 / np.mean(1 / weights[weights > 0]))
-        )
+            usual = 1 / covariance.diagonal().mean()
+        elif weights is not None:
+            columns = to_columns(np.where(weights > 0, weights, np.nan), series)
+            count, variance = np.sum(columns > 0, axis=0), np.nancumsum(1 / columns, axis=0)[-1]
+            usual = np.where(count, count / np.where(count, variance, 1), 1.0)
+        return per_series(np.broadcast_to(usual, np.shape(self.n)))
 
+    @answers(WHOLE)
     def summary(self, level: float = 0.95) -> str:
         """Return the coefficients and the analysis of variance of one series, as tables."""
         return f"{super().summary(level)}, adjusted {self.adjusted_r_squared:.4f}\n\n{self.anova!r}"
 
 
-@batched
+@batched(y=SERIES, x=COLUMNS, weights=PER_VALUE, covariance=MATRIX)
 def linear(
     x: Any,
     y: ArrayLike,
@@ -251,7 +293,7 @@ def linear(
     total: float | None = None,
     names: Sequence[str] | None = None,
     axis: int = 0,
-    dim: str | None = None,
+    dim: Dim = None,
     groups: ArrayLike | None = None,
     nan_policy: NanPolicy = "omit",
     errors: Errors = None,
@@ -294,5 +336,5 @@ def linear(
     ).constrained(nonnegative, total)
     solution = design.solve()
     design.report(solution, errors, "the regression")
-    result: Regression = Regression._of(design, solution)
-    return result
+    found: Regression = Regression._of(design, solution)
+    return found

@@ -1,20 +1,38 @@
 """Non-linear least squares, by SciPy's trust-region method."""
 
 from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from hydrocore._base.arguments import float_array
+from hydrocore._base.declared import result
+from hydrocore._base.outputs import setting
+from hydrocore._base.roles import (
+    PER_VALUE,
+    POINT,
+    ROWS,
+    SERIES,
+    Role,
+    Use,
+    ahead_of_batch,
+    for_all_series,
+)
 from hydrocore._base.status import CAUSES, Status, check_errors, per_series, report, statuses
-from hydrocore._base.typing import Errors, Floats, NanPolicy
+from hydrocore._base.typing import Dim, Errors, Floats, NanPolicy
 from hydrocore._batch.alignment import full, weights_of
-from hydrocore._batch.docstrings import batched
+from hydrocore._batch.calls import batched
+from hydrocore._batch.members import answers
 from hydrocore._batch.series import as_series
 from hydrocore._fitting.intervals.result import Interval
-from hydrocore.regression._estimates import Band, Estimates, warn_of_extrapolation
+from hydrocore.regression._estimates import (
+    FOR_EACH_POINT,
+    PREDICTION,
+    Band,
+    Estimates,
+    warn_of_extrapolation,
+)
 
 _CAUSES = CAUSES | {
     Status.TOO_FEW: "there must be more complete rows than parameters",
@@ -25,16 +43,17 @@ _CAUSES = CAUSES | {
 }
 
 
-@dataclass(frozen=True, eq=False, repr=False)
+@result
 class NonlinearRegression(Estimates):
     """A fitted curve. Its fields are those of a `Regression`.
 
     Standard errors and limits come from the model made linear about the fit.
     """
 
-    _model: Callable[..., ArrayLike]
-    _range: Floats
+    _model: Callable[..., ArrayLike] = setting()
+    _range: Floats = setting()
 
+    @answers(PREDICTION, x=Role(Use.ASKED, axis=POINT._replace(start=0)), weights=FOR_EACH_POINT)
     def predict(
         self,
         x: ArrayLike,
@@ -44,7 +63,7 @@ class NonlinearRegression(Estimates):
         weights: ArrayLike = 1.0,
     ) -> Interval:
         """Predict at new points, as `Regression.predict` does."""
-        points = float_array("x", x)
+        points = for_all_series("x", x)
         warn_of_extrapolation(
             ["x"] * bool(np.any((points < self._range[0]) | (points > self._range[1])))
         )
@@ -67,10 +86,8 @@ class NonlinearRegression(Estimates):
             )
         stacked = np.moveaxis(np.array(curves, float), 0, -1)
         mean, variance = stacked.reshape(stacked.shape[:-1] + batch)
-        weight = float_array("weights", weights)
-        return self._band(
-            mean, variance, level, kind, weight.reshape(weight.shape + (1,) * len(batch))
-        )
+        weight = ahead_of_batch("weights", weights, len(batch))
+        return self._band(mean, variance, level, kind, weight)
 
 
 def _fit_one(
@@ -126,7 +143,7 @@ def _fit_one(
     )
 
 
-@batched
+@batched(y=SERIES, x=ROWS, weights=PER_VALUE)
 def nonlinear(
     model: Callable[..., ArrayLike],
     x: ArrayLike,
@@ -136,7 +153,7 @@ def nonlinear(
     bounds: Sequence[tuple[float, float]] | None = None,
     weights: ArrayLike | None = None,
     axis: int = 0,
-    dim: str | None = None,
+    dim: Dim = None,
     groups: ArrayLike | None = None,
     nan_policy: NanPolicy = "omit",
     errors: Errors = None,

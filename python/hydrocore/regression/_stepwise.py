@@ -1,17 +1,20 @@
 """Stepwise choice of a regression's columns."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
 from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from hydrocore._base.arguments import check_choice, fraction
+from hydrocore._base.declared import result
+from hydrocore._base.outputs import WHOLE, Axis, output
+from hydrocore._base.roles import COLUMNS, MATRIX, PER_VALUE, SERIES
 from hydrocore._base.status import Status, check_errors, per_series
 from hydrocore._base.tables import format_table
-from hydrocore._base.typing import Errors, Floats, NanPolicy, PerSeries
-from hydrocore._batch.docstrings import batched
+from hydrocore._base.typing import Dim, Errors, Floats, NanPolicy, PerSeries
+from hydrocore._batch.calls import batched
+from hydrocore._batch.members import answers, gives
 from hydrocore._batch.series import as_series
 from hydrocore._fitting.least_squares import Solution
 from hydrocore.regression._design import Design, make_design
@@ -32,7 +35,26 @@ class Step(NamedTuple):
     """After the move."""
 
 
-@dataclass(frozen=True, eq=False, repr=False)
+def _trace_as_arrays(fit: "Stepwise") -> dict[str, Any]:
+    kinds = str, str, float, float, float
+    return {
+        name: np.array([step[place] for step in fit.trace], kind).reshape(
+            len(fit.trace), *np.shape(fit.n)
+        )
+        for place, (name, kind) in enumerate(zip(Step._fields, kinds, strict=True))
+    }
+
+
+def _trace_of(arrays: dict[str, Any]) -> tuple[Step, ...]:
+    moves = range(len(arrays["action"]))
+    return tuple(Step(*(per_series(each[move, ...]) for each in arrays.values())) for move in moves)
+
+
+_MOVE = Axis("move", start=1, ragged=True)
+_COLUMN = Axis("column", lambda fit: list(fit._design.columns))
+
+
+@result
 class Stepwise(Regression):
     """A `Regression` on the columns that were chosen; the others have the coefficient 0.
 
@@ -45,10 +67,13 @@ class Stepwise(Regression):
     trace : tuple of Step
     """
 
-    included: NDArray[np.bool_]
-    trace: tuple[Step, ...]
+    included: NDArray[np.bool_] = output("whether the column was chosen", _COLUMN)
+    trace: tuple[Step, ...] = output(
+        "{} of the move", _MOVE, whole=True, packing=(_trace_as_arrays, _trace_of)
+    )
 
     @property
+    @gives(WHOLE)
     def selected(self) -> tuple[str, ...]:
         """The names of the columns chosen; in a batch, by any series."""
         return tuple(
@@ -63,6 +88,7 @@ class Stepwise(Regression):
     def _shows(self, name: str) -> bool:
         return name in self.selected or name not in self._design.columns
 
+    @answers(WHOLE)
     def summary(self, level: float = 0.95) -> str:
         """Return the fit of one series, and the steps that led to it."""
         steps = format_table(["step", "column", "F", "p", "R²"], self.trace)
@@ -131,11 +157,11 @@ def search(
         coef=np.where(moving, np.nan, fit.coef),
     )
     design.report(fit, errors, "stepwise")
-    result: Stepwise = Stepwise._of(design, fit, included, tuple(trace))
-    return result
+    found: Stepwise = Stepwise._of(design, fit, included, tuple(trace))
+    return found
 
 
-@batched
+@batched(y=SERIES, x=COLUMNS, weights=PER_VALUE, covariance=MATRIX)
 def stepwise(
     x: Any,
     y: ArrayLike,
@@ -148,7 +174,7 @@ def stepwise(
     covariance: ArrayLike | None = None,
     names: Sequence[str] | None = None,
     axis: int = 0,
-    dim: str | None = None,
+    dim: Dim = None,
     groups: ArrayLike | None = None,
     nan_policy: NanPolicy = "omit",
     errors: Errors = None,

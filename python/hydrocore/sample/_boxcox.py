@@ -8,12 +8,14 @@ from numpy.typing import ArrayLike
 
 from hydrocore import _core
 from hydrocore._base.arguments import float_array
+from hydrocore._base.outputs import Output
+from hydrocore._base.roles import OTHER_SERIES, SERIES
 from hydrocore._base.status import CAUSES, Status, per_series, warn
-from hydrocore._base.typing import Errors, Floats, NanPolicy, PerSeries
-from hydrocore._batch.docstrings import batched
+from hydrocore._base.typing import Dim, Errors, Floats, NanPolicy, PerSeries
+from hydrocore._base.units import OTHER
+from hydrocore._batch.calls import batched
 from hydrocore._batch.series import as_series
-from hydrocore._batch.statistic import finish_statistic
-from hydrocore._labels.calls import elementwise
+from hydrocore._batch.statistic import finish_statistic, statistic
 
 _CAUSES = CAUSES | {
     Status.OUT_OF_SUPPORT: "every value must be positive and finite; add a constant to a record "
@@ -21,12 +23,12 @@ _CAUSES = CAUSES | {
 }
 
 
-@batched
+@statistic(Output("Box-Cox power"), x=SERIES)
 def boxcox_lambda(
     x: ArrayLike,
     *,
     axis: int = 0,
-    dim: str | None = None,
+    dim: Dim = None,
     groups: ArrayLike | None = None,
     nan_policy: NanPolicy = "omit",
     errors: Errors = None,
@@ -80,7 +82,7 @@ def _apply(
     return per_series(result)
 
 
-@elementwise("x", "lam")
+@batched(Output("transformed value", units=OTHER), x=OTHER_SERIES, lam=OTHER_SERIES)
 def boxcox(x: ArrayLike, lam: ArrayLike) -> PerSeries:
     """Transform to y = (x^λ - 1) / λ, which is ln x at λ = 0 (Box and Cox 1964).
 
@@ -107,7 +109,7 @@ def boxcox(x: ArrayLike, lam: ArrayLike) -> PerSeries:
     return _apply(special.boxcox, "x", x, lam, "x is not positive")
 
 
-@elementwise("y", "lam")
+@batched(Output("value", units=OTHER), y=OTHER_SERIES, lam=OTHER_SERIES)
 def inverse_boxcox(y: ArrayLike, lam: ArrayLike) -> PerSeries:
     """Transform back to x = (1 + λy)^(1/λ), which is exp(y) at λ = 0.
 

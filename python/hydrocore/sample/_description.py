@@ -1,21 +1,23 @@
 """The descriptive statistics of a sample."""
 
-from dataclasses import dataclass
 from typing import Any
 
 from numpy.typing import ArrayLike, NDArray
 
 from hydrocore import _core
 from hydrocore._base.arguments import whole_number
-from hydrocore._base.status import per_series
-from hydrocore._base.typing import Errors, NanPolicy, PerSeries
-from hydrocore._batch.docstrings import batched
+from hydrocore._base.declared import result
+from hydrocore._base.outputs import axis_labels, declared, output
+from hydrocore._base.roles import SERIES
+from hydrocore._base.typing import Dim, Errors, NanPolicy, PerSeries
+from hydrocore._base.units import DATA
+from hydrocore._batch.calls import batched
+from hydrocore._batch.result import COUNT, STATUS, WithStatus
 from hydrocore._batch.series import as_series
 from hydrocore._batch.statistic import finish_statistic
-from hydrocore._labels.result import WithStatus
 
 
-@dataclass(frozen=True, eq=False)
+@result
 class Description(WithStatus):
     """The statistics of each series, with NaN for any that does not exist.
 
@@ -48,32 +50,32 @@ class Description(WithStatus):
         The sorted labels, if ``groups=`` was given.
     """
 
-    n: PerSeries
-    min: PerSeries
-    max: PerSeries
-    mean: PerSeries
-    median: PerSeries
-    mode: PerSeries
-    variance: PerSeries
-    std: PerSeries
-    cv: PerSeries
-    skew: PerSeries
-    kurtosis: PerSeries
-    kurtosis_coefficient: PerSeries
-    stderr_mean: PerSeries
-    stderr_std: PerSeries
-    stderr_skew: PerSeries
-    status: PerSeries
-    groups: NDArray[Any] | None
+    n: PerSeries = declared(COUNT)
+    min: PerSeries = output("minimum", units=DATA)
+    max: PerSeries = output("maximum", units=DATA)
+    mean: PerSeries = output("mean", units=DATA)
+    median: PerSeries = output("median", units=DATA)
+    mode: PerSeries = output("mode", units=DATA)
+    variance: PerSeries = output("variance", units=DATA**2)
+    std: PerSeries = output("standard deviation", units=DATA)
+    cv: PerSeries = output("coefficient of variation")
+    skew: PerSeries = output("skewness")
+    kurtosis: PerSeries = output("excess kurtosis")
+    kurtosis_coefficient: PerSeries = output("coefficient of kurtosis")
+    stderr_mean: PerSeries = output("standard error of the mean", units=DATA)
+    stderr_std: PerSeries = output("standard error of the standard deviation", units=DATA)
+    stderr_skew: PerSeries = output("standard error of the skewness")
+    status: PerSeries = declared(STATUS)
+    groups: NDArray[Any] | None = axis_labels()
 
 
-@batched
+@batched(x=SERIES)
 def describe(
     x: ArrayLike,
     *,
     ddof: int = 1,
     axis: int = 0,
-    dim: str | None = None,
+    dim: Dim = None,
     groups: ArrayLike | None = None,
     nan_policy: NanPolicy = "omit",
     errors: Errors = None,
@@ -105,8 +107,9 @@ def describe(
     """
     series = as_series(x, axis, groups, nan_policy, workers)
     out = _core.describe(series, whole_number("ddof", ddof, 0))
-    result = finish_statistic(
+    found = finish_statistic(
         (out.n, out.status, None), series, "describe", "at least one value", errors, True
     )
-    fields = {name: per_series(row) for name, row in vars(out).items()}
-    return Description(**fields | {"status": result.status, "groups": result.groups})
+    rows = vars(out)
+    fields = rows if out.n.ndim else {name: row.item() for name, row in rows.items()}
+    return Description(**fields | {"status": found.status, "groups": found.groups})

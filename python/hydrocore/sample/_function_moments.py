@@ -7,9 +7,12 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from hydrocore._base.arguments import check_choice, float_array, whole_number
+from hydrocore._base.outputs import Axis, Output
+from hydrocore._base.roles import OTHER_SERIES, PER_SERIES, Role, Use
 from hydrocore._base.status import CAUSES, Status, check_errors, first_failure, report
-from hydrocore._base.typing import Errors, Floats
-from hydrocore._labels.calls import labelled_by
+from hydrocore._base.typing import Dim, Errors, Floats
+from hydrocore._base.units import OTHER
+from hydrocore._batch.calls import batched
 from hydrocore.sample._classes import share_batch, total
 from hydrocore.sample._integrals import Integrals
 from hydrocore.sample._tables import FrequencyTable
@@ -66,7 +69,12 @@ def _integrals(f: Callable[[float], float], x: ArrayLike | None) -> Integrals:
     return Integrals(f, points)
 
 
-@labelled_by("f")
+@batched(
+    Output("moment", (Axis("order", start=0),), OTHER),
+    f=OTHER_SERIES,
+    x=Role(Use.LEADING),
+    about=PER_SERIES,
+)
 def function_moments(
     f: ArrayLike | FrequencyTable | Callable[[float], float],
     x: ArrayLike | None = None,
@@ -75,6 +83,7 @@ def function_moments(
     about: ArrayLike | Literal["mean"] = 0.0,
     normalize: bool = True,
     kind: Literal["discrete", "linear", "steps"] | None = None,
+    dim: Dim = None,
     errors: Errors = None,
 ) -> Floats:
     """Compute the moments M_r = ∫ (x - a)^r f(x) dx, or Σ (x - a)^r f, for r from 0 to an order.
@@ -97,6 +106,8 @@ def function_moments(
         What ordinates stand for: masses at the points (the default); a curve that is straight
         between them, as a hydrograph; or a height over each interval, as a hyetograph, for which x
         has one point more than f. With a kind, a function is evaluated at x for its ordinates.
+    dim : str, optional
+        For a DataArray, the dimension of the ordinates.
     errors : {"raise", "warn", "ignore"}, optional
         For ordinates with a gap, or an area of 0 to divide by. By default one series raises, and a
         batch warns. An integral that does not converge always raises `FitError`.

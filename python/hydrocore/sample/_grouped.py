@@ -1,11 +1,14 @@
 """The moments of grouped data."""
 
-from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from hydrocore._base.arguments import float_array, whole_number
+from hydrocore._base.declared import result
+from hydrocore._base.outputs import declared, output
+from hydrocore._base.roles import OTHER_SERIES, SERIES
 from hydrocore._base.status import (
     CAUSES,
     Status,
@@ -15,11 +18,12 @@ from hydrocore._base.status import (
     report,
     statuses,
 )
-from hydrocore._base.typing import Errors, PerSeries
-from hydrocore._labels.calls import labelled
-from hydrocore._labels.result import WithStatus
+from hydrocore._base.typing import Dim, Errors, PerSeries
+from hydrocore._base.units import DATA
+from hydrocore._batch.calls import batched
+from hydrocore._batch.result import COUNT, STATUS, WithStatus
+from hydrocore._fitting.given import Tabulated
 from hydrocore.sample._classes import share_batch, total
-from hydrocore.sample._tables import FrequencyTable
 
 _CAUSES = CAUSES | {
     Status.TOO_FEW: "every count is 0",
@@ -27,7 +31,7 @@ _CAUSES = CAUSES | {
 }
 
 
-@dataclass(frozen=True, eq=False)
+@result
 class GroupedMoments(WithStatus):
     """The moments of grouped data, with NaN for any that does not exist.
 
@@ -39,20 +43,21 @@ class GroupedMoments(WithStatus):
     status : Status or ndarray
     """
 
-    n: PerSeries
-    mean: PerSeries
-    variance: PerSeries
-    std: PerSeries
-    skew: PerSeries
-    status: PerSeries
+    n: PerSeries = declared(COUNT)
+    mean: PerSeries = output("mean", units=DATA)
+    variance: PerSeries = output("variance", units=DATA**2)
+    std: PerSeries = output("standard deviation", units=DATA)
+    skew: PerSeries = output("skewness")
+    status: PerSeries = declared(STATUS)
 
 
-@labelled
+@batched(values=SERIES, counts=OTHER_SERIES)
 def grouped_moments(
-    values: ArrayLike | FrequencyTable,
+    values: ArrayLike | Tabulated,
     counts: ArrayLike | None = None,
     ddof: int = 0,
     *,
+    dim: Dim = None,
     errors: Errors = None,
 ) -> GroupedMoments:
     """Compute the mean, variance and skew of values that each occur a number of times.
@@ -68,6 +73,8 @@ def grouped_moments(
     ddof : {0, 1}, default 0
         With 0 the skew is Σf d³ / (n std³), and relative frequencies will do for counts. With 1 it
         is n Σf d³ / ((n - 1)(n - 2) std³), as in `hydrocore.describe`.
+    dim : str, optional
+        For a DataArray, the dimension of the classes.
     errors : {"raise", "warn", "ignore"}, optional
         For a series that fails. By default one series raises, and a batch warns.
 
@@ -84,10 +91,11 @@ def grouped_moments(
     check_errors(errors)
     ddof = whole_number("ddof", ddof, 0, 1)
     earlier = Status.OK
-    if isinstance(values, FrequencyTable):
+    if isinstance(values, Tabulated):
         if counts is not None:
             raise TypeError("counts must be left out with a FrequencyTable, which has its own")
-        earlier, counts, values = values.status, values.counts, values.midpoints
+        table: Any = values
+        earlier, counts, values = table.status, table.counts, table.midpoints
     elif counts is None:
         raise TypeError("counts is needed, unless values is a FrequencyTable")
     x, f = share_batch(

@@ -6,14 +6,18 @@ from numpy.typing import ArrayLike
 
 from hydrocore import _core
 from hydrocore._base.arguments import check_choice, whole_number
+from hydrocore._base.outputs import Axis, Output
 from hydrocore._base.positions import PlottingPosition, position_constants
+from hydrocore._base.roles import SERIES
 from hydrocore._base.status import CAUSES, Status
 from hydrocore._base.trimming import Trim, trim_counts
-from hydrocore._base.typing import Errors, NanPolicy
-from hydrocore._batch.docstrings import batched
+from hydrocore._base.typing import Dim, Errors, NanPolicy
+from hydrocore._base.units import DATA
 from hydrocore._batch.series import Series, as_series
-from hydrocore._batch.statistic import finish_statistic
+from hydrocore._batch.statistic import finish_statistic, statistic
+from hydrocore._distributions.distribution import ORDER, ratio_units
 
+WEIGHTED_MOMENT = Output("probability-weighted moment", (Axis("order", start=0),), DATA)
 _TRIMMED_CAUSES = CAUSES | {Status.CONSTANT: "all values left after trimming are equal"}
 
 
@@ -39,7 +43,7 @@ def _lmoments(
     )
 
 
-@batched
+@statistic(Output("L-moment", (ORDER,), DATA), x=SERIES)
 def lmoments(
     x: ArrayLike,
     nmom: int = 4,
@@ -47,7 +51,7 @@ def lmoments(
     trim: Trim = 0,
     plotting_position: PlottingPosition | None = None,
     axis: int = 0,
-    dim: str | None = None,
+    dim: Dim = None,
     groups: ArrayLike | None = None,
     nan_policy: NanPolicy = "omit",
     errors: Errors = None,
@@ -90,7 +94,7 @@ def lmoments(
     return _lmoments("lmoments", series, nmom, trim, plotting_position, errors, full_output)
 
 
-@batched
+@statistic(lambda given: Output("L-moment ratio", (ORDER,), ratio_units(given["nmom"])), x=SERIES)
 def lmoment_ratios(
     x: ArrayLike,
     nmom: int = 4,
@@ -98,7 +102,7 @@ def lmoment_ratios(
     trim: Trim = 0,
     plotting_position: PlottingPosition | None = None,
     axis: int = 0,
-    dim: str | None = None,
+    dim: Dim = None,
     groups: ArrayLike | None = None,
     nan_policy: NanPolicy = "omit",
     errors: Errors = None,
@@ -134,7 +138,7 @@ def lmoment_ratios(
     return _lmoments("lmoment_ratios", series, nmom, trim, plotting_position, errors, full_output)
 
 
-@batched
+@statistic(WEIGHTED_MOMENT, x=SERIES)
 def pwm(
     x: ArrayLike,
     nmom: int = 4,
@@ -142,7 +146,7 @@ def pwm(
     kind: Literal["a", "b"] = "b",
     plotting_position: PlottingPosition | None = None,
     axis: int = 0,
-    dim: str | None = None,
+    dim: Dim = None,
     groups: ArrayLike | None = None,
     nan_policy: NanPolicy = "omit",
     errors: Errors = None,

@@ -1,7 +1,6 @@
 """Frequency tables."""
 
 import math
-from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
@@ -9,14 +8,21 @@ from numpy.typing import ArrayLike, NDArray
 
 from hydrocore import _core
 from hydrocore._base.arguments import check_choice, float_array, real_array, whole_number
+from hydrocore._base.declared import result
 from hydrocore._base.limits import check_room
+from hydrocore._base.outputs import Axis, axis_labels, declared, output
+from hydrocore._base.roles import SERIES
 from hydrocore._base.status import CAUSES, Status, per_series, statuses
-from hydrocore._base.typing import Errors, Floats, NanPolicy, PerSeries
-from hydrocore._batch.docstrings import batched
+from hydrocore._base.typing import Dim, Errors, Floats, NanPolicy, PerSeries
+from hydrocore._base.units import DATA
+from hydrocore._batch.calls import batched
+from hydrocore._batch.members import derived, gives
+from hydrocore._batch.result import COUNT, STATUS
 from hydrocore._batch.series import as_series
 from hydrocore._batch.statistic import finish_statistic
-from hydrocore._labels.result import WithStatus
+from hydrocore._fitting.given import Tabulated
 from hydrocore.sample._classes import share_batch, total
+from hydrocore.sample._grouped import grouped_moments
 
 # The least sample size at which each rule gives a k-th class.
 _RULES = {
@@ -24,11 +30,12 @@ _RULES = {
     "brooks-carruthers": [0, *(math.ceil(10 ** (k / 5)) for k in range(2, 75))],
     "charlier": [0] * 20,
 }
+_CLASS, _EDGE = Axis("class", start=0, ragged=True), Axis("edge", start=0, ragged=True)
 _EDGE_CAUSES = CAUSES | {Status.OUT_OF_SUPPORT: "a value lies outside the edges; widen them"}
 
 
-@dataclass(frozen=True, eq=False, init=False)
-class FrequencyTable(WithStatus):
+@result
+class FrequencyTable(Tabulated):
     """Counts by class. Arrays have the class axis first, then the batch axes.
 
     Parameters
@@ -53,12 +60,17 @@ class FrequencyTable(WithStatus):
     (array([ 5., 15., 30.]), array([0.2, 0.7, 1. ]))
     """
 
-    edges: Floats
-    counts: NDArray[Any]
-    status: PerSeries
-    groups: NDArray[Any] | None
+    edges: Floats = output("edge of the class", _EDGE, units=DATA, padding="last")
+    counts: NDArray[Any] = output("count", _CLASS, padding="zero")
+    status: PerSeries = declared(STATUS)
+    groups: NDArray[Any] | None = axis_labels()
 
-    def __init__(self, edges: ArrayLike, counts: ArrayLike) -> None:
+    def __init__(self, edges: ArrayLike, counts: ArrayLike, **_copied: Any) -> None:
+        if _copied:  # by dataclasses.replace, perhaps with the NaN edges of failed series
+            view = _copied.pop("_view")
+            vars(self).update(edges=edges, counts=counts, **_copied)
+            self.__post_init__(view)
+            return
         numbers = float_array("counts", counts).copy()
         if not np.all(np.isfinite(numbers) & (numbers >= 0)):
             raise ValueError("counts must be finite and not negative")
@@ -77,28 +89,36 @@ class FrequencyTable(WithStatus):
         status = statuses(np.zeros(tally.shape[1:], np.uint8))
         vars(self).update(edges=limits, counts=tally, status=status, groups=None)
 
+    def _moments(self, values: Floats, ddof: int) -> Any:
+        return grouped_moments(values, self.counts, ddof=ddof)
+
     @property
+    @gives(COUNT)
     def n(self) -> PerSeries:
         """The sum of the counts."""
         return per_series(total(self.counts))
 
     @property
+    @derived("middle of the class", _CLASS, units=DATA, column="midpoints")
     def midpoints(self) -> Floats:
         """The middle of each class."""
         return self.edges[:-1] / 2 + self.edges[1:] / 2
 
     @property
+    @derived("relative frequency", _CLASS)
     def relative(self) -> Floats:
         """The counts over their sum."""
         with np.errstate(invalid="ignore"):
             return np.asarray(self.counts / total(self.counts))
 
     @property
+    @derived("cumulative count", _CLASS)
     def cumulative(self) -> NDArray[Any]:
         """The count up to the upper edge of each class."""
         return np.cumsum(self.counts, axis=0)
 
     @property
+    @derived("cumulative relative frequency", _CLASS)
     def cumulative_relative(self) -> Floats:
         """The share up to the upper edge of each class, which estimates F there."""
         with np.errstate(invalid="ignore"):
@@ -122,13 +142,13 @@ def _layout(classes: Any, longest: int) -> tuple[list[int], list[float]]:
     return [0] * (edges.size - 1), edges.tolist()
 
 
-@batched
+@batched(x=SERIES)
 def frequency_table(
     x: ArrayLike,
     classes: str | int | ArrayLike = "sturges",
     *,
     axis: int = 0,
-    dim: str | None = None,
+    dim: Dim = None,
     groups: ArrayLike | None = None,
     nan_policy: NanPolicy = "omit",
     errors: Errors = None,

@@ -1,5 +1,6 @@
 """Relatives of the L-moments: LH-moments, and partial and general probability-weighted moments."""
 
+from collections.abc import Mapping
 from typing import Any
 
 import numpy as np
@@ -7,12 +8,15 @@ from numpy.typing import ArrayLike
 
 from hydrocore import _core
 from hydrocore._base.arguments import float_array, whole_number
+from hydrocore._base.outputs import Output
+from hydrocore._base.roles import LEVEL_PER_SERIES, SERIES
 from hydrocore._base.status import CAUSES, Status, per_series
-from hydrocore._base.typing import Errors, NanPolicy
-from hydrocore._batch.docstrings import batched
+from hydrocore._base.typing import Dim, Errors, NanPolicy
+from hydrocore._base.units import DATA, OTHER
 from hydrocore._batch.series import as_series
-from hydrocore._batch.statistic import finish_statistic
-from hydrocore.sample._lmoments import lmoment_ratios, lmoments
+from hydrocore._batch.statistic import finish_statistic, statistic
+from hydrocore._distributions.distribution import ORDER, ratio_units
+from hydrocore.sample._lmoments import WEIGHTED_MOMENT, lmoment_ratios, lmoments
 
 _PARTIAL_CAUSES = CAUSES | {
     Status.OUT_OF_SUPPORT: "a value is infinite or the threshold is NaN; check both"
@@ -23,7 +27,16 @@ _POWER_CAUSES = CAUSES | {
 }
 
 
-@batched
+def _lh_moments(given: Mapping[str, Any]) -> Output:
+    return Output("LH-moment", (ORDER,), ratio_units(given["nmom"]) if given["ratios"] else DATA)
+
+
+def _weighted_moment(given: Mapping[str, Any]) -> Output:
+    power = float(given["i"])
+    return Output("weighted moment", units=DATA ** int(power) if power.is_integer() else OTHER)
+
+
+@statistic(_lh_moments, x=SERIES)
 def lh_moments(
     x: ArrayLike,
     nmom: int = 4,
@@ -31,7 +44,7 @@ def lh_moments(
     eta: int,
     ratios: bool = False,
     axis: int = 0,
-    dim: str | None = None,
+    dim: Dim = None,
     groups: ArrayLike | None = None,
     nan_policy: NanPolicy = "omit",
     errors: Errors = None,
@@ -79,14 +92,14 @@ def lh_moments(
     )
 
 
-@batched
+@statistic(WEIGHTED_MOMENT, x=SERIES, threshold=LEVEL_PER_SERIES)
 def partial_pwm(
     x: ArrayLike,
     nmom: int = 4,
     *,
     threshold: ArrayLike,
     axis: int = 0,
-    dim: str | None = None,
+    dim: Dim = None,
     groups: ArrayLike | None = None,
     nan_policy: NanPolicy = "omit",
     errors: Errors = None,
@@ -153,7 +166,7 @@ def _order(name: str, value: float, least: int) -> float:
     return float(order)
 
 
-@batched
+@statistic(_weighted_moment, x=SERIES)
 def weighted_moment(
     x: ArrayLike,
     i: float,
@@ -161,7 +174,7 @@ def weighted_moment(
     k: float,
     *,
     axis: int = 0,
-    dim: str | None = None,
+    dim: Dim = None,
     groups: ArrayLike | None = None,
     nan_policy: NanPolicy = "omit",
     errors: Errors = None,

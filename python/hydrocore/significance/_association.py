@@ -7,16 +7,17 @@ from numpy.typing import ArrayLike
 
 from hydrocore import _core
 from hydrocore._base.arguments import float_array
+from hydrocore._base.outputs import Output
+from hydrocore._base.roles import OTHER_SERIES, PER_SERIES
 from hydrocore._base.status import Status
-from hydrocore._base.typing import Errors, NanPolicy
+from hydrocore._base.typing import Dim, Errors, NanPolicy
 from hydrocore._batch.alignment import full, paired_with
-from hydrocore._batch.docstrings import batched
+from hydrocore._batch.calls import batched
 from hydrocore._batch.series import as_series
 from hydrocore._fitting.least_squares import solve
-from hydrocore._labels.calls import elementwise
+from hydrocore.significance._kendall_score import exact_limit, score_test
 from hydrocore.significance._result import HypothesisTest, conclude
 from hydrocore.significance._tails import Alternative, normal_pvalue, student_pvalue
-from hydrocore.trend._kendall import exact_limit, score_test
 
 
 def _test_r(
@@ -63,7 +64,7 @@ def _test_r(
     )
 
 
-@batched
+@batched(Output("correlation"), x=OTHER_SERIES, y=OTHER_SERIES, expected=PER_SERIES)
 def correlation_test(
     x: ArrayLike,
     y: ArrayLike,
@@ -71,7 +72,7 @@ def correlation_test(
     expected: ArrayLike | None = None,
     alternative: Alternative = "two-sided",
     axis: int = 0,
-    dim: str | None = None,
+    dim: Dim = None,
     groups: ArrayLike | None = None,
     nan_policy: NanPolicy = "omit",
     errors: Errors = None,
@@ -110,7 +111,7 @@ def correlation_test(
     return _test_r(r, t, fit.n, codes, expected, alternative, errors, nan_policy, series.labels)
 
 
-@elementwise("r", "n")
+@batched(Output("correlation"), r=OTHER_SERIES, n=OTHER_SERIES, expected=OTHER_SERIES)
 def correlation_test_from_stats(
     r: ArrayLike,
     n: ArrayLike,
@@ -144,7 +145,7 @@ def correlation_test_from_stats(
     )
 
 
-@batched
+@batched(Output("Kendall's tau-b"), x=OTHER_SERIES, y=OTHER_SERIES)
 def kendall_tau(
     x: ArrayLike,
     y: ArrayLike,
@@ -152,7 +153,7 @@ def kendall_tau(
     exact: bool | None = None,
     alternative: Alternative = "two-sided",
     axis: int = 0,
-    dim: str | None = None,
+    dim: Dim = None,
     groups: ArrayLike | None = None,
     nan_policy: NanPolicy = "omit",
     errors: Errors = None,
@@ -188,6 +189,7 @@ def kendall_tau(
         series,
         time=full(other, series),
         season=None,
+        step=None,
         period=1,
         dependence=_core.Dependence.none,
         last_lag=0,

@@ -5,17 +5,17 @@ from numpy.typing import ArrayLike
 
 from hydrocore import _core
 from hydrocore._base.arguments import float_array, whole_number
+from hydrocore._base.roles import OTHER_SERIES, PER_VALUE, ROWS, Role, Use
 from hydrocore._base.status import Status, first_failure
-from hydrocore._base.typing import Errors, NanPolicy
+from hydrocore._base.typing import Dim, Errors, NanPolicy
 from hydrocore._batch.alignment import along_axis, alongside, floats_of, full
-from hydrocore._batch.docstrings import batched
+from hydrocore._batch.calls import batched
 from hydrocore._batch.series import as_series
-from hydrocore._labels.calls import labelled
 from hydrocore.significance._result import HypothesisTest, conclude
 from hydrocore.significance._tails import Alternative, chi_square_pvalue
 
 
-@labelled
+@batched(observed=OTHER_SERIES, expected=PER_VALUE)
 def chi_square(
     observed: ArrayLike,
     expected: ArrayLike | None = None,
@@ -23,7 +23,7 @@ def chi_square(
     fitted: int = 0,
     alternative: Alternative = "greater",
     axis: int = 0,
-    dim: str | None = None,
+    dim: Dim = None,
     errors: Errors = None,
 ) -> HypothesisTest:
     """Test counts by Σ (observed - expected)² / expected, which needs about 5 expected a class.
@@ -86,12 +86,12 @@ def chi_square(
     )
 
 
-@batched
+@batched(samples=Role(Use.SERIES, in_data_units=True, apart=lambda _: True), by=ROWS)
 def kruskal_wallis(
     *samples: ArrayLike,
     by: ArrayLike | None = None,
     axis: int = 0,
-    dim: str | None = None,
+    dim: Dim = None,
     groups: ArrayLike | None = None,
     nan_policy: NanPolicy = "omit",
     errors: Errors = None,

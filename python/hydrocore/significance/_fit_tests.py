@@ -1,19 +1,21 @@
 """Tests of whether a fitted distribution suits its data."""
 
 from collections.abc import Collection
+from typing import Literal
 
 import numpy as np
 
 from hydrocore import _core
 from hydrocore._base.arguments import check_choice, seed_of, whole_number
 from hydrocore._base.limits import MOST_RESAMPLES
+from hydrocore._base.roles import SERIES
 from hydrocore._base.status import Status, check_errors, per_series, report, statuses
 from hydrocore._base.typing import Errors, Floats, Seed
 from hydrocore._base.workers import thread_count
+from hydrocore._batch.calls import batched
 from hydrocore._batch.progress import Progress, progress_bar
 from hydrocore._distributions.families import FAMILIES
 from hydrocore._fitting.result import Fit
-from hydrocore._labels.calls import labelled
 from hydrocore.significance._result import HypothesisTest
 
 TESTS = ("kolmogorov_smirnov", "anderson_darling", "chi_square", "ppcc")
@@ -44,10 +46,12 @@ def measure_fit(
     return {each.name: out.statistics[each] for each in asked}, pvalues, out.failed
 
 
-@labelled
+@batched(fit=SERIES)
 def goodness_of_fit(
     fit: Fit,
-    test: str = "anderson_darling",
+    test: Literal[
+        "anderson_darling", "kolmogorov_smirnov", "chi_square", "ppcc"
+    ] = "anderson_darling",
     *,
     classes: int | None = None,
     resamples: int = 999,

@@ -6,15 +6,20 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from hydrocore._base.arguments import float_array
+from hydrocore._base.outputs import Output
+from hydrocore._base.roles import LEVEL_PER_SERIES, OTHER_SERIES, SERIES, Role, Use
 from hydrocore._base.status import Status, first_failure
-from hydrocore._base.typing import Errors, NanPolicy
+from hydrocore._base.typing import Dim, Errors, NanPolicy
+from hydrocore._base.units import DATA
 from hydrocore._batch.alignment import floats_of, paired_with
-from hydrocore._batch.docstrings import batched
+from hydrocore._batch.calls import batched
 from hydrocore._batch.series import as_series
-from hydrocore._labels.calls import elementwise
 from hydrocore.sample._description import describe
 from hydrocore.significance._result import HypothesisTest, conclude
 from hydrocore.significance._tails import Alternative, student_pvalue
+
+_MEAN = Output("mean, or difference of means", units=DATA)
+_SAMPLE = Role(Use.SERIES, in_data_units=True, apart=lambda given: not given.get("paired"))
 
 
 def _student(samples: list[Any], expected: ArrayLike, equal_variance: bool) -> tuple[Any, ...]:
@@ -43,7 +48,7 @@ def _student(samples: list[Any], expected: ArrayLike, equal_variance: bool) -> t
     return t, df, estimate, count, codes
 
 
-@batched
+@batched(_MEAN, x=_SAMPLE, y=_SAMPLE, expected=LEVEL_PER_SERIES)
 def t_test(
     x: ArrayLike,
     y: ArrayLike | None = None,
@@ -53,7 +58,7 @@ def t_test(
     paired: bool = False,
     alternative: Alternative = "two-sided",
     axis: int = 0,
-    dim: str | None = None,
+    dim: Dim = None,
     groups: ArrayLike | None = None,
     nan_policy: NanPolicy = "omit",
     errors: Errors = None,
@@ -129,7 +134,7 @@ def t_test(
     )
 
 
-@elementwise("mean", "std", "n")
+@batched(_MEAN, mean=SERIES, std=SERIES, n=OTHER_SERIES, other=SERIES, expected=SERIES)
 def t_test_from_stats(
     mean: ArrayLike,
     std: ArrayLike,

@@ -1,19 +1,22 @@
 """The result of a test."""
 
-from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
 from hydrocore._base.arguments import fraction
+from hydrocore._base.declared import result
+from hydrocore._base.outputs import Kind, Output, axis_labels, declared, output, setting
 from hydrocore._base.status import CAUSES, Status, check_errors, per_series, report, statuses
 from hydrocore._base.typing import Errors, PerSeries
-from hydrocore._labels.result import WithStatus
+from hydrocore._base.units import ASKED
+from hydrocore._batch.members import answers
+from hydrocore._batch.result import COUNT, STATUS, WithStatus
 from hydrocore.significance._tails import upper_point
 
 
-@dataclass(frozen=True, eq=False, repr=False)
+@result
 class HypothesisTest(WithStatus):
     """The result of a test on one series or many. It unpacks as ``statistic, pvalue``.
 
@@ -39,19 +42,17 @@ class HypothesisTest(WithStatus):
         the p-value is simulated.
     """
 
-    name: str
-    statistic: PerSeries
-    pvalue: PerSeries
-    n: PerSeries
-    status: PerSeries = Status.OK
-    df: PerSeries = None
-    alternative: str = "greater"
-    estimate: PerSeries = None
-    failed: PerSeries = 0
-    groups: NDArray[Any] | None = None
-    distribution: str | None = None
-
-    _UNPACKS_AS = ("statistic", "pvalue")
+    name: str = setting()
+    statistic: PerSeries = output("test statistic", kind=Kind.AS_ASKED)
+    pvalue: PerSeries = output("p-value", kind=Kind.AS_ASKED)
+    n: PerSeries = declared(COUNT)
+    status: PerSeries = declared(STATUS, default=Status.OK)
+    df: PerSeries | int | None = output("degrees of freedom", default=None)
+    alternative: str = setting(default="greater")
+    estimate: PerSeries | None = output("{}", units=ASKED, kind=Kind.AS_ASKED, default=None)
+    failed: PerSeries = output("number of simulated samples that failed", default=0)
+    groups: NDArray[Any] | None = axis_labels(default=None)
+    distribution: str | None = setting(default=None)
 
     def __iter__(self) -> Any:
         return iter((self.statistic, self.pvalue))
@@ -66,6 +67,7 @@ class HypothesisTest(WithStatus):
             f"pvalue={self.pvalue:.4g}{df}{failed})"
         )
 
+    @answers(Output("critical value"))
     def critical_value(self, alpha: float = 0.05) -> PerSeries:
         """Return the value past which the statistic rejects; the upper one if two-sided.
 

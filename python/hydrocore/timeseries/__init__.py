@@ -13,8 +13,9 @@ from hydrocore.timeseries._correlation import (
 )
 from hydrocore.timeseries._differences import Differenced, difference
 from hydrocore.timeseries._markov import MarkovChain, markov_chain
-from hydrocore.timeseries._model import Arima, Prediction
+from hydrocore.timeseries._model import Arima
 from hydrocore.timeseries._portmanteau import portmanteau
+from hydrocore.timeseries._prediction import Prediction
 from hydrocore.timeseries._seasons import Standardized, standardize
 from hydrocore.timeseries._selection import ArimaSelection, select_arima
 

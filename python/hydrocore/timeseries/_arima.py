@@ -7,14 +7,16 @@ from numpy.typing import ArrayLike
 
 from hydrocore import _core
 from hydrocore._base.arguments import check_choice, float_array
+from hydrocore._base.roles import COLUMNS, SEQUENCE_TIMES, SERIES
 from hydrocore._base.status import CAUSES, Status, check_errors, per_series, report, statuses
-from hydrocore._base.typing import Errors, NanPolicy
+from hydrocore._base.typing import Dim, Errors, NanPolicy
 from hydrocore._batch.alignment import named_columns
-from hydrocore._batch.docstrings import batched
+from hydrocore._batch.calls import batched
 from hydrocore._batch.progress import Progress, progress_bar
-from hydrocore._batch.record import Record, keep
-from hydrocore._batch.series import as_series
-from hydrocore.timeseries._model import Arima, Exog
+from hydrocore._batch.record import keep
+from hydrocore._batch.series import Series, as_series
+from hydrocore._batch.spacing import Placement, by_position, evenly
+from hydrocore.timeseries._model import Arima, Exog, Prepared
 from hydrocore.timeseries._order import Order, make_order
 
 METHODS = ("mle", "css", "moments")
@@ -28,10 +30,17 @@ ARIMA_CAUSES = CAUSES | {
 }
 
 
+def prepared(series: Series, exog: Exog, time: Any, task: str) -> Prepared:
+    """Put the data and their regressors on equal steps, and keep them."""
+    columns = named_columns("exog", exog, series)
+    series, placement = evenly(series, time, task)
+    record = keep(series, tuple(placement.spread(column, series) for column in columns.values()))
+    return Prepared(record, tuple(columns), placement)
+
+
 def run_arima(
-    record: Record,
+    data: Prepared,
     order: Order,
-    exog: tuple[str, ...],
     method: str,
     errors: Errors,
     progress: Progress = None,
@@ -40,6 +49,11 @@ def run_arima(
     check_choice("method", method, METHODS)
     if method == "moments" and order.seasonal_p + order.seasonal_q:
         raise ValueError('seasonal coefficients need the method "mle" or "css"')
+    record, exog, placement = data
+    if repeated := set(exog) & set(order.names):
+        raise ValueError(
+            f"a regressor must not have the name of a coefficient; got {min(repeated)!r}"
+        )
     series = record.series._replace(progress=progress)
     out = _core.fit_arima(series, order, record.full_companions(), _core.ArimaMethod[method])
     report(out.status, errors, series.nan_policy, f"ARIMA{order}", ARIMA_CAUSES.__getitem__)
@@ -56,10 +70,12 @@ def run_arima(
         _coefficients=values,
         _exog=exog,
         _record=record,
+        _placement=placement,
+        _groups=series.labels,
     )
 
 
-@batched
+@batched(x=SERIES, time=SEQUENCE_TIMES, exog=COLUMNS)
 def arima(
     x: ArrayLike,
     order: tuple[int, int, int],
@@ -68,8 +84,9 @@ def arima(
     method: Literal["mle", "css", "moments"] = "mle",
     mean: bool | None = None,
     exog: Exog = None,
+    time: ArrayLike | None = None,
     axis: int = 0,
-    dim: str | None = None,
+    dim: Dim = None,
     groups: ArrayLike | None = None,
     nan_policy: NanPolicy = "omit",
     errors: Errors = None,
@@ -81,7 +98,7 @@ def arima(
     Parameters
     ----------
     x : array_like
-        One series at equal time steps, or an array of them. Gaps keep their place.
+        One series, or an array of them. Gaps keep their place.
     order : (p, d, q)
     seasonal_order : (P, D, Q, period), optional
     method : {"mle", "css", "moments"}, default "mle"
@@ -91,6 +108,7 @@ def arima(
         Whether to fit a mean. By default one is fitted unless the series is differenced.
     exog : dict, optional
         Regressors by name, each with a value for each position. The model is then of the errors.
+    {time}
     {batch}
     {progress}
 
@@ -106,13 +124,11 @@ def arima(
     (array([0.7]), array([0.3]), 100)
     """
     check_errors(errors)
-    series = as_series(x, axis, groups, nan_policy, workers)
-    columns = named_columns("exog", exog, series)
+    data = prepared(as_series(x, axis, groups, nan_policy, workers), exog, time, "arima")
     with progress_bar(progress, "arima") as show:
         return run_arima(
-            keep(series, tuple(columns.values())),
+            data,
             make_order(order, seasonal_order, mean),
-            tuple(columns),
             method,
             errors,
             show,
@@ -167,6 +183,7 @@ def arma(
         rows[:-1],
         (),
         record,
+        _placement=Placement(by_position(record.series)),
     )
     if np.isnan(model.acf(0)).any():
         raise ValueError("the autoregressive coefficients must be those of a stationary process")

@@ -1,28 +1,79 @@
 """A linear trend and harmonics: fitted, taken out, and put back."""
 
-from dataclasses import dataclass
 from functools import cached_property
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
-from numpy.typing import ArrayLike, NDArray
+from numpy.typing import ArrayLike
 
 from hydrocore._base.arguments import real_number, whole_number
-from hydrocore._base.status import Status, check_errors, per_series, report, statuses
-from hydrocore._base.typing import Errors, Floats, NanPolicy, PerSeries
-from hydrocore._batch.alignment import along_axis, alongside, floats_of, per_value, positions_of
-from hydrocore._batch.docstrings import batched
+from hydrocore._base.declared import result, storable
+from hydrocore._base.outputs import Axis, Kind, declared, kept_data, output, setting
+from hydrocore._base.roles import ROWS, SERIES, TIMES
+from hydrocore._base.status import Status, check_errors, per_series, report, statuses, warn
+from hydrocore._base.typing import Dim, Errors, Floats, NanPolicy, PerSeries
+from hydrocore._base.units import DATA, TIME
+from hydrocore._batch.alignment import along_axis, alongside, floats_of, per_value
+from hydrocore._batch.calls import batched
+from hydrocore._batch.clock import Clock, find_clock
+from hydrocore._batch.members import answers, derived, gives
+from hydrocore._batch.result import COUNT, STATUS, Grouped, WithStatus
 from hydrocore._batch.series import Series, as_series
-from hydrocore._batch.times import as_years
-from hydrocore._fitting.least_squares import REGRESSION_CAUSES, Solution, solve
-from hydrocore._labels.result import WithStatus
+from hydrocore._batch.spacing import by_position, group_count, owners_of, warn_of_uneven_steps
+from hydrocore._batch.times import Times, read_times
+from hydrocore._fitting.least_squares import REGRESSION_CAUSES, solve
 from hydrocore.significance._tails import f_pvalue, student_pvalue
+from hydrocore.timeseries._restoring import (
+    REMAINDER,
+    RESTORED,
+    VALUES,
+    follows,
+    laid_out,
+    steps_of,
+    times_of,
+    warn_of_restart,
+)
 
 
-def _times(time: ArrayLike | None, series: Series) -> Floats:
-    if time is None:
-        return along_axis(positions_of(series).astype(float), series)
-    return alongside("time", as_years(time), series)
+@storable
+class Timing(NamedTuple):
+    """How times become the variable of a component."""
+
+    rows: int
+    clock: Clock | None
+    """If the variable counts steps; otherwise it is the time itself."""
+    of_labels: bool = False
+    """Whether other labels can be taken for times on the same scale."""
+
+
+def _as_variable(times: Times, series: Series) -> Floats:
+    return alongside("time", times.years(), series)
+
+
+def _along(steps: Floats, series: Series) -> Floats:
+    """Lay steps along the sample axis; any columns are groups, which follow it."""
+    if steps.ndim == 1:
+        return along_axis(steps, series)
+    return steps.reshape(steps.shape + (1,) * (series.values.ndim - 2))
+
+
+def _variable(series: Series, time: Any, period: float | None = None) -> tuple[Floats, Timing]:
+    """Return the variable at each value. A period in steps makes the labels' times count steps."""
+    times, rows = None if time is None else read_times(time), series.values.shape[series.axis]
+    clock: Clock | None = by_position(series)
+    if times is not None and not (times.from_labels and period is not None and period >= 2):
+        variable = _as_variable(times, series)
+        like_years = bool(np.all(~((variable < 1500) | (variable > 2500))))
+        return variable, Timing(rows, None, times.from_labels or times.in_years or like_years)
+    if times is not None:
+        found, repeats = find_clock(times, owners_of(series), group_count(series))
+        if found is None or (repeats and not found.dated):
+            warn_of_uneven_steps("harmonic", repeats)
+        clock, times = (
+            (clock, None) if found is None or (repeats and not found.dated) else (found, times)
+        )
+    assert clock is not None
+    return _along(steps_of(series, times, clock), series), Timing(rows, clock)
 
 
 def _waves(time: Floats, period: float, count: int) -> list[Floats]:
@@ -31,36 +82,37 @@ def _waves(time: Floats, period: float, count: int) -> list[Floats]:
     return [np.round(wave(i * angle), 14) for i in range(1, count + 1) for wave in (np.cos, np.sin)]
 
 
-@dataclass(frozen=True, eq=False, repr=False)
-class _Component(WithStatus):
-    n: PerSeries
-    status: PerSeries
-    _series: Series
-    _time: Floats
-    _solution: Solution
+@result
+class _Component(Grouped, WithStatus):
+    """A linear combination of functions of time."""
+
+    n: PerSeries = declared(COUNT)
+    status: PerSeries = declared(STATUS)
+    _series: Series = kept_data()
+    _time: Floats = kept_data()
+    _coef: Floats = output()
+    _timing: Timing = setting(kw_only=True)
 
     def _columns(self, time: Floats) -> list[Floats]:
         return [time]
 
     def _value(self, time: Floats, series: Series) -> Floats:
-        first, *rest = (per_value(row, series) for row in self._solution.coef)
+        first, *rest = (per_value(row, series) for row in self._coef)
         return first + sum(b * column for b, column in zip(rest, self._columns(time), strict=False))
 
     @property
-    def groups(self) -> NDArray[Any] | None:
-        """The sorted labels along the first batch axis, if ``groups=`` was given."""
-        return self._series.labels
-
-    @property
+    @derived("fitted value", units=DATA, kind=Kind.LIKE_DATA)
     def fitted(self) -> Floats:
         """The component at the times of the data, in the data's shape."""
-        return self._value(self._time, self._series)
+        return self._value(np.asarray(self._time), self._series)
 
     @cached_property
+    @gives(REMAINDER)
     def remainder(self) -> Floats:
         """The data less the component."""
         return floats_of(self._series) - self.fitted
 
+    @answers(RESTORED, values=VALUES, time=TIMES, groups=ROWS)
     def restore(
         self,
         values: ArrayLike,
@@ -71,27 +123,41 @@ class _Component(WithStatus):
     ) -> Floats:
         """Add the component to values, such as a synthetic remainder.
 
-        Values of the data's shape are taken to be laid out as it was, at its times. Others have
-        time on `axis` (0 by default) and end in the batch axes; their times default to 0, 1, ...
+        Labelled values, and a forecast, bring their times. Otherwise, values of the data's shape
+        are taken to be laid out as it was, at its times. Others have time on `axis` (0 by default)
+        and end in the batch axes; their times default to 0, 1, ...
         """
-        series, own = laid_out(values, self._series, axis, groups)
-        if time is None and not own and not np.array_equal(self._time, _times(None, self._series)):
+        series, own = laid_out(values, self._series, self._timing.rows, axis, groups)
+        variable = self._variable_of(series, times_of(values, time), own)
+        return floats_of(series) + self._value(variable, series)
+
+    def _variable_of(self, series: Series, times: Times | None, own: bool) -> Floats:
+        _, clock, of_labels = self._timing
+        if (
+            times is not None
+            and not times.from_labels
+            and not (clock and clock.dated and times.calendar)
+        ):
+            return _as_variable(times, series)
+        if clock is not None and clock.unit == "position" and not follows(times):
+            if times is not None and not own:
+                warn(
+                    "the fit was by position, so the values' times are not used; give time=",
+                    UserWarning,
+                )
+            times = None
+        if times is None and own:
+            return np.asarray(self._time)
+        if clock is not None:
+            if times is None:
+                warn_of_restart(clock, getattr(self, "period", 1))
+            return _along(steps_of(series, times, clock), series)
+        if times is None or follows(times) or not of_labels:
             raise ValueError("the fit was on given times, so other values need time= too")
-        return floats_of(series) + self._value(
-            self._time if own and time is None else _times(time, series), series
-        )
+        return _as_variable(times, series)
 
 
-def laid_out(
-    values: ArrayLike, data: Series, axis: int | None, groups: ArrayLike | None
-) -> tuple[Series, bool]:
-    """Read values that go with fitted data, and say whether they have its layout."""
-    own = np.shape(values) == data.values.shape and axis in (None, data.axis) and groups is None
-    series = as_series(values, data.axis if own else axis or 0, groups, "omit", 1)
-    return series._replace(grouping=data.grouping) if own else series, own
-
-
-@dataclass(frozen=True, eq=False, repr=False)
+@result
 class LinearTrend(_Component):
     """A least-squares line in time, with `fitted`, `remainder` and `restore`.
 
@@ -104,10 +170,10 @@ class LinearTrend(_Component):
     status : Status or ndarray
     """
 
-    intercept: PerSeries
-    slope: PerSeries
-    stderr: PerSeries
-    pvalue: PerSeries
+    intercept: PerSeries = output("intercept", units=DATA)
+    slope: PerSeries = output("slope", units=DATA / TIME)
+    stderr: PerSeries = output("standard error of the slope", units=DATA / TIME)
+    pvalue: PerSeries = output("p-value")
 
     def __repr__(self) -> str:
         if np.ndim(self.slope):
@@ -118,7 +184,10 @@ class LinearTrend(_Component):
         )
 
 
-@dataclass(frozen=True, eq=False, repr=False)
+_HARMONIC = Axis("harmonic", start=1)
+
+
+@result
 class Harmonics(_Component):
     """mean + Σ amplitude[i] sin(2π (i + 1) t / period + phase[i]), with `remainder` and `restore`.
 
@@ -136,12 +205,12 @@ class Harmonics(_Component):
     status : Status or ndarray
     """
 
-    period: float
-    mean: PerSeries
-    amplitude: Floats
-    phase: Floats
-    pvalue: Floats
-    r_squared: PerSeries
+    period: float = setting()
+    mean: PerSeries = output("mean", units=DATA)
+    amplitude: Floats = output("amplitude", _HARMONIC, units=DATA)
+    phase: Floats = output("phase in radians", _HARMONIC)
+    pvalue: Floats = output("p-value", _HARMONIC)
+    r_squared: PerSeries = output("share of the variance explained")
 
     def __repr__(self) -> str:
         return f"Harmonics(period={self.period:g}, shape={self.amplitude.shape})"
@@ -150,13 +219,13 @@ class Harmonics(_Component):
         return _waves(time, self.period, len(self.amplitude))
 
 
-@batched
+@batched(x=SERIES, time=TIMES)
 def linear_trend(
     x: ArrayLike,
     time: ArrayLike | None = None,
     *,
     axis: int = 0,
-    dim: str | None = None,
+    dim: Dim = None,
     groups: ArrayLike | None = None,
     nan_policy: NanPolicy = "omit",
     errors: Errors = None,
@@ -184,7 +253,7 @@ def linear_trend(
     """
     check_errors(errors)
     series = as_series(x, axis, groups, nan_policy, workers)
-    times = _times(time, series)
+    times, timing = _variable(series, time)
     fit = solve(series, [times])
     report(fit.codes, errors, nan_policy, "linear_trend", REGRESSION_CAUSES.__getitem__)
     stderr = np.sqrt(fit.cov[1, 1])
@@ -192,11 +261,21 @@ def linear_trend(
         pvalue = student_pvalue(fit.coef[1] / stderr, fit.df)
     intercept, slope, stderr, pvalue = map(per_series, (*fit.coef, stderr, pvalue))
     return LinearTrend(
-        per_series(fit.n), statuses(fit.codes), series, times, fit, intercept, slope, stderr, pvalue
+        per_series(fit.n),
+        statuses(fit.codes),
+        series,
+        times,
+        fit.coef,
+        intercept,
+        slope,
+        stderr,
+        pvalue,
+        _timing=timing,
+        _groups=series.labels,
     )
 
 
-@batched
+@batched(x=SERIES, time=TIMES)
 def harmonic(
     x: ArrayLike,
     period: float,
@@ -204,7 +283,7 @@ def harmonic(
     *,
     time: ArrayLike | None = None,
     axis: int = 0,
-    dim: str | None = None,
+    dim: Dim = None,
     groups: ArrayLike | None = None,
     nan_policy: NanPolicy = "omit",
     errors: Errors = None,
@@ -217,7 +296,8 @@ def harmonic(
     x : array_like
         One series, or an array of them.
     period : float
-        In the units of `time`: 12 for monthly values, or 1 if the times are dates.
+        In the units of `time`: 1 if that is dates. Without `time` it is in steps, such as 12 for
+        monthly values, which labelled data count by their times.
     harmonics : int, default 2
         At most half the values in a period.
     time : array_like, optional
@@ -241,7 +321,7 @@ def harmonic(
         whole_number("harmonics", harmonics, 1, 200),
     )
     series = as_series(x, axis, groups, nan_policy, workers)
-    times = _times(time, series)
+    times, timing = _variable(series, time, period)
     columns = _waves(times, period, count)
     whole = bool(np.nanmax(np.abs(columns[-1]), initial=0) > 1e-9)
     fit = solve(series, columns if whole else columns[:-1])
@@ -271,11 +351,13 @@ def harmonic(
         statuses(fit.codes),
         series,
         times,
-        fit,
+        fit.coef,
         period,
         per_series(fit.coef[0]),
         np.hypot(a, b),
         np.arctan2(a, b),
         f_pvalue(wald / df, df, fit.df),
         per_series(1 - fit.residual_squares / fit.total_squares),
+        _timing=timing,
+        _groups=series.labels,
     )

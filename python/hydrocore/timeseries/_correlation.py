@@ -8,13 +8,18 @@ from numpy.typing import ArrayLike
 
 from hydrocore import _core
 from hydrocore._base.arguments import check_choice, float_array, fraction, whole_number
+from hydrocore._base.outputs import Axis, Output
+from hydrocore._base.roles import OTHER_SERIES, SEQUENCE_TIMES, SERIES
 from hydrocore._base.status import CAUSES, Status
-from hydrocore._base.typing import Errors, Floats, NanPolicy
+from hydrocore._base.typing import Dim, Errors, Floats, NanPolicy
+from hydrocore._base.units import DATA
 from hydrocore._batch.alignment import full, paired_with
-from hydrocore._batch.docstrings import batched
 from hydrocore._batch.series import Series, as_series
-from hydrocore._batch.statistic import finish_statistic
+from hydrocore._batch.spacing import evenly
+from hydrocore._batch.statistic import finish_statistic, statistic
 from hydrocore._fitting.intervals.target import normal_deviate
+
+LAG = Axis("lag", start=0)
 
 
 def _last_lag(series: Series, nlags: int | None) -> int:
@@ -25,8 +30,14 @@ def _last_lag(series: Series, nlags: int | None) -> int:
 
 
 def _correlogram(
-    kind: _core.Correlogram, series: Series, nlags: int | None, errors: Errors, full_output: bool
+    kind: _core.Correlogram,
+    series: Series,
+    time: Any,
+    nlags: int | None,
+    errors: Errors,
+    full_output: bool,
 ) -> Any:
+    series = evenly(series, time, kind.name)[0]
     nlags = _last_lag(series, nlags)
     task = kind.name
     if kind is _core.Correlogram.pacf_by_least_squares:
@@ -40,13 +51,14 @@ def _correlogram(
     )
 
 
-@batched
+@statistic(Output("autocorrelation", (LAG,)), x=SERIES, time=SEQUENCE_TIMES)
 def acf(
     x: ArrayLike,
     nlags: int | None = None,
     *,
+    time: ArrayLike | None = None,
     axis: int = 0,
-    dim: str | None = None,
+    dim: Dim = None,
     groups: ArrayLike | None = None,
     nan_policy: NanPolicy = "omit",
     errors: Errors = None,
@@ -62,9 +74,10 @@ def acf(
     Parameters
     ----------
     x : array_like
-        One series at equal time steps, or an array of them.
+        One series, or an array of them.
     nlags : int, optional
         The last lag, less than the length. By default 10 log10(length).
+    {time}
     {batch}
     {full_output}
 
@@ -79,17 +92,18 @@ def acf(
     array([ 1. ,  0.4, -0.1])
     """
     series = as_series(x, axis, groups, nan_policy, workers)
-    return _correlogram(_core.Correlogram.acf, series, nlags, errors, full_output)
+    return _correlogram(_core.Correlogram.acf, series, time, nlags, errors, full_output)
 
 
-@batched
+@statistic(Output("partial autocorrelation", (LAG,)), x=SERIES, time=SEQUENCE_TIMES)
 def pacf(
     x: ArrayLike,
     nlags: int | None = None,
     *,
     method: Literal["yule_walker", "least_squares"] = "yule_walker",
+    time: ArrayLike | None = None,
     axis: int = 0,
-    dim: str | None = None,
+    dim: Dim = None,
     groups: ArrayLike | None = None,
     nan_policy: NanPolicy = "omit",
     errors: Errors = None,
@@ -104,12 +118,13 @@ def pacf(
     Parameters
     ----------
     x : array_like
-        One series at equal time steps, or an array of them. Gaps are treated as in `acf`.
+        One series, or an array of them. Gaps are treated as in `acf`.
     nlags : int, optional
         The last lag, less than the length. By default 10 log10(length).
     method : {"yule_walker", "least_squares"}
         The second takes the last coefficient of a regression, with an intercept, on each number
         of lags. It is less biased, but can pass 1.
+    {time}
     {batch}
     {full_output}
 
@@ -129,19 +144,21 @@ def pacf(
     return _correlogram(
         kinds.pacf if method == "yule_walker" else kinds.pacf_by_least_squares,
         series,
+        time,
         nlags,
         errors,
         full_output,
     )
 
 
-@batched
+@statistic(Output("autocovariance", (LAG,), DATA**2), x=SERIES, time=SEQUENCE_TIMES)
 def autocovariance(
     x: ArrayLike,
     nlags: int | None = None,
     *,
+    time: ArrayLike | None = None,
     axis: int = 0,
-    dim: str | None = None,
+    dim: Dim = None,
     groups: ArrayLike | None = None,
     nan_policy: NanPolicy = "omit",
     errors: Errors = None,
@@ -154,6 +171,7 @@ def autocovariance(
     ----------
     x, nlags
         As in `acf`.
+    {time}
     {batch}
     {full_output}
 
@@ -168,16 +186,17 @@ def autocovariance(
     array([2. , 0.8])
     """
     series = as_series(x, axis, groups, nan_policy, workers)
-    return _correlogram(_core.Correlogram.autocovariance, series, nlags, errors, full_output)
+    return _correlogram(_core.Correlogram.autocovariance, series, time, nlags, errors, full_output)
 
 
-@batched
+@statistic(Output("serial correlation", (LAG,)), x=SERIES, time=SEQUENCE_TIMES)
 def serial_correlation(
     x: ArrayLike,
     nlags: int | None = None,
     *,
+    time: ArrayLike | None = None,
     axis: int = 0,
-    dim: str | None = None,
+    dim: Dim = None,
     groups: ArrayLike | None = None,
     nan_policy: NanPolicy = "omit",
     errors: Errors = None,
@@ -192,6 +211,7 @@ def serial_correlation(
     ----------
     x, nlags
         As in `acf`.
+    {time}
     {batch}
     {full_output}
 
@@ -206,17 +226,25 @@ def serial_correlation(
     array([1., 1., 1.])
     """
     series = as_series(x, axis, groups, nan_policy, workers)
-    return _correlogram(_core.Correlogram.serial_correlation, series, nlags, errors, full_output)
+    return _correlogram(
+        _core.Correlogram.serial_correlation, series, time, nlags, errors, full_output
+    )
 
 
-@batched
+@statistic(
+    Output("cross-correlation", (Axis("lag", centred=True),)),
+    x=OTHER_SERIES,
+    y=OTHER_SERIES,
+    time=SEQUENCE_TIMES,
+)
 def ccf(
     x: ArrayLike,
     y: ArrayLike,
     nlags: int | None = None,
     *,
+    time: ArrayLike | None = None,
     axis: int = 0,
-    dim: str | None = None,
+    dim: Dim = None,
     groups: ArrayLike | None = None,
     nan_policy: NanPolicy = "omit",
     errors: Errors = None,
@@ -231,6 +259,7 @@ def ccf(
         Series of one shape. Either may instead be a single series, to go with each of the other.
     nlags : int, optional
         The largest lag either way. By default 10 log10(length).
+    {time}
     {batch}
     {full_output}
 
@@ -249,7 +278,8 @@ def ccf(
     series, other, flipped = paired_with(
         x, y, lambda values: as_series(values, axis, groups, nan_policy, workers)
     )
-    nlags = _last_lag(series, nlags)
+    series, placement = evenly(series, time, "ccf")
+    other, nlags = placement.spread(other, series), _last_lag(series, nlags)
     out = _core.cross_correlation(series, full(other, series), nlags)
     needs = "more values than lags, and a pair at every lag; lower nlags"
     return finish_statistic(

@@ -1,6 +1,5 @@
 """First-order Markov chains of classes of flow."""
 
-from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
 
@@ -9,7 +8,10 @@ from numpy.typing import ArrayLike, NDArray
 
 from hydrocore import _core
 from hydrocore._base.arguments import float_array, whole_number
+from hydrocore._base.declared import result
 from hydrocore._base.limits import MOST_STEPS, check_room
+from hydrocore._base.outputs import Axis, Output, axis_labels, declared, output
+from hydrocore._base.roles import SEQUENCE_TIMES, SERIES, Role, Use
 from hydrocore._base.status import (
     CAUSES,
     Status,
@@ -19,12 +21,16 @@ from hydrocore._base.status import (
     report,
     statuses,
 )
-from hydrocore._base.typing import Codes, Errors, Floats, NanPolicy, PerSeries, Seed
-from hydrocore._batch.docstrings import batched
+from hydrocore._base.typing import Codes, Dim, Errors, Floats, NanPolicy, PerSeries, Seed
+from hydrocore._base.units import DATA
+from hydrocore._batch.calls import batched
+from hydrocore._batch.members import answers, derived
+from hydrocore._batch.result import STATUS, WithStatus
 from hydrocore._batch.series import as_series
-from hydrocore._labels.result import WithStatus
+from hydrocore._batch.spacing import evenly
 from hydrocore.significance._result import HypothesisTest
 from hydrocore.significance._tails import chi_square_pvalue
+from hydrocore.timeseries._prediction import SYNTHETIC
 
 _MOST_STATES = 200
 _STEADY_CAUSES = CAUSES | {
@@ -35,11 +41,15 @@ _STEADY_CAUSES = CAUSES | {
 }
 
 
+_STATE, _MOVES = Axis("state", start=0), (Axis("from_state", start=0), Axis("to_state", start=0))
+_EDGE = Axis("edge", start=0)
+
+
 def _last(matrices: Floats) -> Floats:
     return np.moveaxis(matrices, (0, 1), (-2, -1))
 
 
-@dataclass(frozen=True, eq=False, repr=False)
+@result
 class MarkovChain(WithStatus):
     """A chain over states numbered from 0.
 
@@ -57,13 +67,13 @@ class MarkovChain(WithStatus):
         The sorted labels along the first batch axis, if ``groups=`` was given.
     """
 
-    transition: Floats
-    counts: NDArray[np.int64] | None = None
-    edges: Floats | None = None
-    status: PerSeries = Status.OK
-    groups: NDArray[Any] | None = None
+    transition: Floats = output("probability of the transition", *_MOVES)
+    counts: NDArray[np.int64] | None = output("number of transitions", *_MOVES, default=None)
+    edges: Floats | None = output("edge between states", _EDGE, units=DATA, default=None)
+    status: PerSeries = declared(STATUS, default=Status.OK)
+    groups: NDArray[Any] | None = axis_labels(default=None)
 
-    def __post_init__(self) -> None:
+    def _check(self) -> None:
         matrix = float_array("transition", self.transition)
         if (
             matrix.ndim < 2
@@ -85,10 +95,12 @@ class MarkovChain(WithStatus):
         )
 
     @property
+    @derived("whether the state was never left", _STATE)
     def unvisited(self) -> NDArray[np.bool_]:
         """For each state, whether no transition from it was seen."""
         return np.asarray(np.isnan(self.transition[:, 0]))
 
+    @answers(Output("probability of the transition", _MOVES))
     def n_step(self, steps: int) -> Floats:
         """Return the probabilities of going from i to j in this many steps.
 
@@ -129,10 +141,12 @@ class MarkovChain(WithStatus):
         return np.where(codes, np.nan, np.moveaxis(np.maximum(steady, 0), -1, 0)), codes
 
     @property
+    @derived("status of the steady state", flags=Status)
     def steady_state_status(self) -> PerSeries:
         """`NO_SOLUTION` if the steady state is not unique; `TOO_FEW` if a state is never left."""
         return statuses(self._steady[1])
 
+    @answers(Output("probability in the steady state", (_STATE,)))
     def steady_state(self, errors: Errors = None) -> Floats:
         """Return the probabilities p with p P = p, of shape ``(states,) + batch shape``.
 
@@ -154,6 +168,7 @@ class MarkovChain(WithStatus):
         )
         return values
 
+    @answers(Output("state", SYNTHETIC, whole=True))
     def simulate(
         self, length: int, size: int | None = None, *, start: int | None = None, rng: Seed = None
     ) -> NDArray[np.int64]:
@@ -189,6 +204,7 @@ class MarkovChain(WithStatus):
             _last(sums / sums[:, -1:]).reshape(-1, states + 1, states), uniform
         ).reshape(shape)
 
+    @answers(Output())
     def independence_test(self) -> HypothesisTest:
         """Test whether a state is independent of the one before, by Pearson's chi-square.
 
@@ -222,14 +238,15 @@ class MarkovChain(WithStatus):
         )
 
 
-@batched
+@batched(x=SERIES, time=SEQUENCE_TIMES, edges=Role(Use.LEADING, in_data_units=True, axis=_EDGE))
 def markov_chain(
     x: ArrayLike,
     states: int | None = None,
     *,
     edges: ArrayLike | None = None,
+    time: ArrayLike | None = None,
     axis: int = 0,
-    dim: str | None = None,
+    dim: Dim = None,
     groups: ArrayLike | None = None,
     nan_policy: NanPolicy = "omit",
     errors: Errors = None,
@@ -240,12 +257,13 @@ def markov_chain(
     Parameters
     ----------
     x : array_like
-        One series at equal time steps, or an array of them.
+        One series, or an array of them.
     states : int, optional
         Split each series at its own quantiles into this many classes; 4 by default.
     edges : array_like, optional
         Instead, the rising bounds between the classes, on the first axis. The lowest and highest
         classes are open, so k edges make k + 1 states.
+    {time}
     {batch}
 
     Returns
@@ -272,7 +290,7 @@ def markov_chain(
         2,
         _MOST_STATES,
     )
-    series = as_series(x, axis, groups, nan_policy, workers)
+    series = evenly(as_series(x, axis, groups, nan_policy, workers), time, "markov_chain")[0]
     check_room("states", 3 * count**2 * np.prod(series.batch_shape, dtype=float))
     out = _core.count_transitions(series, count, bounds)
     codes = out.status

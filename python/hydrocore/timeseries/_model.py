@@ -1,66 +1,97 @@
 """An ARIMA model, and what it gives."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import replace
 from functools import cached_property
-from typing import Any, Literal
+from typing import Any, Literal, NamedTuple
 
 import numpy as np
-from numpy.typing import ArrayLike, NDArray
+from numpy.typing import ArrayLike
 
 from hydrocore import _core
-from hydrocore._base.arguments import float_array, fraction, seed_of, whole_number
+from hydrocore._base.arguments import float_array, seed_of, whole_number
+from hydrocore._base.declared import result
 from hydrocore._base.limits import MOST_STEPS, check_room
+from hydrocore._base.outputs import (
+    SETTING,
+    Axis,
+    Kind,
+    Moments,
+    Output,
+    declared,
+    kept_data,
+    output,
+    setting,
+)
+from hydrocore._base.roles import Role, Use
 from hydrocore._base.status import per_series
 from hydrocore._base.typing import Floats, PerSeries, Seed
-from hydrocore._base.workers import thread_count
+from hydrocore._base.units import DATA, ONE, Units, per_column
 from hydrocore._batch.alignment import from_columns
+from hydrocore._batch.members import answers, derived, gives
 from hydrocore._batch.record import Record
+from hydrocore._batch.result import COUNT, STATUS, Grouped, WithStatus
+from hydrocore._batch.series import as_series
+from hydrocore._batch.spacing import Placement
 from hydrocore._distributions.distribution import format_params
-from hydrocore._fitting.intervals.target import normal_deviate
-from hydrocore._labels.result import Result, WithStatus
+from hydrocore._distributions.outputs import (
+    AIC,
+    BIC,
+    COVARIANCE,
+    LOGLIK,
+    PARAMETERS,
+    STANDARD_ERRORS,
+)
 from hydrocore.significance._result import HypothesisTest
 from hydrocore.significance._tails import chi_square_pvalue
+from hydrocore.timeseries._correlation import LAG
 from hydrocore.timeseries._order import Order
 from hydrocore.timeseries._portmanteau import portmanteau
+from hydrocore.timeseries._prediction import STEP, SYNTHETIC, Prediction, prediction, steps_ahead
 from hydrocore.timeseries._seasons import Standardized
 
 Exog = Mapping[str, ArrayLike] | None
 
 
-@dataclass(frozen=True, eq=False)
-class Prediction(Result):
-    """Predicted values with normal limits, which take the model's coefficients as known.
+class Prepared(NamedTuple):
+    """Data on equal steps, and the names of their regressors."""
 
-    Attributes
-    ----------
-    mean, stderr, lower, upper : ndarray
-    level : float
-    """
-
-    mean: Floats
-    stderr: Floats
-    lower: Floats
-    upper: Floats
-    level: float
-
-    def __array__(self, dtype: Any = None, copy: bool | None = None) -> NDArray[Any]:
-        return np.array(self.mean, dtype) if copy else np.asarray(self.mean, dtype)
-
-    @property
-    def variance(self) -> Floats:
-        """The variance of each error of prediction."""
-        return self.stderr**2
+    record: Record
+    exog: tuple[str, ...]
+    placement: Placement
 
 
-def _prediction(mean: Floats, variance: Floats, level: float) -> Prediction:
-    stderr = np.sqrt(variance)
-    half = normal_deviate(fraction("level", level)) * stderr
-    return Prediction(mean, stderr, mean - half, mean + half, level)
+def _coefficient_units(model: Any, name: Any) -> Units:
+    if name in model._exog:
+        return DATA * per_column(name)
+    return DATA if name == "mean" else ONE
 
 
-@dataclass(frozen=True, eq=False, repr=False)
-class Arima(WithStatus):
+def _lags(kind: str) -> Output:
+    return Output(f"{kind} coefficient", (Axis(f"{kind}_lag", start=1),))
+
+
+def _forecast(model: Any, given: Mapping[str, Any]) -> Output:
+    steps = model._length("steps", given["steps"])
+    return Output(
+        "forecast", (steps_ahead(model._placement.clock, steps, model.groups is not None),), DATA
+    )
+
+
+def _filled(model: Any, _: Any) -> Output:
+    return Output("filled value", units=DATA, kind=Kind.LIKE_DATA, sample_times=model._every_step())
+
+
+def _forecast_times(model: Any, given: Mapping[str, Any], _: int) -> Any:
+    return _forecast(model, given).axes[0].times
+
+
+_ANY_EXOG = Role(Use.AHEAD, axis=STEP, names=lambda model: model._exog)
+_COMING_EXOG = replace(_ANY_EXOG, coming=_forecast_times)
+
+
+@result
+class Arima(Grouped, WithStatus):
     """An ARIMA model of one series, or of each of many.
 
     With z the differenced series less its mean, z[t] = Σ ar[i] z[t-1-i] + e[t] + Σ ma[j] e[t-1-j].
@@ -83,45 +114,48 @@ class Arima(WithStatus):
     method : str
     """
 
-    sigma2: PerSeries
-    loglik: PerSeries
-    n: PerSeries
-    cov: Floats
-    status: PerSeries
-    method: str
-    _order: Order
-    _coefficients: Floats
-    _exog: tuple[str, ...]
-    _record: Record
+    sigma2: PerSeries = output("variance of the shocks", units=DATA**2)
+    loglik: PerSeries = declared(LOGLIK)
+    n: PerSeries = declared(COUNT)
+    cov: Floats = declared(COVARIANCE)
+    status: PerSeries = declared(STATUS)
+    method: str = setting()
+    _order: Order = setting()
+    _coefficients: Floats = output()
+    _exog: tuple[str, ...] = setting()
+    _record: Record = kept_data()
+    _placement: Placement = setting(kw_only=True)
+    _order_known: bool = setting(default=True, kw_only=True)  # an old file holds only its counts
 
     def __repr__(self) -> str:
-        return f"Arima({self._order}, {format_params(self.params | {'sigma2': self.sigma2})})"
+        return f"Arima({self._order if self._order_known else '?'}, {format_params(self.params | {'sigma2': self.sigma2})})"
 
     @property
+    @gives(SETTING)
     def order(self) -> tuple[int, int, int]:
         """(p, d, q)."""
-        return self._order[:3]
+        return self._whole_order()[:3]
 
     @property
+    @gives(SETTING)
     def seasonal_order(self) -> tuple[int, int, int, int] | None:
         """(P, D, Q, period), if the model is seasonal."""
-        return self._order[3:7] if any(self._order[3:6]) else None
+        return self._order[3:7] if any(self._whole_order()[3:6]) else None
+
+    def _whole_order(self) -> Order:
+        if not self._order_known:
+            raise ValueError("a file of format 1 does not hold the differencing or the period")
+        return self._order
 
     @property
+    @gives(replace(PARAMETERS, units=_coefficient_units))
     def params(self) -> dict[str, PerSeries]:
         """Every coefficient by name: "ar1", ..., "ma1", "seasonal_ar1", "mean", the regressors."""
-        names = [
-            f"{kind}{i + 1}" for kind, count in self._order.counts.items() for i in range(count)
-        ]
-        return dict(
-            zip(
-                [*names, *["mean"] * self._order.mean, *self._exog],
-                map(per_series, self._coefficients),
-                strict=True,
-            )
-        )
+        names = [*self._order.names, *self._exog]
+        return dict(zip(names, map(per_series, self._coefficients), strict=True))
 
     @property
+    @gives(replace(STANDARD_ERRORS, units=_coefficient_units))
     def stderr(self) -> dict[str, PerSeries]:
         """The standard errors of `params`."""
         return {name: per_series(np.sqrt(self.cov[i, i])) for i, name in enumerate(self.params)}
@@ -130,41 +164,43 @@ class Arima(WithStatus):
         return np.split(self._coefficients, np.cumsum(list(self._order.counts.values())))[index]
 
     @property
+    @gives(_lags("ar"))
     def ar(self) -> Floats:
         """The autoregressive coefficients, of shape ``(p,) + batch shape``."""
         return self._part(0)
 
     @property
+    @gives(_lags("ma"))
     def ma(self) -> Floats:
         """The moving-average coefficients."""
         return self._part(1)
 
     @property
+    @gives(_lags("seasonal_ar"))
     def seasonal_ar(self) -> Floats:
         """The seasonal autoregressive coefficients."""
         return self._part(2)
 
     @property
+    @gives(_lags("seasonal_ma"))
     def seasonal_ma(self) -> Floats:
         """The seasonal moving-average coefficients."""
         return self._part(3)
 
     @property
+    @derived("mean", units=DATA)
     def mean(self) -> PerSeries:
         """The mean, or with regressors the intercept; 0 if the model has none."""
-        return self.params.get("mean", 0 * self.sigma2)
+        return per_series(self.params.get("mean", 0 * self.sigma2))
 
     @property
-    def groups(self) -> NDArray[Any] | None:
-        """The sorted labels along the first batch axis, if ``groups=`` was given."""
-        return self._record.series.labels
-
-    @property
+    @gives(replace(AIC, column="aic"))
     def aic(self) -> PerSeries:
         """2 k - 2 loglik, where k counts `params` and `sigma2`."""
-        return 2 * (len(self._coefficients) + 1) - 2 * self.loglik
+        return per_series(2 * (len(self._coefficients) + 1) - 2 * self.loglik)
 
     @property
+    @gives(replace(BIC, column="bic"))
     def bic(self) -> PerSeries:
         """The criterion k ln(n) - 2 loglik."""
         return per_series(
@@ -172,6 +208,7 @@ class Arima(WithStatus):
         )
 
     @property
+    @gives(AIC)
     def aic_variance(self) -> PerSeries:
         """The textbook form of Akaike's criterion, n ln(sigma2) + 2 (p + q)."""
         return per_series(self.n * np.log(self.sigma2) + 2 * self._order.arma_count)
@@ -181,6 +218,15 @@ class Arima(WithStatus):
             self._record.series,
             self._order,
             self._record.full_companions(),
+            list(self._coefficients),
+        )
+
+    def _without_data(self) -> tuple[Any, Order, list[Floats], list[Floats]]:
+        empty = as_series(np.empty((0, *np.shape(self.sigma2))), 0, None, "omit", None)
+        return (
+            empty._replace(workers=self._record.series.workers),
+            self._whole_order(),
+            [],
             list(self._coefficients),
         )
 
@@ -196,11 +242,11 @@ class Arima(WithStatus):
         )
 
     def _correlations(self, nlags: int) -> "_core._ArimaRows":
-        return self._apply(
-            _core.ArimaOutput.correlations, whole_number("nlags", nlags, 0, 10_000) + 1
-        )
+        length = whole_number("nlags", nlags, 0, 10_000) + 1
+        return _core.apply_arima(*self._without_data(), _core.ArimaOutput.correlations, length)
 
     @cached_property
+    @derived(kept=True)
     def _end_state(self) -> Floats:
         """The filter's state and packed covariance after the last value: all a forecast needs."""
         states = self._order.states
@@ -213,10 +259,13 @@ class Arima(WithStatus):
         return length
 
     @cached_property
+    @derived("residual", units=DATA, kind=Kind.LIKE_DATA)
     def residuals(self) -> Floats:
         """The one-step errors, scaled to the variance `sigma2`, in the data's shape."""
-        return from_columns(self._residual_columns(), self._record.series)
+        series = self._record.series
+        return self._placement.collect(from_columns(self._residual_columns(), series), series)
 
+    @answers(Output())
     def portmanteau(
         self, nlags: int = 10, kind: Literal["ljung_box", "box_pierce"] = "ljung_box"
     ) -> HypothesisTest:
@@ -230,6 +279,7 @@ class Arima(WithStatus):
             errors="ignore" if np.ndim(self.status) else None,
         )
 
+    @answers(Output("added coefficient"))
     def overfit(self) -> dict[str, HypothesisTest]:
         """Fit one more "ar" term, and one more "ma" term, and test each by the likelihood ratio.
 
@@ -237,13 +287,14 @@ class Arima(WithStatus):
         """
         from hydrocore.timeseries._arima import run_arima
 
-        own = run_arima(self._record, self._order, self._exog, "mle", "ignore")
+        data = Prepared(self._record, self._exog, self._placement)
+        own = run_arima(data, self._order, "mle", "ignore")
         tests = {}
         for kind, larger in (
             ("ar", self._order._replace(p=self._order.p + 1)),
             ("ma", self._order._replace(q=self._order.q + 1)),
         ):
-            fit = run_arima(self._record, larger, self._exog, "mle", "ignore")
+            fit = run_arima(data, larger, "mle", "ignore")
             statistic = per_series(np.maximum(2 * (fit.loglik - own.loglik), 0))
             tests[kind] = HypothesisTest(
                 f"extra {kind} term",
@@ -272,8 +323,11 @@ class Arima(WithStatus):
             )
         return total
 
+    @answers(_forecast, exog=_COMING_EXOG)
     def forecast(self, steps: int, level: float = 0.95, *, exog: Exog = None) -> Prediction:
         """Predict the next values, with shape ``(steps,) + batch shape``.
+
+        If the data had times, so has the forecast, and labelled `exog` is matched to them.
 
         Examples
         --------
@@ -282,32 +336,48 @@ class Arima(WithStatus):
         (3,)
         """
         steps = self._length("steps", steps, 7)
-        workers = thread_count(None) if self._record is None else self._record.series.workers
-        out = _core.forecast_arima(self._order, self._coefficients, self._end_state, steps, workers)
+        workers = self._record.series.workers
+        out = _core.forecast_arima(
+            self._order, self._coefficients, np.asarray(self._end_state), steps, workers
+        )
         mean = out.mean + self._explained(exog, steps, out.mean.ndim)
-        return _prediction(mean, out.variance * self.sigma2, level)
+        times = self._placement.clock.ahead(steps, self.groups is not None)
+        return prediction(mean, out.variance * self.sigma2, level, times, follows=True)
 
+    def _every_step(self) -> Moments | None:
+        """Return the times of all the steps, if the data's rows left some out."""
+        clock, sources, _ = self._placement
+        if self.groups is not None or sources is None or (sources >= 0).all():
+            return None
+        return clock.moments(np.arange(sources.size))
+
+    @answers(_filled)
     def fill(self, level: float = 0.95) -> Prediction:
         """Return the data with each gap estimated from the values on both sides of it.
 
         Values that are present are kept, with a standard error of 0. A gap stays NaN if too few
-        values lie on either side to start an integrated model.
+        values lie on either side to start an integrated model. If the times left steps out, the
+        result has a row for every step, in order; except with groups.
         """
         series = self._record.series
         out = self._apply(_core.ArimaOutput.filled, series.longest)
         mean, variance = self._if_ok(out.mean), self._if_ok(out.variance)
-        return _prediction(
-            from_columns(mean, series), from_columns(variance * self.sigma2, series), level
-        )
+        mean, variance = from_columns(mean, series), from_columns(variance * self.sigma2, series)
+        if (times := self._every_step()) is None:
+            mean, variance = (self._placement.collect(each, series) for each in (mean, variance))
+        return prediction(mean, variance, level, times)
 
+    @answers(Output("autocorrelation", (LAG,)))
     def acf(self, nlags: int) -> Floats:
         """Return the model's autocorrelations from lag 0; after differencing, if it has any."""
         return self._if_ok(self._correlations(nlags).acf)
 
+    @answers(Output("partial autocorrelation", (LAG,)))
     def pacf(self, nlags: int) -> Floats:
         """Return the model's partial autocorrelations from lag 0."""
         return self._if_ok(self._correlations(nlags).pacf)
 
+    @answers(Output("synthetic value", SYNTHETIC, DATA, whole=True), exog=_ANY_EXOG)
     def simulate(
         self,
         length: int,
@@ -346,7 +416,11 @@ class Arima(WithStatus):
         count = 1 if size is None else self._length("size", size)
         length = self._length("length", length, 2 * count)
         values = _core.simulate_arima(
-            *self._for_core(), np.sqrt(self.sigma2), length, count, seed_of(rng)
+            *(self._for_core() if self._order.integrated else self._without_data()),
+            np.sqrt(self.sigma2),
+            length,
+            count,
+            seed_of(rng),
         )
         values = values.reshape(
             (length, *(() if size is None else (count,)), *np.shape(self.sigma2))

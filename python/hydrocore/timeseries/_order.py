@@ -3,12 +3,14 @@
 from typing import Any, NamedTuple
 
 from hydrocore._base.arguments import whole_number
+from hydrocore._base.declared import storable
 from hydrocore._base.limits import MOST_SEASONS
 
 MOST_STATES = 200
 _MOST_COEFFICIENTS = 40
 
 
+@storable
 class Order(NamedTuple):
     """The core reads these fields by name."""
 
@@ -30,6 +32,12 @@ class Order(NamedTuple):
             "seasonal_ar": self.seasonal_p,
             "seasonal_ma": self.seasonal_q,
         }
+
+    @property
+    def names(self) -> list[str]:
+        """Those of the coefficients, and of any mean."""
+        lags = (f"{kind}{i + 1}" for kind, count in self.counts.items() for i in range(count))
+        return [*lags, *["mean"] * self.mean]
 
     @property
     def arma_count(self) -> int:

@@ -6,23 +6,25 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from hydrocore._base.arguments import check_choice, whole_number
+from hydrocore._base.roles import SEQUENCE_TIMES, SERIES
 from hydrocore._base.status import per_series
-from hydrocore._base.typing import Errors, NanPolicy
-from hydrocore._batch.docstrings import batched
+from hydrocore._base.typing import Dim, Errors, NanPolicy
+from hydrocore._batch.calls import batched
 from hydrocore.significance._result import HypothesisTest
 from hydrocore.significance._tails import chi_square_pvalue
 from hydrocore.timeseries._correlation import acf
 
 
-@batched
+@batched(x=SERIES, time=SEQUENCE_TIMES)
 def portmanteau(
     x: ArrayLike,
     nlags: int = 10,
     *,
     fitted: int = 0,
     kind: Literal["ljung_box", "box_pierce"] = "ljung_box",
+    time: ArrayLike | None = None,
     axis: int = 0,
-    dim: str | None = None,
+    dim: Dim = None,
     groups: ArrayLike | None = None,
     nan_policy: NanPolicy = "omit",
     errors: Errors = None,
@@ -41,6 +43,7 @@ def portmanteau(
     fitted : int, default 0
         For residuals, the number of ARMA coefficients; it comes off the degrees of freedom.
     kind : {"ljung_box", "box_pierce"}
+    {time}
     {batch}
 
     Returns
@@ -57,6 +60,7 @@ def portmanteau(
     r = acf(
         x,
         nlags,
+        time=time,
         axis=axis,
         groups=groups,
         nan_policy=nan_policy,

@@ -1,21 +1,36 @@
 """Standardising each season of a series."""
 
-from dataclasses import dataclass
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from hydrocore._base.arguments import whole_number
+from hydrocore._base.declared import result, storable
 from hydrocore._base.limits import MOST_SEASONS
+from hydrocore._base.outputs import Axis, Kind, axis_labels, kept_data, output, setting
+from hydrocore._base.roles import ROWS, SERIES, TIMES
 from hydrocore._base.status import CAUSES, Status, check_errors, first_failure, report
-from hydrocore._base.typing import Codes, Errors, Floats, NanPolicy
+from hydrocore._base.typing import Codes, Dim, Errors, Floats, NanPolicy
+from hydrocore._base.units import DATA
 from hydrocore._batch.alignment import floats_of, positions_of
-from hydrocore._batch.docstrings import batched
+from hydrocore._batch.calls import batched
+from hydrocore._batch.clock import Clock
+from hydrocore._batch.members import answers, derived
+from hydrocore._batch.result import Grouped, WithStatus
 from hydrocore._batch.series import Series, as_series
-from hydrocore._labels.result import WithStatus
+from hydrocore._batch.spacing import by_position, group_count, owners_of, season_clock, times_along
+from hydrocore._batch.times import Times
 from hydrocore.sample._description import describe
-from hydrocore.timeseries._components import laid_out
+from hydrocore.timeseries._restoring import (
+    RESTORED,
+    VALUES,
+    follows,
+    laid_out,
+    steps_of,
+    times_of,
+    warn_of_restart,
+)
 
 
 def season_labels(season: int | ArrayLike, series: Series) -> NDArray[Any]:
@@ -30,8 +45,43 @@ def season_labels(season: int | ArrayLike, series: Series) -> NDArray[Any]:
     return labels
 
 
-@dataclass(frozen=True, eq=False, repr=False)
-class Standardized(WithStatus):
+@storable
+class Cycle(NamedTuple):
+    """How a time tells its season: by its step in a period, or by its month."""
+
+    clock: Clock
+    period: int | None = None
+    by_month: dict[int, Any] | None = None
+
+
+def _by_month(labels: NDArray[Any], times: Times | None) -> dict[int, Any] | None:
+    """Return the label of each month, if each has only one."""
+    if times is None or times.calendar is None:
+        return None
+    pairs = set(zip((times.calendar.months % 12).tolist(), labels.tolist(), strict=True))
+    return dict(pairs) if len(dict(pairs)) == len(pairs) else None
+
+
+def _seasons_of(series: Series, season: Any, time: Any) -> tuple[NDArray[Any], Cycle]:
+    """Return a label for each position, and how other times get theirs."""
+    labels = season_labels(season, series)
+    times = None if time is None else times_along(series, time)
+    if np.ndim(season):
+        return labels, Cycle(by_position(series), None, _by_month(labels, times))
+    clock = times and season_clock(times, owners_of(series), group_count(series), season)
+    if not clock:
+        return labels, Cycle(by_position(series), int(season))
+    steps = steps_of(series, times, clock, season)
+    if np.isnan(steps).any():
+        raise ValueError("time must not be missing, since it tells the seasons")
+    return steps.astype(np.int64) % season, Cycle(clock, int(season))
+
+
+_SEASON = Axis("season", lambda standardized: standardized.seasons)
+
+
+@result
+class Standardized(Grouped, WithStatus):
     """A series with each season's mean taken out, and divided by its standard deviation.
 
     Attributes
@@ -42,12 +92,13 @@ class Standardized(WithStatus):
         Shape ``(seasons,) + batch shape``.
     """
 
-    seasons: NDArray[Any]
-    mean: Floats
-    std: Floats
-    status: Codes
-    _series: Series
-    _labels: NDArray[Any]
+    seasons: NDArray[Any] = axis_labels(_SEASON)
+    mean: Floats = output("mean", _SEASON, units=DATA)
+    std: Floats = output("standard deviation", _SEASON, units=DATA)
+    status: Codes = output("status", _SEASON, flags=Status)
+    _series: Series = kept_data()
+    _labels: NDArray[Any] = setting()
+    _cycle: Cycle = setting(kw_only=True)
 
     def __repr__(self) -> str:
         return f"Standardized(shape={self.mean.shape})"
@@ -56,14 +107,33 @@ class Standardized(WithStatus):
         if not np.isin(labels, self.seasons).all():
             raise ValueError(f"season must be among {self.seasons.tolist()}")
         rows = np.searchsorted(self.seasons, labels)
-        table = table[rows] if series.grouping is None else table[rows, series.grouping.numbers()]
+        if series.grouping is not None:
+            table = table[rows, series.grouping.numbers()]
+        else:  # labels with columns have one for each group
+            table = table[rows, np.arange(rows.shape[1])] if rows.ndim > 1 else table[rows]
         return np.moveaxis(
             np.expand_dims(table, tuple(range(1, 1 + series.values.ndim - table.ndim))),
             0,
             series.axis,
         )
 
+    def _labels_of(self, series: Series, times: Times | None, own: bool) -> NDArray[Any]:
+        clock, period, by_month = self._cycle
+        if times is not None and by_month and times.calendar is not None:
+            months = (times.calendar.months % 12).tolist()
+            if by_month.keys() >= set(months):
+                return season_labels([by_month[month] for month in months], series)
+        if times is not None and period and (follows(times) or clock.unit != "position"):
+            return steps_of(series, times, clock, period) % period
+        if times is not None and not (own and times.from_labels and period):
+            raise ValueError("the seasons of the data do not follow from these times; give season=")
+        if own:
+            return self._labels
+        warn_of_restart(clock, period or 1)
+        return np.asarray(self.seasons[positions_of(series) % self.seasons.size])
+
     @property
+    @derived("standardised value", kind=Kind.LIKE_DATA)
     def remainder(self) -> Floats:
         """The standardised values, in the data's shape."""
         mean, std = (
@@ -71,35 +141,41 @@ class Standardized(WithStatus):
         )
         return (floats_of(self._series) - mean) / std
 
+    @answers(RESTORED, values=VALUES, season=ROWS, time=TIMES, groups=ROWS)
     def restore(
         self,
         values: ArrayLike,
         season: ArrayLike | None = None,
         *,
+        time: ArrayLike | None = None,
         axis: int | None = None,
         groups: ArrayLike | None = None,
     ) -> Floats:
         """Put the seasons' means and spreads back into values, such as a synthetic series.
 
-        Values of the data's shape are taken to be laid out as it was. Others have time on `axis`
+        Labelled values, and a forecast, bring their times, which tell the seasons. Otherwise,
+        values of the data's shape are taken to be laid out as it was. Others have time on `axis`
         (0 by default) and end in the batch axes; by default they run through `seasons` in order.
         """
-        series, own = laid_out(values, self._series, axis, groups)
-        cycle = self._labels if own else self.seasons[positions_of(series) % self.seasons.size]
-        labels = cycle if season is None else season_labels(season, series)
+        series, own = laid_out(values, self._series, self._labels.size, axis, groups)
+        if season is None:
+            labels = self._labels_of(series, times_of(values, time), own)
+        else:
+            labels = season_labels(season, series)
         return floats_of(series) * self._spread(self.std, labels, series) + self._spread(
             self.mean, labels, series
         )
 
 
-@batched
+@batched(x=SERIES, season=ROWS, time=TIMES)
 def standardize(
     x: ArrayLike,
     season: int | ArrayLike = 12,
     *,
     ddof: int = 1,
+    time: ArrayLike | None = None,
     axis: int = 0,
-    dim: str | None = None,
+    dim: Dim = None,
     groups: ArrayLike | None = None,
     nan_policy: NanPolicy = "omit",
     errors: Errors = None,
@@ -112,8 +188,10 @@ def standardize(
     x : array_like
         One series, or an array of them.
     season : int or array_like, default 12
-        The number of values in a cycle, or a label for each position, such as its month.
+        The number of steps in a cycle, numbered from the first time; or a label for each position,
+        such as its month.
     ddof : {1, 0}, default 1
+    {time}
     {batch}
 
     Returns
@@ -128,7 +206,7 @@ def standardize(
     """
     check_errors(errors)
     series = as_series(x, axis, groups, nan_policy, workers)
-    labels = season_labels(season, series)
+    labels, cycle = _seasons_of(series, season, time)
     seasons, keys = np.unique(labels, return_inverse=True)
     outer = (
         seasons.shape if series.grouping is None else (seasons.size, series.grouping.labels.size)
@@ -164,4 +242,6 @@ def standardize(
     mean, std = (
         np.where(codes, np.nan, table(values, np.nan)) for values in (found.mean, found.std)
     )
-    return Standardized(seasons, mean, std, codes, series, labels)
+    return Standardized(
+        seasons, mean, std, codes, series, labels, _cycle=cycle, _groups=series.labels
+    )

@@ -1,28 +1,32 @@
 """Choice of an ARIMA model's order."""
 
 import itertools
-from dataclasses import dataclass
 from typing import Any, Literal
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from hydrocore._base.arguments import check_choice, whole_number
+from hydrocore._base.declared import result
+from hydrocore._base.outputs import WHOLE, Axis, output, setting
+from hydrocore._base.roles import COLUMNS, SEQUENCE_TIMES, SERIES
 from hydrocore._base.status import check_errors, report
 from hydrocore._base.tables import format_table
-from hydrocore._base.typing import Errors, Floats, NanPolicy
-from hydrocore._batch.alignment import named_columns
-from hydrocore._batch.docstrings import batched
+from hydrocore._base.typing import Dim, Errors, Floats, NanPolicy
+from hydrocore._base.units import OTHER
+from hydrocore._batch.calls import batched
+from hydrocore._batch.members import derived, gives
 from hydrocore._batch.progress import part, progress_bar
-from hydrocore._batch.record import keep
+from hydrocore._batch.result import Result
 from hydrocore._batch.series import as_series
-from hydrocore._labels.result import Result
-from hydrocore.timeseries._arima import ARIMA_CAUSES, run_arima
+from hydrocore.timeseries._arima import ARIMA_CAUSES, prepared, run_arima
 from hydrocore.timeseries._model import Arima, Exog
 from hydrocore.timeseries._order import make_order
 
+_MODEL = Axis("model", lambda selection: list(map(str, selection.models)))
 
-@dataclass(frozen=True, eq=False, repr=False)
+
+@result
 class ArimaSelection(Result):
     """Models of several orders. For one series, the repr is a table with the best first.
 
@@ -35,9 +39,9 @@ class ArimaSelection(Result):
     criterion : str
     """
 
-    models: dict[tuple[int, int, int], Arima]
-    scores: Floats
-    criterion: str
+    models: dict[tuple[int, int, int], Arima] = output()
+    scores: Floats = output("criterion", _MODEL, units=OTHER)
+    criterion: str = setting()
 
     def __repr__(self) -> str:
         if self.scores.ndim > 1:
@@ -50,6 +54,7 @@ class ArimaSelection(Result):
         )
 
     @property
+    @derived("best order", Axis("part", list("pdq")))
     def order(self) -> NDArray[Any]:
         """Each series' best (p, d, q), on the first axis; -1 if none could be fitted."""
         best = np.array(list(self.models)).T[
@@ -58,6 +63,7 @@ class ArimaSelection(Result):
         return np.where(np.isnan(self.scores).all(axis=0), -1, best)
 
     @property
+    @gives(WHOLE)
     def best(self) -> Arima:
         """The best model of a single series."""
         if self.scores.ndim > 1:
@@ -67,7 +73,7 @@ class ArimaSelection(Result):
         return list(self.models.values())[int(np.argsort(self.scores)[0])]
 
 
-@batched
+@batched(x=SERIES, time=SEQUENCE_TIMES, exog=COLUMNS)
 def select_arima(
     x: ArrayLike,
     max_p: int = 2,
@@ -78,8 +84,9 @@ def select_arima(
     criterion: Literal["aic", "bic", "aic_variance"] = "aic",
     mean: bool | None = None,
     exog: Exog = None,
+    time: ArrayLike | None = None,
     axis: int = 0,
-    dim: str | None = None,
+    dim: Dim = None,
     groups: ArrayLike | None = None,
     nan_policy: NanPolicy = "omit",
     errors: Errors = None,
@@ -91,13 +98,14 @@ def select_arima(
     Parameters
     ----------
     x : array_like
-        One series at equal time steps, or an array of them.
+        One series, or an array of them.
     max_p, max_q : int, default 2
     d : int, default 0
         It is not chosen, since likelihoods of different differences cannot be compared.
     criterion : {"aic", "bic", "aic_variance"}, default "aic"
     seasonal_order, mean, exog
         As in `arima`, the same for every model.
+    {time}
     {batch}
     {progress}
 
@@ -113,9 +121,7 @@ def select_arima(
     """
     check_errors(errors)
     check_choice("criterion", criterion, ("aic", "bic", "aic_variance"))
-    series = as_series(x, axis, groups, nan_policy, workers)
-    columns = named_columns("exog", exog, series)
-    record = keep(series, tuple(columns.values()))
+    data = prepared(as_series(x, axis, groups, nan_policy, workers), exog, time, "select_arima")
     pairs = itertools.product(
         range(whole_number("max_p", max_p, 0, 20) + 1),
         range(whole_number("max_q", max_q, 0, 20) + 1),
@@ -123,7 +129,7 @@ def select_arima(
     orders = [make_order((p, d, q), seasonal_order, mean) for p, q in pairs]
     with progress_bar(progress, "select_arima") as show:
         models = [
-            run_arima(record, order, tuple(columns), "mle", "ignore", part(show, i, len(orders)))
+            run_arima(data, order, "mle", "ignore", part(show, i, len(orders)))
             for i, order in enumerate(orders)
         ]
     codes = np.asarray(

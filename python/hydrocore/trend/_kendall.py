@@ -1,6 +1,5 @@
 """The Mann-Kendall test, and Sen's slope."""
 
-from dataclasses import dataclass
 from typing import Any, Literal
 
 import numpy as np
@@ -8,17 +7,25 @@ from numpy.typing import ArrayLike, NDArray
 
 from hydrocore import _core
 from hydrocore._base.arguments import check_choice, fraction, whole_number
+from hydrocore._base.declared import result
 from hydrocore._base.limits import MOST_SEASONS
-from hydrocore._base.status import CAUSES, Status, check_errors, per_series, report, statuses
-from hydrocore._base.typing import Errors, NanPolicy, PerSeries
-from hydrocore._batch.alignment import along_axis, alongside, full
-from hydrocore._batch.docstrings import batched
+from hydrocore._base.outputs import axis_labels, declared, output, setting
+from hydrocore._base.roles import ROWS, SERIES, TIMES
+from hydrocore._base.status import CAUSES, Status, check_errors, per_series, report, statuses, warn
+from hydrocore._base.typing import Dim, Errors, Floats, NanPolicy, PerSeries
+from hydrocore._base.units import DATA, TIME
+from hydrocore._batch.alignment import along_axis, alongside, full, positions_of
+from hydrocore._batch.calls import batched
+from hydrocore._batch.clock import find_clock
+from hydrocore._batch.members import derived
 from hydrocore._batch.progress import progress_bar
-from hydrocore._batch.series import as_series
-from hydrocore._batch.times import as_years
+from hydrocore._batch.result import COUNT, STATUS, WithStatus
+from hydrocore._batch.series import Series, as_series
+from hydrocore._batch.spacing import group_count, owners_of, season_clock
+from hydrocore._batch.times import Times, read_times
 from hydrocore._fitting.intervals.target import normal_deviate
-from hydrocore._labels.result import WithStatus
-from hydrocore.significance._tails import Alternative, check_alternative, normal_pvalue
+from hydrocore.significance._kendall_score import exact_limit, score_test
+from hydrocore.significance._tails import Alternative, check_alternative
 from hydrocore.timeseries._seasons import season_labels
 
 Correction = Literal["hamed_rao", "yue_wang", "prewhiten", "trend_free", "hirsch_slack"]
@@ -31,25 +38,7 @@ KENDALL_CAUSES = CAUSES | {
 }
 
 
-def exact_limit(exact: bool | None) -> int:
-    """Return the longest series that gets an exact p-value."""
-    return 10 if exact is None else 60 * bool(exact)
-
-
-def score_test(out: "_core._Kendall", alternative: Alternative) -> tuple[Any, Any, Any]:
-    """Return z, the p-value, and whether it is exact."""
-    s, tail, point = out.s, out.exact_tail, out.exact_point
-    z = (s - np.sign(s)) / np.sqrt(out.variance)
-    towards = s * (-1 if alternative == "less" else 1) >= 0
-    exact = (
-        np.minimum(2 * tail, 1)
-        if alternative == "two-sided"
-        else np.where(towards, tail, 1 - tail + point)
-    )
-    return z, np.where(np.isnan(tail), normal_pvalue(z, alternative), exact), ~np.isnan(tail)
-
-
-@dataclass(frozen=True, eq=False, repr=False)
+@result
 class MannKendall(WithStatus):
     """A test for a monotonic trend, and the trend's size.
 
@@ -74,20 +63,20 @@ class MannKendall(WithStatus):
         The sorted labels along the first batch axis, if ``groups=`` was given.
     """
 
-    s: PerSeries
-    variance: PerSeries
-    z: PerSeries
-    pvalue: PerSeries
-    exact: PerSeries
-    tau: PerSeries
-    slope: PerSeries
-    slope_lower: PerSeries
-    slope_upper: PerSeries
-    intercept: PerSeries
-    n: PerSeries
-    status: PerSeries
-    level: float
-    groups: NDArray[Any] | None
+    s: PerSeries = output("Kendall's score")
+    variance: PerSeries = output("variance of the score")
+    z: PerSeries = output("normal deviate of the score")
+    pvalue: PerSeries = output("p-value")
+    exact: PerSeries = output("whether the p-value is exact")
+    tau: PerSeries = output("Kendall's tau-b")
+    slope: PerSeries = output("Sen's slope", units=DATA / TIME)
+    slope_lower: PerSeries = output("lower limit of the slope", units=DATA / TIME)
+    slope_upper: PerSeries = output("upper limit of the slope", units=DATA / TIME)
+    intercept: PerSeries = output("intercept", units=DATA)
+    n: PerSeries = declared(COUNT)
+    status: PerSeries = declared(STATUS)
+    level: float = setting()
+    groups: NDArray[Any] | None = axis_labels()
 
     def __repr__(self) -> str:
         if np.ndim(self.s):
@@ -98,12 +87,46 @@ class MannKendall(WithStatus):
         )
 
     @property
+    @derived("normal deviate of the score")
     def statistic(self) -> PerSeries:
         """The same as `z`."""
         return self.z
 
 
-@batched
+def _steps(series: Series, times: Times, period: int) -> Floats | None:
+    """Count each value's step from its series' first time, for its lag or its season."""
+    places: Any = np.arange(times.numbers.size).reshape(times.numbers.shape)
+    places = np.moveaxis(
+        np.array(alongside("time", places, series), np.int64, ndmin=series.values.ndim),
+        series.axis,
+        -1,
+    )
+    if places.shape[-1] != series.values.shape[series.axis]:
+        return None
+    # Where series have times of their own, each column counts as further groups.
+    columns, groups = places.size // max(places.shape[-1], 1), group_count(series)
+    owners = (groups * np.arange(columns)[:, None] + owners_of(series)).ravel()
+    listed = times.taken(np.unravel_index(places.ravel(), times.numbers.shape))
+    if period > 1:
+        clock = season_clock(listed, owners, groups * columns, period)
+    else:
+        clock, repeats = find_clock(listed, owners, groups * columns)
+        if clock is None or repeats:
+            warn(
+                "the correction needs the values at equal steps, but their times keep to none, so each is taken to follow the one before",
+                UserWarning,
+            )
+            return None
+    if clock is None:
+        return None
+    steps = clock.cycle_ticks(listed, owners, period).reshape(places.shape)
+    # Rows that only lack their times keep their place in the cycle.
+    lead = np.unique((positions_of(series) - steps)[~np.isnan(steps)])
+    steps += lead[0] if lead.size == 1 and lead[0] > 0 else 0
+    return full(np.moveaxis(steps, -1, series.axis), series)
+
+
+@batched(x=SERIES, time=TIMES, season=ROWS)
 def mann_kendall(
     x: ArrayLike,
     time: ArrayLike | None = None,
@@ -115,7 +138,7 @@ def mann_kendall(
     alternative: Alternative = "two-sided",
     level: float = 0.95,
     axis: int = 0,
-    dim: str | None = None,
+    dim: Dim = None,
     groups: ArrayLike | None = None,
     nan_policy: NanPolicy = "omit",
     errors: Errors = None,
@@ -133,7 +156,8 @@ def mann_kendall(
         a whole number for `season`, the position in cycles.
     season : int or array_like, optional
         For the seasonal test, which pairs values only within a season (Hirsch, Slack and Smith
-        1982): the number of values in a cycle, or a label for each position.
+        1982): the number of steps in a cycle, which are counted by the times if there are any; or a
+        label for each position.
     correction : str, optional
         For serial correlation. "hamed_rao" (1998) and "yue_wang" (2004) enlarge the variance.
         "prewhiten" tests x[t] - r x[t-1], and "trend_free" takes r from the detrended series (it
@@ -162,7 +186,8 @@ def mann_kendall(
     check_errors(errors)
     check_alternative(alternative)
     series = as_series(x, axis, groups, nan_policy, workers)
-    times = None if time is None else full(alongside("time", as_years(time), series), series)
+    read = None if time is None else read_times(time)
+    times = None if read is None else full(alongside("time", read.years(), series), series)
     period, labels = 1, None
     if season is not None and np.ndim(season):
         labels = full(
@@ -178,6 +203,11 @@ def mann_kendall(
         check_choice("correction, with this season,", correction, allowed)
     if nlags is not None and correction not in _CORRECTIONS[:2]:
         raise ValueError('nlags applies to the corrections "hamed_rao" and "yue_wang"')
+    steps = None
+    if read is not None and (period > 1 or correction is not None):
+        steps = _steps(series, read, period)
+    if steps is not None and period > 1:
+        labels = steps % period
     last_lag = series.longest
     if nlags is not None:
         last_lag = min(last_lag, whole_number("nlags", nlags, 1))
@@ -187,6 +217,7 @@ def mann_kendall(
             series._replace(progress=show),
             times,
             labels,
+            steps,
             period,
             _core.Dependence[correction or "none"],
             last_lag,

@@ -1,22 +1,27 @@
 """Pettitt's test for a jump, and the turning-point test of randomness."""
 
-from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from hydrocore import _core
+from hydrocore._base.declared import result
+from hydrocore._base.outputs import Output, axis_labels, declared, output
+from hydrocore._base.roles import ORDER_TIMES, SERIES
 from hydrocore._base.status import CAUSES, check_errors, per_series, report, statuses, warn
-from hydrocore._base.typing import Errors, NanPolicy, PerSeries
-from hydrocore._batch.docstrings import batched
-from hydrocore._batch.series import as_series
-from hydrocore._labels.result import WithStatus
+from hydrocore._base.typing import Dim, Errors, Floats, NanPolicy, PerSeries
+from hydrocore._base.units import DATA
+from hydrocore._batch.calls import batched
+from hydrocore._batch.result import COUNT, STATUS, WithStatus
+from hydrocore._batch.series import Series, as_series
+from hydrocore._batch.spacing import Placement, in_order
+from hydrocore._batch.times import Times, dates_at, read_times
 from hydrocore.significance._result import HypothesisTest
 from hydrocore.significance._tails import Alternative, normal_pvalue
 
 
-@dataclass(frozen=True, eq=False)
+@result
 class Pettitt(WithStatus):
     """A test for one jump in a series' level.
 
@@ -24,30 +29,49 @@ class Pettitt(WithStatus):
     ----------
     statistic, pvalue : float or ndarray
     index : int or ndarray
-        The position, from 0 and counting gaps, of the last value before the jump; -1 on failure.
+        The position, from 0 and counting NaN, of the last value before the jump, once the rows are
+        in order of time; -1 on failure.
     mean_before, mean_after : float or ndarray
     n : int or ndarray
     status : Status or ndarray
     groups : ndarray or None
         The sorted labels along the first batch axis, if ``groups=`` was given.
+    time : date, float, ndarray or None
+        That of the last value before the jump, if there are times.
     """
 
-    statistic: PerSeries
-    pvalue: PerSeries
-    index: PerSeries
-    mean_before: PerSeries
-    mean_after: PerSeries
-    n: PerSeries
-    status: PerSeries
-    groups: NDArray[Any] | None
+    statistic: PerSeries = output("test statistic")
+    pvalue: PerSeries = output("p-value")
+    index: PerSeries = output("position of the last value before the jump")
+    mean_before: PerSeries = output("mean before the jump", units=DATA)
+    mean_after: PerSeries = output("mean after the jump", units=DATA)
+    n: PerSeries = declared(COUNT)
+    status: PerSeries = declared(STATUS)
+    groups: NDArray[Any] | None = axis_labels()
+    time: PerSeries | None = output("time of the last value before the jump", default=None)
 
 
-@batched
+def _time_at(index: Floats, series: Series, placement: Placement, times: Times) -> Any:
+    """Return the time at a position of each ordered series; NaN or NaT where there is none."""
+    rows = np.arange(times.numbers.size) if placement.sources is None else placement.sources
+    if series.grouping is not None:
+        rows = rows if series.grouping.order is None else rows[series.grouping.order]
+        index = index + series.grouping.starts.reshape((-1,) + (1,) * (index.ndim - 1))
+    times = times.taken(rows)
+    if times.calendar is not None:
+        return dates_at(times.calendar, index)[()]
+    return per_series(
+        np.append(times.numbers, np.nan)[np.nan_to_num(index, nan=-1).astype(np.int64), ...]
+    )
+
+
+@batched(x=SERIES, time=ORDER_TIMES)
 def pettitt(
     x: ArrayLike,
     *,
+    time: ArrayLike | None = None,
     axis: int = 0,
-    dim: str | None = None,
+    dim: Dim = None,
     groups: ArrayLike | None = None,
     nan_policy: NanPolicy = "omit",
     errors: Errors = None,
@@ -60,7 +84,8 @@ def pettitt(
     Parameters
     ----------
     x : array_like
-        One series in order of time, or an array of them.
+        One series, or an array of them.
+    {time}
     {batch}
 
     Returns
@@ -73,7 +98,7 @@ def pettitt(
     3
     """
     check_errors(errors)
-    series = as_series(x, axis, groups, nan_policy, workers)
+    series, placement = in_order(as_series(x, axis, groups, nan_policy, workers), time, "pettitt")
     out = _core.pettitt(series)
     report(out.status, errors, nan_policy, "pettitt", CAUSES.__getitem__)
     pvalue = np.minimum(2 * np.exp(-6 * out.statistic**2 / (out.n**2.0 * (out.n + 1))), 1)
@@ -86,16 +111,18 @@ def pettitt(
         n=per_series(out.n),
         status=statuses(out.status),
         groups=series.labels,
+        time=None if time is None else _time_at(out.index, series, placement, read_times(time)),
     )
 
 
-@batched
+@batched(Output("number of turning points"), x=SERIES, time=ORDER_TIMES)
 def turning_points(
     x: ArrayLike,
     *,
     alternative: Alternative = "two-sided",
+    time: ArrayLike | None = None,
     axis: int = 0,
-    dim: str | None = None,
+    dim: Dim = None,
     groups: ArrayLike | None = None,
     nan_policy: NanPolicy = "omit",
     errors: Errors = None,
@@ -110,9 +137,10 @@ def turning_points(
     Parameters
     ----------
     x : array_like
-        One series in order of time, or an array of them.
+        One series, or an array of them.
     alternative : {"two-sided", "less", "greater"}
         "less" is too few turns, as persistence or a trend gives.
+    {time}
     {batch}
 
     Returns
@@ -126,7 +154,7 @@ def turning_points(
     3.0
     """
     check_errors(errors)
-    series = as_series(x, axis, groups, nan_policy, workers)
+    series, _ = in_order(as_series(x, axis, groups, nan_policy, workers), time, "turning_points")
     out = _core.turning_points(series)
     n, codes, turns, count = out.n, out.status, out.turns, out.count
     report(codes, errors, nan_policy, "turning_points", CAUSES.__getitem__)

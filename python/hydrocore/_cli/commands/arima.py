@@ -6,7 +6,7 @@ import numpy as np
 
 import hydrocore as hc
 from hydrocore._batch.progress import progress_bar
-from hydrocore._batch.times import as_years
+from hydrocore._batch.times import read_times
 
 from ..checks import count, refuse_repeats, tell_gaps
 from ..findings import Findings, Section
@@ -25,7 +25,7 @@ def _at_equal_steps(rows: Any) -> tuple[Any, Any]:
     if rows.attrs["kind"] == "annual":
         ticks, years = rows.year.to_numpy(np.int64), rows.year.to_numpy(float)
     else:
-        dates, years = rows.date.to_numpy(), as_years(rows.date.to_numpy())
+        dates, years = rows.date.to_numpy(), read_times(rows.date.to_numpy()).years()
         monthly = np.diff(np.sort(dates)).min() >= np.timedelta64(28, "D")
         ticks = dates.astype("M8[M]" if monthly else "M8[s]").astype(np.int64)
     steps = np.diff(np.sort(ticks))
@@ -47,7 +47,7 @@ def _run_site(findings: Findings, site: str, rows: Any) -> None:
         if arguments.order
         else hc.timeseries.select_arima(x, seasonal_order=seasonal).best
     )
-    lags = min(max(10, 2 * (seasonal[3] if seasonal else 0)), model.n // 3)
+    lags = min(max(10, 2 * (seasonal[3] if seasonal else 0)), int(model.n) // 3)
     pvalue = model.portmanteau(lags).pvalue if lags > model._order.arma_count else np.nan
     if pvalue < 0.05:
         findings.tell(

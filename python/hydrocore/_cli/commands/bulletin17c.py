@@ -91,7 +91,7 @@ def _run_station(findings: Findings, annual: Any, site: str, overrides: dict[str
         span_of(findings, site, years.astype(float), peaks, annual.attrs["start_month"])
         + f"; {fit.n} years in the analysis",
         f"Bulletin 17C, {skew}: {named(fit.params)}",
-        f"{count(fit.n_low_outliers, 'low outlier')}"
+        f"{count(int(fit.n_low_outliers), 'low outlier')}"
         + f" below {fit.low_outlier_threshold:g}" * bool(fit.low_outlier_threshold),
     ]
     facts = (

@@ -6,6 +6,7 @@ import numpy as np
 import pandas as pd
 
 import hydrocore as hc
+from hydrocore._distributions.families import find_family
 from hydrocore.io._names import normalise
 from hydrocore.io._numbers import is_missing, parse_column
 from hydrocore.io._options import ReadError, ReadOptions
@@ -96,7 +97,10 @@ def _analyse(findings: Findings, sites: Any) -> None:
             findings.tell(
                 "warning", str(sites.names[i]), f"discordant (D = {d[i]:.2f}); check its record"
             )
-    curve, periods = hc.regional.growth_curve(sites, family), arguments.return_periods
+    curve, periods = (
+        hc.regional.growth_curve(sites, find_family(family).name),
+        arguments.return_periods,
+    )
     options |= {"correlation": arguments.correlation, "tail": "lower" if arguments.low else "upper"}
     growth, levels = (
         curve.interval(periods, findings.level, at_sites=flag, **options) for flag in (False, True)

@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 
 import hydrocore as hc
-from hydrocore._batch.times import as_years
+from hydrocore._batch.times import read_times
 from hydrocore.trend._kendall import KENDALL_CAUSES
 
 from ..checks import annual_values, count, tell_gaps
@@ -84,7 +84,11 @@ def run(findings: Findings, table: Any) -> None:
             findings.tell("error", site, KENDALL_CAUSES[hc.Status(test.status[i])])
             continue
         own = None if times is None else times[rows.index]
-        when = jump.index[i] + 1 if own is None else np.round(as_years(own)[jump.index[i]], 2)
+        when = (
+            jump.index[i] + 1
+            if own is None
+            else np.round(read_times(own).years()[jump.index[i]], 2)
+        )
         facts = {name: getattr(test, name)[i] for name in _FIELDS} | {
             "jump_after": when,
             "jump_pvalue": jump.pvalue[i],

@@ -1,14 +1,16 @@
 """A distribution known only by its density."""
 
-from dataclasses import dataclass, field
 from functools import cached_property
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from hydrocore._base.arguments import float_array
+from hydrocore._base.declared import result
+from hydrocore._base.outputs import setting
 from hydrocore._base.status import per_series
 from hydrocore._base.typing import Floats, PerSeries, Seed
+from hydrocore._batch.result import Result
 from hydrocore._fitting.custom.functions import Function, Interval
 from hydrocore._fitting.custom.quadrature import integrate, refine
 
@@ -41,13 +43,13 @@ def moments(log_density: Function, edges: Floats, count: int) -> Floats:
     return np.concatenate((raw, about(raw[1], range(count + 1), edges)[0][2:]))
 
 
-@dataclass(frozen=True, eq=False)
-class Density:
+@result
+class Density(Result):
     """A continuous distribution, computed from its density by quadrature."""
 
-    _log_density: Function = field(repr=False)
-    _support: Interval = field(repr=False)
-    _edges: Floats = field(repr=False)
+    _log_density: Function = setting()
+    _support: Interval = setting()
+    _edges: Floats = setting()
 
     @cached_property
     def _table(self) -> tuple[Floats, Floats, Floats, float]:

@@ -1,20 +1,22 @@
 """The density of greatest entropy under constraints on its averages."""
 
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from hydrocore._base.arguments import float_array
+from hydrocore._base.declared import result
+from hydrocore._base.outputs import Axis, output
 from hydrocore._base.status import CAUSES, FitError, Status
 from hydrocore._base.typing import Floats
+from hydrocore._base.units import OTHER
 from hydrocore._fitting.custom.density import Density
 from hydrocore._fitting.custom.functions import Interval, evaluate, interval
 from hydrocore._fitting.custom.multipliers import Exponent, find_multipliers
 
 
-@dataclass(frozen=True, eq=False)
+@result
 class MaximumEntropy(Density):
     """The density exp(-λ0 - λ1 g1(x) - ... - λm gm(x)), as `maximum_entropy` returns it.
 
@@ -29,8 +31,8 @@ class MaximumEntropy(Density):
         The averages of g1, ..., gm.
     """
 
-    multipliers: Floats
-    values: Floats
+    multipliers: Floats = output("Lagrange multiplier", Axis("multiplier", start=0), units=OTHER)
+    values: Floats = output("average of the constraint", Axis("constraint", start=1), units=OTHER)
 
     def entropy(self) -> float:
         """Return the entropy in nats, λ0 + Σ λi E[gi(X)]."""

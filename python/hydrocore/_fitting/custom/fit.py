@@ -7,6 +7,8 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from hydrocore._base.arguments import check_choice, whole_number
+from hydrocore._base.origin import origin_of
+from hydrocore._base.roles import EXTREMES, PER_SERIES
 from hydrocore._base.status import (
     CAUSES,
     FitError,
@@ -17,14 +19,15 @@ from hydrocore._base.status import (
     statuses,
     warn,
 )
-from hydrocore._base.typing import Errors, Floats, NanPolicy
+from hydrocore._base.typing import Dim, Errors, Floats, NanPolicy
+from hydrocore._batch.calls import batched
 from hydrocore._batch.series import as_series
+from hydrocore._distributions.periods import checked_rate
 from hydrocore._fitting.custom.density import ACCURACY
 from hydrocore._fitting.custom.likelihood import by_likelihood
 from hydrocore._fitting.custom.matching import MOST_MOMENTS, by_moments, solve
 from hydrocore._fitting.custom.models import Model, as_model
 from hydrocore._fitting.custom.result import CustomFit
-from hydrocore._labels.calls import labelled
 
 Limits = tuple[float | None, float | None]
 
@@ -55,7 +58,7 @@ def _not_a_density(model: Model, x: Floats, theta: Floats, mass: float) -> str:
     return f"{remark}; dist is the function over its integral, and lacks the record's moments"
 
 
-@labelled
+@batched(x=EXTREMES, rate=PER_SERIES)
 def fit_custom(
     x: ArrayLike,
     model: Any,
@@ -66,8 +69,9 @@ def fit_custom(
     fixed: Mapping[str, float] | None = None,
     support: Limits | None = None,
     ddof: int = 1,
+    rate: ArrayLike | None = None,
     axis: int = 0,
-    dim: str | None = None,
+    dim: Dim = None,
     groups: ArrayLike | None = None,
     nan_policy: NanPolicy = "omit",
     errors: Errors = None,
@@ -93,7 +97,7 @@ def fit_custom(
         Where a density function applies; by default the whole line.
     ddof : {1, 0}, default 1
         For "moments": the variance divides by n - ddof.
-    axis, dim, groups, nan_policy, errors
+    rate, axis, dim, groups, nan_policy, errors
         As for `fit`.
 
     Returns
@@ -122,7 +126,7 @@ def fit_custom(
     values, cov = np.full((size, *shape), np.nan), np.full((size, size, *shape), np.nan)
     dists, causes = np.full(shape, None), np.full(shape, CAUSES[Status.OK], dtype=object)
     chosen = np.eye(size)[:, [spec.names.index(name) for name in spec.free]]
-    remark = ""
+    remark, origin = "", origin_of(x)
     for index in np.ndindex(shape):
         whole = series.column(index)
         record = whole[~np.isnan(whole)]
@@ -162,5 +166,7 @@ def fit_custom(
         per_series(mass),
         series.labels,
         len(spec.free),
-        causes,
+        causes.astype(str),
+        checked_rate(getattr(x, "rate", None) if rate is None and origin else rate, shape),
+        _origin=origin,
     )

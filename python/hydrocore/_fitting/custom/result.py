@@ -1,19 +1,42 @@
 """The result of fitting a user's model."""
 
 from collections.abc import Callable
-from dataclasses import dataclass, field
-from typing import Any, Literal
+from dataclasses import replace
+from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from hydrocore._base.arguments import check_choice, float_array
+from hydrocore._base.arguments import check_choice
+from hydrocore._base.declared import result
+from hydrocore._base.origin import UPPER, Origin, Tail, check_annual, check_tail
+from hydrocore._base.outputs import WHOLE, axis_labels, declared, output, setting
+from hydrocore._base.roles import LEVELS, ONE_SERIES, PERIODS, ahead_of_batch
 from hydrocore._base.status import per_series
 from hydrocore._base.typing import Floats, PerSeries
-from hydrocore._labels.result import WithStatus
+from hydrocore._base.units import DATA, OTHER, Units
+from hydrocore._batch.members import answers, derived, gives
+from hydrocore._batch.result import COUNT, STATUS, WithStatus
+from hydrocore._distributions.outputs import (
+    AIC,
+    BIC,
+    COVARIANCE,
+    LOGLIK,
+    PARAMETERS,
+    RATE,
+    RETURN_LEVEL,
+    RETURN_PERIOD,
+    STANDARD_ERRORS,
+)
+from hydrocore._distributions.periods import chance_a_value
 
 
-@dataclass(frozen=True, eq=False)
+def _units_of(_: Any, name: Any) -> Units:
+    """SciPy's loc and scale are in the data's units; nothing is known of other parameters."""
+    return DATA if name in ("loc", "scale") else OTHER
+
+
+@result
 class CustomFit(WithStatus):
     """A user's model fitted to one series or to each of many, as `fit_custom` returns it.
 
@@ -37,73 +60,91 @@ class CustomFit(WithStatus):
     integral : float or ndarray
         That of the fitted function over its support. `dist` is the function divided by it.
     groups : ndarray or None
+    rate : float or ndarray or None
+        The number of values a year, for peaks over a threshold.
     """
 
-    method: str
-    params: dict[str, PerSeries]
-    n: PerSeries
-    status: PerSeries
-    dist: Any = field(repr=False)
-    loglik: PerSeries = field(repr=False)
-    cov: Floats | None = field(repr=False)
-    integral: PerSeries = field(repr=False)
-    groups: NDArray[Any] | None = field(repr=False)
-    _fitted: int = field(repr=False)
-    _causes: NDArray[Any] = field(repr=False)
+    method: str = setting()
+    params: dict[str, PerSeries] = declared(replace(PARAMETERS, units=_units_of))
+    n: PerSeries = declared(COUNT)
+    status: PerSeries = declared(STATUS)
+    dist: Any = output("distribution", saved=False, column="")
+    loglik: PerSeries = declared(LOGLIK)
+    cov: Floats | None = declared(COVARIANCE)
+    integral: PerSeries = output("integral of the fitted function")
+    groups: NDArray[Any] | None = axis_labels()
+    _fitted: int = setting()
+    _causes: NDArray[Any] = output()
+    rate: PerSeries = declared(RATE, default=None)
+    _origin: Origin | None = setting(default=None, kw_only=True)
+
+    def __repr__(self) -> str:
+        shown = (f"{name}={getattr(self, name)!r}" for name in ("method", "params", "n", "status"))
+        return f"CustomFit({', '.join(shown)})"
 
     @property
+    @derived("whether the density is zero at an observation")
     def excludes_data(self) -> PerSeries:
         """Whether the fitted density is zero at an observation."""
-        return self.loglik == -np.inf
+        return per_series(self.loglik == -np.inf)
 
     @property
+    @gives(AIC)
     def aic(self) -> PerSeries:
         """Akaike's criterion, 2 k - 2 loglik for k fitted parameters."""
-        return 2 * self._fitted - 2 * self.loglik
+        return per_series(2 * self._fitted - 2 * self.loglik)
 
     @property
+    @gives(BIC)
     def bic(self) -> PerSeries:
         """The Bayesian information criterion, k ln(n) - 2 loglik."""
         return per_series(self._fitted * np.log(np.maximum(self.n, 1)) - 2 * self.loglik)
 
     @property
+    @gives(replace(STANDARD_ERRORS, units=_units_of, column=None))
     def stderr(self) -> dict[str, PerSeries] | None:
         """The parameters' standard errors by name; None unless fitted by likelihood."""
         if self.cov is None:
             return None
         return {name: per_series(np.sqrt(self.cov[i, i])) for i, name in enumerate(self.params)}
 
-    def _each(self, argument: Floats, function: Callable[[Any], ArrayLike]) -> PerSeries:
+    def _each(self, argument: Floats, function: Callable[[Any, Floats], ArrayLike]) -> PerSeries:
+        """Apply each series' distribution to its part of an argument that ends in the batch axes."""
         dists = np.asarray(self.dist, dtype=object)
-        result = np.full(argument.shape + dists.shape, np.nan)
+        argument = np.broadcast_to(argument, np.broadcast_shapes(argument.shape, dists.shape))
+        found = np.full(argument.shape, np.nan)
         for index, dist in np.ndenumerate(dists):
             if dist is not None:
                 column: Any = (..., *index)
-                result[column] = function(dist)
-        return per_series(result)
+                found[column] = function(dist, argument[column])
+        return per_series(found)
 
-    def return_level(
-        self, return_period: ArrayLike, tail: Literal["upper", "lower"] = "upper"
-    ) -> PerSeries:
-        """Return the level that is passed with probability 1 / T, as `Fit.return_level` does."""
+    def _is_upper(self, tail: Tail) -> bool:
         check_choice("tail", tail, ("upper", "lower"))
-        periods = float_array("return_period", return_period)
-        if not (periods > 1).all():
-            raise ValueError("return_period must be greater than 1; for a probability p give 1 / p")
-        return self._each(periods, lambda d: (d.isf if tail == "upper" else d.ppf)(1 / periods))
-
-    def return_period(self, x: ArrayLike, tail: Literal["upper", "lower"] = "upper") -> PerSeries:
-        """Return 1 / P(X > x), or for the lower tail 1 / P(X ≤ x)."""
-        check_choice("tail", tail, ("upper", "lower"))
-        levels = float_array("x", x)
-        with np.errstate(divide="ignore", over="ignore"):
-            return self._each(
-                levels, lambda d: 1 / np.abs((d.sf if tail == "upper" else d.cdf)(levels))
+        if self.rate is None:
+            check_annual(
+                self._origin, "fit the result of peaks_over_threshold itself, or give rate="
             )
+        return check_tail(self._origin, tail) == "upper"
 
-    def explain(self, index: int | tuple[int, ...] = ()) -> str:
+    @answers(RETURN_LEVEL, return_period=PERIODS)
+    def return_level(self, return_period: ArrayLike, tail: Tail = UPPER) -> PerSeries:
+        """Return the level that is passed with probability 1 / T, as `Fit.return_level` does."""
+        upper, chances = self._is_upper(tail), chance_a_value(return_period, self.rate, self.ok)
+        return self._each(chances, lambda dist, q: (dist.isf if upper else dist.ppf)(q))
+
+    @answers(RETURN_PERIOD, x=LEVELS)
+    def return_period(self, x: ArrayLike, tail: Tail = UPPER) -> PerSeries:
+        """Return 1 / P(X > x), or for the lower tail 1 / P(X ≤ x); with a `rate`, in years."""
+        upper, levels = self._is_upper(tail), ahead_of_batch("x", x, np.ndim(self.status))
+        chances = self._each(levels, lambda dist, at: np.abs((dist.sf if upper else dist.cdf)(at)))
+        with np.errstate(divide="ignore", over="ignore"):
+            return per_series(np.divide(1.0, chances * (1 if self.rate is None else self.rate)))
+
+    @answers(WHOLE, index=ONE_SERIES)
+    def explain(self, index: Any = ()) -> str:
         """Give the cause of one series' status, and a remedy."""
         cause = self._causes[index]
         if not isinstance(cause, str):
             raise ValueError(f"index must pick one series of the batch {self._causes.shape}")
-        return cause
+        return str(cause)

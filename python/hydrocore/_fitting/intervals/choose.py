@@ -7,13 +7,13 @@ from numpy.typing import ArrayLike
 
 from hydrocore._base.arguments import check_choice, fraction, seed_of, whole_number
 from hydrocore._base.limits import MOST_RESAMPLES, check_room
+from hydrocore._base.origin import Tail, check_tail
 from hydrocore._base.status import Status, check_errors, per_series, report, statuses, warn
 from hydrocore._base.typing import Errors, Seed
 from hydrocore._base.workers import thread_count
 from hydrocore._batch.progress import progress_bar
-from hydrocore._distributions.distribution import Tail
 from hydrocore._fitting.intervals.methods import METHODS, Request, methods_for
-from hydrocore._fitting.intervals.result import Interval
+from hydrocore._fitting.intervals.result import Interval, listed_periods
 from hydrocore._fitting.intervals.target import Target
 
 if TYPE_CHECKING:
@@ -47,11 +47,11 @@ def interval(
         raise TypeError("give either return_period or parameter=")
     if return_period is not None:
         probabilities = fit._probabilities(return_period)
-        asked = np.shape(return_period)
+        asked = probabilities.shape[: probabilities.ndim - len(batch)]
         target = Target(
             -1,
             probabilities.reshape(int(np.prod(asked)), *probabilities.shape[len(asked) :]),
-            tail == "upper",
+            check_tail(fit._origin, tail) == "upper",
             level,
         )
     else:
@@ -71,6 +71,10 @@ def interval(
         raise ValueError("this fit has no data and no length n, so it has no interval")
     method = methods[0] if method is None else method
     check_choice("method, for this fit,", method, methods)
+    if METHODS[method].needs_data and fit._record is not None:
+        fit._record.full_companions()  # a fit that was saved without its data says so here
+    if fit._doubt:
+        warn(fit._doubt, UserWarning)
     default = METHODS[method].resamples
     count = default and whole_number(
         "resamples",
@@ -106,5 +110,5 @@ def interval(
         statuses(np.where(fit.ok, codes, fit.status).astype(np.uint8)),
         count,
         per_series(failed),
-        _periods=np.array(return_period),
+        _periods=listed_periods(return_period),
     )

@@ -1,17 +1,25 @@
 """A confidence interval."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass, field
 from typing import Any
 
 import numpy as np
 
+from hydrocore._base.declared import result
+from hydrocore._base.outputs import Axis, Kind, axis_labels, declared, output, setting
+from hydrocore._base.roles import PERIOD_AXIS
 from hydrocore._base.status import Status
 from hydrocore._base.typing import PerSeries
-from hydrocore._labels.result import WithStatus
+from hydrocore._base.units import ASKED
+from hydrocore._batch.result import STATUS, WithStatus
 
 
-@dataclass(frozen=True, eq=False, repr=False)
+def listed_periods(return_period: Any) -> Any:
+    """Return the periods if they are a list, which can label an axis; otherwise None."""
+    return np.array(return_period) if np.ndim(return_period) == 1 else None
+
+
+@result
 class Interval(WithStatus):
     """Two-sided confidence limits. It unpacks as ``lower, estimate, upper``.
 
@@ -30,17 +38,18 @@ class Interval(WithStatus):
         How many of them could not be fitted, or in a pivot be matched to the fit.
     """
 
-    lower: PerSeries
-    estimate: PerSeries
-    upper: PerSeries
-    level: float
-    method: str
-    status: PerSeries = Status.OK
-    resamples: int = 0
-    failed: PerSeries = 0
-    _periods: Any = field(default=None, kw_only=True)
+    lower: PerSeries = output("lower limit of {}", units=ASKED, kind=Kind.AS_ASKED)
+    estimate: PerSeries = output("{}", units=ASKED, kind=Kind.AS_ASKED)
+    upper: PerSeries = output("upper limit of {}", units=ASKED, kind=Kind.AS_ASKED)
+    level: float = setting()
+    method: str = setting()
+    status: PerSeries = declared(STATUS, default=Status.OK)
+    resamples: int = setting(default=0)
+    failed: PerSeries | int = output("number of simulated samples that failed", default=0)
+    _periods: Any = axis_labels(PERIOD_AXIS, default=None, kw_only=True)
 
-    _UNPACKS_AS = ("lower", "estimate", "upper")
+    def _asked_axes(self) -> tuple[Axis, ...]:
+        return () if self._periods is None else (PERIOD_AXIS._replace(labels=self._periods),)
 
     def __iter__(self) -> Iterator[PerSeries]:
         return iter((self.lower, self.estimate, self.upper))

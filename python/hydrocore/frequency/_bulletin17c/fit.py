@@ -7,9 +7,11 @@ from numpy.typing import ArrayLike
 
 from hydrocore import _core
 from hydrocore._base.arguments import check_choice, float_array
+from hydrocore._base.origin import origin_of
+from hydrocore._base.roles import EXTREMES, LEVEL_PER_SERIES, LEVEL_PER_VALUE, PER_SERIES, PER_VALUE
 from hydrocore._base.status import CAUSES, Status, check_errors, per_series, report, statuses
-from hydrocore._base.typing import Errors, Floats, NanPolicy
-from hydrocore._batch.docstrings import batched
+from hydrocore._base.typing import Dim, Errors, Floats, NanPolicy
+from hydrocore._batch.calls import batched
 from hydrocore._batch.progress import progress_bar
 from hydrocore._batch.series import as_series
 from hydrocore._distributions.distribution import Distribution
@@ -47,7 +49,15 @@ def _skew_inputs(
     return weighting if skew == "weighted" else skew, value, error
 
 
-@batched
+@batched(
+    peaks=EXTREMES,
+    intervals=LEVEL_PER_VALUE,
+    perception=LEVEL_PER_VALUE,
+    historic=PER_VALUE,
+    regional_skew=PER_SERIES,
+    regional_skew_mse=PER_SERIES,
+    low_outlier_threshold=LEVEL_PER_SERIES,
+)
 def bulletin17c(
     peaks: ArrayLike,
     *,
@@ -60,7 +70,7 @@ def bulletin17c(
     weighting: Literal["bulletin", "peakfq", "hec_ssp"] = "bulletin",
     low_outlier_threshold: ArrayLike | None = None,
     axis: int = 0,
-    dim: str | None = None,
+    dim: Dim = None,
     groups: ArrayLike | None = None,
     nan_policy: NanPolicy = "omit",
     errors: Errors = None,
@@ -135,8 +145,11 @@ def bulletin17c(
         "std_log10": per_series(out.std_log10),
         "skew": per_series(out.skew),
     }
+    regional, mse, tested = (
+        np.broadcast_to(each, out.n.shape) for each in (*skews[1:], np.isnan(given))
+    )
     return Bulletin17C(
-        dist=Distribution("logpearson3", params, workers),
+        dist=Distribution("logpearson3", params, workers, _origin=origin_of(peaks)),
         station_skew=per_series(out.station_skew),
         station_skew_mse=per_series(out.station_skew_mse),
         low_outlier_threshold=per_series(out.threshold),
@@ -145,6 +158,10 @@ def bulletin17c(
         n=per_series(out.n),
         status=statuses(out.status),
         _records=records,
-        _skew=skews,
-        _tested=np.isnan(given),
+        _skew=(regional, mse),
+        _tested=tested,
+        _skew_use=skews[0],
+        _groups=getattr(peaks, "groups", None)
+        if origin_of(peaks) and groups is None
+        else series.labels,
     )

@@ -6,11 +6,13 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from hydrocore import _core
+from hydrocore._base.declared import storable
 from hydrocore._base.typing import Floats
 from hydrocore._batch.alignment import alongside, floats_of, full, gaps_of
 from hydrocore._batch.series import Series
 
 
+@storable
 class Records(NamedTuple):
     """The peaks, and the arrays that the core reads with them."""
 

@@ -1,21 +1,27 @@
 """The result of a Bulletin 17C analysis."""
 
-from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
-from numpy.typing import ArrayLike, NDArray
+from numpy.typing import ArrayLike
 
 from hydrocore import _core
 from hydrocore._base.arguments import fraction
+from hydrocore._base.declared import result
+from hydrocore._base.outputs import Axis, Kind, declared, kept_data, output, setting
+from hydrocore._base.roles import LEVELS, PERIODS, for_all_series
 from hydrocore._base.status import CAUSES, Status, check_errors, per_series, report, statuses
 from hydrocore._base.typing import Errors, Floats, PerSeries
+from hydrocore._base.units import DATA
 from hydrocore._base.workers import thread_count
 from hydrocore._batch.alignment import from_columns
+from hydrocore._batch.members import answers, derived, gives
 from hydrocore._batch.progress import progress_bar
-from hydrocore._distributions.distribution import Distribution, checked_periods, format_params
-from hydrocore._fitting.intervals.result import Interval
-from hydrocore._labels.result import WithStatus
+from hydrocore._batch.result import COUNT, STATUS, Grouped, WithStatus
+from hydrocore._distributions.distribution import Distribution, format_params
+from hydrocore._distributions.outputs import FAMILY, PARAMETERS, RETURN_LEVEL, RETURN_PERIOD
+from hydrocore._distributions.periods import checked_periods
+from hydrocore._fitting.intervals.result import Interval, listed_periods
 from hydrocore.frequency._bulletin17c.records import Records, skew_for_core
 
 _LIMIT_CAUSES = CAUSES | {
@@ -24,8 +30,8 @@ _LIMIT_CAUSES = CAUSES | {
 }
 
 
-@dataclass(frozen=True, eq=False, repr=False)
-class Bulletin17C(WithStatus):
+@result
+class Bulletin17C(Grouped, WithStatus):
     """A log-Pearson III fit by expected moments, of one station or of each of many.
 
     Attributes
@@ -44,17 +50,20 @@ class Bulletin17C(WithStatus):
     status : Status or ndarray
     """
 
-    dist: Distribution
-    station_skew: PerSeries
-    station_skew_mse: PerSeries
-    low_outlier_threshold: PerSeries
-    n_low_outliers: PerSeries
-    low_outlier_pvalues: Floats
-    n: PerSeries
-    status: PerSeries
-    _records: Records
-    _skew: tuple[str, Floats, Floats]
-    _tested: NDArray[np.bool_]
+    dist: Distribution = output()
+    station_skew: PerSeries = output("skew of the station")
+    station_skew_mse: PerSeries = output("mean square error of the skew of the station")
+    low_outlier_threshold: PerSeries = output("threshold of the low outliers", units=DATA)
+    n_low_outliers: PerSeries = output("number of low outliers")
+    low_outlier_pvalues: Floats = output(
+        "p-value of the Grubbs-Beck test", Axis("rank", start=1), in_table=False
+    )
+    n: PerSeries = declared(COUNT)
+    status: PerSeries = declared(STATUS)
+    _records: Records = kept_data()
+    _skew: tuple[Any, Any] = output()  # the regional skew and its mean square error
+    _tested: Any = output()
+    _skew_use: str = setting(default="station", kw_only=True)
 
     def __repr__(self) -> str:
         if np.ndim(self.n):
@@ -68,16 +77,18 @@ class Bulletin17C(WithStatus):
         )
 
     @property
+    @gives(FAMILY)
+    def _family(self) -> str:
+        return self.dist.name
+
+    @property
+    @gives(PARAMETERS)
     def params(self) -> dict[str, PerSeries]:
         """The moments of log10 of the flow, by name."""
         return dict(self.dist.params)
 
     @property
-    def groups(self) -> NDArray[Any] | None:
-        """The sorted labels along the first batch axis, if ``groups=`` was given."""
-        return self._records.series.labels
-
-    @property
+    @derived("probability of exceeding", kind=Kind.LIKE_DATA)
     def plotting_positions(self) -> Floats:
         """Hirsch and Stedinger's probabilities of exceedance, in the shape of the peaks.
 
@@ -88,14 +99,17 @@ class Bulletin17C(WithStatus):
             _core.hirsch_stedinger(series, self._records.for_core(), series.longest), series
         )
 
+    @answers(RETURN_LEVEL, return_period=PERIODS)
     def return_level(self, return_period: ArrayLike) -> PerSeries:
         """Return the flood that is exceeded with probability 1 / T, as `Fit.return_level` does."""
         return self.dist.return_level(return_period)
 
+    @answers(RETURN_PERIOD, x=LEVELS)
     def return_period(self, x: ArrayLike) -> PerSeries:
         """Return 1 / P(X > x), as `Fit.return_period` does."""
         return self.dist.return_period(x)
 
+    @answers(RETURN_LEVEL, return_period=PERIODS)
     def interval(
         self,
         return_period: ArrayLike,
@@ -116,14 +130,17 @@ class Bulletin17C(WithStatus):
         (2,)
         """
         check_errors(errors)
-        periods, level = checked_periods(return_period), fraction("level", level)
+        periods, level = (
+            checked_periods(for_all_series("return_period", return_period)),
+            fraction("level", level),
+        )
         fitted = [*self.params.values(), self.low_outlier_threshold, self._tested]
         with progress_bar(progress, "interval") as show:
             series = self._records.series._replace(workers=thread_count(workers), progress=show)
             out = _core.bulletin17c_limits(
                 series,
                 self._records.for_core(),
-                skew_for_core(*self._skew),
+                skew_for_core(self._skew_use, *self._skew),
                 fitted,
                 (1 / periods).ravel().tolist(),
                 level,
@@ -146,5 +163,5 @@ class Bulletin17C(WithStatus):
             level,
             "bulletin17c",
             statuses(np.where(self.ok, out.status, self.status).astype(np.uint8)),
-            _periods=periods,
+            _periods=listed_periods(periods),
         )

@@ -1,0 +1,74 @@
+"""Which of the data's axes a labelled argument has, and whether its units are theirs."""
+
+import itertools
+from collections.abc import Hashable, Sequence
+from typing import Any
+
+from hydrocore._base.status import warn
+from hydrocore._base.units import same_units
+from hydrocore._labels.cube import Cube, as_cube, counts_rows, library_of
+from hydrocore._labels.layout import Layout
+
+
+def _evidence(name: Hashable, index: Any, dim: Hashable, layout: Layout, strict: bool) -> float:
+    """Weigh whether an axis is one of the layout's: by its name, then by the labels they share."""
+    labels = layout.indexes.get(dim)
+    named = name is not None and name in (dim, getattr(labels, "name", None))
+    if index is None or labels is None:
+        return 2.0 * named
+    if strict and not named and counts_rows(index) and not index.is_(labels):
+        return 0.0
+    if index.equals(labels):
+        return 2.0 * named + 1
+    if index.nlevels != labels.nlevels:
+        return 2.0 * named
+    shared = len(set(index) & set(labels))
+    return 2.0 * named + shared / max(len(index) + len(labels) - shared, 1)
+
+
+def identified(
+    value: Any,
+    layout: Layout,
+    candidates: Sequence[Hashable],
+    defaults: Sequence[Hashable] | None,
+    exact: bool = False,
+) -> Cube:
+    """Read a labelled array, and give each axis that is one of the candidates that name.
+
+    Between DataArrays, names decide. Otherwise an axis with no evidence takes its default. With
+    no defaults it may be any axis, so mere row numbers are no evidence, and it keeps its name.
+    """
+    cube = as_cube(value, exact)
+    by_name = library_of(value) == "xarray"
+    if by_name and layout.library == "xarray":
+        return cube
+    fallback = tuple(defaults or cube.dims)[: len(cube.dims)]
+    fallback += cube.dims[len(fallback) :]
+    options = []
+    for own, default in zip(cube.dims, fallback, strict=True):
+        index = cube.indexes.get(own)
+        name = own if by_name else getattr(index, "name", None)
+        scores = {dim: _evidence(name, index, dim, layout, defaults is None) for dim in candidates}
+        if defaults is None and default in candidates and not scores[default]:
+            default = f"{default}_asked"
+        # The default wins a tie.
+        scores[default] = scores.get(default, 0) + 1e-9
+        options.append([(dim, score) for dim, score in scores.items() if score])
+    choices = [each for each in itertools.product(*options) if len(dict(each)) == len(each)]
+    best = max(choices, key=lambda choice: sum(score for _, score in choice))
+    return cube.renamed(tuple(dim for dim, _ in best))
+
+
+def stated_units(value: Any) -> str | None:
+    """Return the units of a labelled array, unless it is a pure number."""
+    units = getattr(value, "attrs", {}).get("units")
+    return units if isinstance(units, str) and units not in ("", "1") else None
+
+
+def check_units(name: str, value: Any, expected: str | None) -> None:
+    """Warn if an argument states other units than it should have."""
+    if expected and (units := stated_units(value)) and not same_units(units, expected):
+        warn(
+            f"{name} is in {units}, but is used with values in {expected}; nothing is converted",
+            UserWarning,
+        )

@@ -1,0 +1,1 @@
+"""Opening saved results, of every format."""
