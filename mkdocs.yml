@@ -31,6 +31,8 @@ nav:
       - conventions.md
   - Data:
       - labelled-data.md
+      - times.md
+      - saving.md
       - files.md
       - command-line.md
   - Methods:

@@ -4,7 +4,6 @@ import warnings
 from functools import partial
 
 import xarray
-from lmoments3 import distr
 
 import hydrocore as hc
 from benchmarks.comparisons.timing import Row, agree, timed, timed_in_turns
@@ -14,6 +13,8 @@ COUNT = 100_000
 
 
 def data_array():
+    from lmoments3 import distr
+
     with warnings.catch_warnings(action="ignore"):
         from xclim.indices import stats
 
@@ -37,7 +38,24 @@ def data_array():
         agree(fit(grid).params["loc"][0], answer.sel(dparams="loc"), 1e-3)
         work = f"GEV by {method} of a DataArray"
         yield Row(work, ours, f"xclim {name}", peer, target, x)
-        yield Row(work, ours, "the bare array", bare, 1 / 1.1, x)
+        yield Row(work, ours, "the bare array", bare, 1 / 1.05, x)
 
 
-CASES = [data_array]
+def one_record():
+    x = gev_series(1)[:, 0]
+    cell = xarray.DataArray(
+        x, {"time": xarray.date_range("1970", periods=x.size, freq="YS")}, attrs={"units": "m3 s-1"}
+    )
+    for work, call in (
+        ("One GEV fit", lambda data: hc.fit(data, "gev")),
+        ("One GEV fit and its level", lambda data: hc.fit(data, "gev").return_level(100)),
+    ):
+        inputs = {"a Series": cell.to_series(), "a DataArray": cell, "": x}
+        *labelled, bare = timed_in_turns(
+            [partial(call, data) for data in inputs.values()], turns=20
+        )
+        for name, ours in zip(inputs, labelled, strict=False):
+            yield Row(f"{work}, of {name}", ours, "the bare array", bare, 0.3)
+
+
+CASES = [data_array, one_record]

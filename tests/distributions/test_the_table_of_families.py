@@ -4,8 +4,7 @@ import pytest
 from numpy.testing import assert_allclose
 
 import hydrocore as hc
-from hydrocore._distributions.families import FAMILIES, MethodName
-from hydrocore._distributions.family import FamilyName
+from hydrocore._distributions.families import FAMILIES, FamilyName, MethodName
 from support.families import CONTINUOUS, typical
 
 

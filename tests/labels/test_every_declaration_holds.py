@@ -13,14 +13,19 @@ from numpy.testing import assert_allclose, assert_array_equal
 import hydrocore as hc
 from hydrocore._base.declared import Declared, output_of
 from hydrocore._base.roles import Use
-from hydrocore._base.units import DATA_SYMBOL, OTHER
+from hydrocore._base.units import DATA_SYMBOL, ONE, OTHER
 from hydrocore._batch.result import Result
 from hydrocore._fitting.custom.density import Density
 from support.api import public_members
 from support.sweep import CASES, GAPS, TIME, call, mapped, outcome
 
 # Few resamples make the tests quick, and their limits doubtful.
-pytestmark = pytest.mark.filterwarnings("ignore:over .* of the simulated", "ignore:extrapolating", "ignore:these are peaks", "ignore:.*numpy.ndarray size")
+pytestmark = pytest.mark.filterwarnings(
+    "ignore:over .* of the simulated",
+    "ignore:extrapolating",
+    "ignore:these are peaks",
+    "ignore:.*numpy.ndarray size",
+)
 BY_NAME = {case.name: case for case in CASES}
 every_case = pytest.mark.parametrize("case", CASES, ids=lambda case: case.name)
 
@@ -50,7 +55,9 @@ def assert_same(found, expected, rtol=0, but=()):
             continue
         assert not isinstance(other, Exception), (path, other)
         if isinstance(value, xr.DataArray):
-            value = value.sel({dim: other[dim] for dim in other.indexes}) if other.indexes else value
+            value = (
+                value.sel({dim: other[dim] for dim in other.indexes}) if other.indexes else value
+            )
             other = other.transpose(*value.dims)
         assert_same_values(other, value, path, rtol)
 
@@ -59,7 +66,10 @@ def shuffled(value, dims=None):
     rng = np.random.default_rng(value.size)
     if isinstance(value, pd.DataFrame):
         return value.iloc[rng.permutation(len(value)), rng.permutation(len(value))]
-    orders = {dim: np.roll(rng.permutation(n), 0) if n > 3 else np.roll(range(n), 1) for dim, n in value.sizes.items()}
+    orders = {
+        dim: np.roll(rng.permutation(n), 0) if n > 3 else np.roll(range(n), 1)
+        for dim, n in value.sizes.items()
+    }
     return value.isel({dim: order for dim, order in orders.items() if dims is None or dim in dims})
 
 
@@ -74,7 +84,9 @@ def test_permuting_and_transposing_changes_nothing(case):
     first = next(name for name, role in case.function.roles.items() if role.use is Use.SERIES)
     others = changed | {first: case.arguments[first]}
     for arguments in (changed, others) if len(case.function.roles) > 1 else (changed,):
-        if case.name == "function_moments":  # with no x, its ordinates lie at their positions
+        if (
+            "f" in arguments and "x" not in arguments
+        ):  # with no x, its ordinates lie at their positions
             arguments = mapped(lambda value: shuffled(value, ["site"]).T, case.arguments)
         found = outcome(case, arguments, lambda given, _: mapped(turned, given))
         assert_same(found, reference(case.name), 1e-6)
@@ -84,7 +96,11 @@ def bare(value, role, name):
     """Lay an argument out as the function takes it with no labels."""
     if isinstance(value, xr.DataArray) and role.use is Use.PER_VALUE and value.dims == ("site",):
         return value.values[None]
-    return value.to_numpy()
+    return (
+        value.transpose(..., "site").values
+        if "site" in getattr(value, "dims", ())
+        else value.to_numpy()
+    )
 
 
 @every_case
@@ -99,7 +115,9 @@ def test_xarray_and_pandas_give_the_numbers_of_bare_arrays(case):
         assert_same_values(expected[path][0], value, path)
 
     def to_pandas(given, _=None):
-        return mapped(lambda value: value if isinstance(value, pd.DataFrame) else value.to_pandas(), given)
+        return mapped(
+            lambda value: value if isinstance(value, pd.DataFrame) else value.to_pandas(), given
+        )
 
     for path, (value, _) in outcome(case, to_pandas(arguments), to_pandas).items():
         assert not isinstance(value, Exception) or isinstance(expected[path][0], Exception), value
@@ -116,9 +134,14 @@ def test_lazy_input_gives_the_same_in_true_shapes(case):
         lazy = outcome(case, chunked(case.arguments), chunked)
         arrays = {path: each for path, (each, _) in lazy.items() if isinstance(each, xr.DataArray)}
         assert all(array.chunks is not None for array in arrays.values())
-        (loaded,) = dask.compute({path: each.data for path, each in arrays.items()}, optimize_graph=False)
+        (loaded,) = dask.compute(
+            {path: each.data for path, each in arrays.items()}, optimize_graph=False
+        )
         for path, array in arrays.items():
-            assert (loaded[path].shape, loaded[path].dtype.kind) == (array.shape, array.dtype.kind), path
+            assert (loaded[path].shape, loaded[path].dtype.kind) == (
+                array.shape,
+                array.dtype.kind,
+            ), path
             lazy[path] = array.copy(data=loaded[path]), None
         assert_same(lazy, reference(case.name))
         if isinstance(result := call(case.function, chunked(case.arguments)), Declared):
@@ -138,7 +161,11 @@ def _giving(result, case):
 def has_gappy_rows(case):
     found = []
     mapped(lambda value: found.append(value), case.arguments)
-    gappy = any("time" in getattr(v, "dims", ()) and v.isnull().all("site").any() for v in found if "site" in getattr(v, "dims", ()))
+    gappy = any(
+        "time" in getattr(v, "dims", ()) and v.isnull().all("site").any()
+        for v in found
+        if "site" in getattr(v, "dims", ())
+    )
     # A gap that is known to lie between bounds is data.
     return gappy and not {"censored", "intervals", "perception"} & set(case.arguments)
 
@@ -151,17 +178,30 @@ def test_dropping_empty_rows_changes_nothing(case):
         return value.drop_sel(time=TIME[GAPS], errors="ignore") if "time" in value.dims else value
 
     found = outcome(case, mapped(dropped, case.arguments), lambda given, _: mapped(dropped, given))
-    # A position counts rows.
-    assert_same(found, reference(case.name), 1e-6, but=[".index"])
+    found.pop(".fill().time", None)  # it has every step, and so says which
+    # A position counts rows. A gap cannot be filled once its regressors have gone with its row.
+    lost = [path for path in found if ".fill()" in path and "exog" in case.arguments]
+    assert_same(found, reference(case.name), 1e-6, but=[".index", *lost])
 
 
-def scales_with_data(role, name):
-    return role is not None and role.in_data_units and name not in ("fixed",)
+def _check_pure_numbers(case):
+    """A function of any quantities gives pure numbers, unless it says otherwise."""
+
+    def change(value, role, name):
+        return value * 4.0 if name in ("x", "y", "rain", "runoff") else value
+
+    found = outcome(case, mapped(change, case.arguments, case.function.roles))
+    for path, (value, units) in reference(case.name).items():
+        if units == ONE:
+            assert_same_values(found[path][0], value, path, 1e-7)
 
 
 @every_case
 def test_each_array_scales_as_its_units_say(case):
     factor = 4.0
+    if not any(role.in_data_units for role in case.function.roles.values()):
+        _check_pure_numbers(case)
+        return
 
     def scaled(given, roles):
         def change(value, role, name):
@@ -185,7 +225,11 @@ def test_each_array_scales_as_its_units_say(case):
     found = outcome(case, arguments, for_methods)
     for path, (value, units) in reference(case.name).items():
         each = units if isinstance(units, list) else [units]
-        if units is None or value.dtype.kind != "f" or any(OTHER.powers[0] in u.powers for u in each):
+        if (
+            units is None
+            or value.dtype.kind != "f"
+            or any(OTHER.powers[0] in u.powers for u in each)
+        ):
             continue
         powers = np.array([dict(u.powers).get(DATA_SYMBOL, 0) for u in each])
         if isinstance(units, list):
@@ -193,7 +237,9 @@ def test_each_array_scales_as_its_units_say(case):
             powers = xr.DataArray(powers, dims=dim)
         if case.function.__name__ == "nonlinear" and "t_test" in path:
             continue
-        expected = (value * factor ** (powers if isinstance(units, list) else powers[0])).transpose(*value.dims)
+        expected = (value * factor ** (powers if isinstance(units, list) else powers[0])).transpose(
+            *value.dims
+        )
         assert_allclose(found[path][0], expected, 2e-4, 1e-7, err_msg=path)
 
 
@@ -204,7 +250,11 @@ def test_saving_and_loading_changes_nothing(case, tmp_path):
         return
     for data in (True, False):
         saved = result.to_dataset(data=data)
-        assert all("long_name" in each.attrs for name, each in saved.data_vars.items() if name in result.to_frame())
+        assert all(
+            "long_name" in each.attrs
+            for name, each in saved.data_vars.items()
+            if name in result.to_frame()
+        )
         saved.to_netcdf(tmp_path / f"{data}.nc")
         again = hc.load(tmp_path / f"{data}.nc")
         assert type(again) is type(result)
@@ -212,7 +262,9 @@ def test_saving_and_loading_changes_nothing(case, tmp_path):
         refused = {path for path, (value, _) in found.items() if isinstance(value, ValueError)}
         for path in refused:
             if not isinstance(reference(case.name).get(path, [None])[0], Exception):
-                assert "Python code" in str(found[path][0]) or ("data=True" in str(found[path][0]) and not data), found[path][0]
+                assert "Python code" in str(found[path][0]) or (
+                    "data=True" in str(found[path][0]) and not data
+                ), found[path][0]
         kept = [
             {path: each for path, each in seen.items() if not path.startswith(tuple(refused))}
             for seen in (found, reference(case.name))
@@ -221,7 +273,11 @@ def test_saving_and_loading_changes_nothing(case, tmp_path):
 
 
 def test_every_result_declares_every_member():
-    classes = [each for each in public_members().values() if inspect.isclass(each) and hasattr(each, "__dataclass_fields__")]
+    classes = [
+        each
+        for each in public_members().values()
+        if inspect.isclass(each) and hasattr(each, "__dataclass_fields__")
+    ]
     for kind in set(classes) - {hc.Config}:
         assert issubclass(kind, Result), kind
         names = {name for name in dir(kind) if not name.startswith("_")} - set(dir(Result))
@@ -235,5 +291,9 @@ def test_every_array_argument_of_a_batched_function_has_a_role():
     for path, function in public_members().items():
         parameters = inspect.signature(function).parameters if inspect.isfunction(function) else {}
         if "nan_policy" in parameters:
-            arrays = {name for name, each in parameters.items() if "ArrayLike" in str(each.annotation) or "_SupportsArray" in str(each.annotation)}
+            arrays = {
+                name
+                for name, each in parameters.items()
+                if "ArrayLike" in str(each.annotation) or "_SupportsArray" in str(each.annotation)
+            }
             assert arrays - shared - {"model"} <= set(function.roles), path

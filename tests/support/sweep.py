@@ -89,7 +89,9 @@ VALUES = {
     "fit_custom": {"model": stats.norm, "method": "moments", "start": None},
     "start": {},
     "nonlinear.x": {"x": COLUMN},
-    "covariance": {"covariance": pd.DataFrame(0.5 ** abs(np.subtract.outer(*[range(60)] * 2)), TIME, TIME)},
+    "covariance": {
+        "covariance": pd.DataFrame(0.5 ** abs(np.subtract.outer(*[range(60)] * 2)), TIME, TIME)
+    },
     "linear.x": {"x": COVARIATES},
     "stepwise.x": {"x": COVARIATES, "enter": 0.5, "remove": 0.6},
     "exog": {"exog": COVARIATES},
@@ -99,7 +101,9 @@ VALUES = {
     "compare": {"families": ["gumbel", "normal"], "resamples": 19},
     "families": {"families": {"gumbel": {"rate": by_site(2.0, 3.0, 4.0)}}},
     "goodness_of_fit": {"resamples": 19},
-    "intervals": {"intervals": (grid(5, []).where(grid(0).isnull()), grid(5, [], 6).where(grid(0).isnull()))},
+    "intervals": {
+        "intervals": (grid(5, []).where(grid(0).isnull()), grid(5, [], 6).where(grid(0).isnull()))
+    },
     "perception": {"perception": by_site(6.0, 7.0, 8.0).where(grid(0).isnull(), 0)},
     "historic": {"historic": grid(0) > 8.5, "perception": xr.where(grid(0) > 8.5, 8.5, 0)},
     "regional_skew": {"regional_skew": by_site(0.0, 0.1, 0.2), "regional_skew_mse": 0.3},
@@ -135,7 +139,9 @@ VALUES = {
     "q": {"q": along("level", [0, 1], [0.1, 0.2, 0.3], [0.9, 0.8, 0.7])},
     "Distribution.weighted_moment.i": {"i": by_site(1, 1, 1)},
     "at": {"at": {"u": along("case", [0, 1], [5, 6, 7], [4, 5, 6]), "v": by_site(5.0, 6, 7)}},
-    "covariates": {"covariates": {"u": by_site(5.0, 6, 7), "v": xr.DataArray([5.0, 6], {"case": [0, 1]})}},
+    "covariates": {
+        "covariates": {"u": by_site(5.0, 6, 7), "v": xr.DataArray([5.0, 6], {"case": [0, 1]})}
+    },
     "predict.x": {"x": {"u": along("case", [0, 1], [5, 6, 5], [5, 5, 6]), "v": by_site(5.0, 6, 5)}},
     "NonlinearRegression.predict.x": {"x": xr.DataArray([5.0, 6], {"case": [0, 1]})},
     "predict.weights": {"weights": xr.DataArray([1.0, 2], {"case": [0, 1]})},
@@ -175,11 +181,19 @@ def required(names, function):
     for place, (name, each) in enumerate(inspect.signature(function).parameters.items()):
         if each.default is each.empty and name != "self":
             arguments |= _value(names, function, name, place)
-    return arguments | _lookup(*(name for name in names if name != "lmoments" and name != "fit" and name != "return_period" and name != "at"))
+    return arguments | _lookup(
+        *(
+            name
+            for name in names
+            if name != "lmoments" and name != "fit" and name != "return_period" and name != "at"
+        )
+    )
 
 
 def _cases():
-    functions = {each.__name__: each for each in public_members().values() if hasattr(each, "roles")}
+    functions = {
+        each.__name__: each for each in public_members().values() if hasattr(each, "roles")
+    }
     for name, function in functions.items():
         base = required([name], function)
         yield Case(name, function, base)
@@ -225,13 +239,20 @@ def _questions(result):
         if getattr(method.returns, "whole", False):
             continue
         names = [f"{kind.__name__}.{name}", name]
-        arguments = required(names[:1] + [name] * (name in ("predict", "restore", "extend")), method)
+        arguments = required(
+            names[:1] + [name] * (name in ("predict", "restore", "extend")), method
+        )
         for argument in method.roles:
-            if argument in ("return_period", "weights", "expected") or (argument == "exog" and result._exog):
+            if argument in ("return_period", "weights", "expected") or (
+                argument == "exog" and result._exog
+            ):
                 arguments |= _value(names, method, argument)
         if hasattr(result, "_covariates"):
             used = sum(result._covariates, ())
-            arguments = {k: {c: v[c] for c in used} if isinstance(v, dict) else v for k, v in arguments.items()}
+            arguments = {
+                k: {c: v[c] for c in used} if isinstance(v, dict) else v
+                for k, v in arguments.items()
+            }
         yield name, method, arguments
 
 
@@ -254,13 +275,19 @@ def seen(value, output, owner=None, asked=None, path="", change=None, depth=0, k
         yield from _members(value, path, change, depth) if depth < 2 else ()
     elif value is not None and not (output and output.kind is Kind.BATCH_SHAPE):
         labelled = isinstance(value, xr.DataArray) and output is not None
-        yield path, (value, meaning_of(output, owner, asked or Asked(), key).units if labelled else None)
+        yield (
+            path,
+            (value, meaning_of(output, owner, asked or Asked(), key).units if labelled else None),
+        )
 
 
 def _members(result, path, change, depth):
     kind, view = type(result), view_of(result)
     plain, asked = (view.plain, view.asked) if view else (result, None)
-    names = {*kind._OUTPUTS, *(name for name in dir(kind) if not inspect.isfunction(getattr(kind, name, None)))}
+    names = {
+        *kind._OUTPUTS,
+        *(name for name in dir(kind) if not inspect.isfunction(getattr(kind, name, None))),
+    }
     for name in sorted(name for name in names if not name.startswith("_")):
         output = output_of(kind, name)
         if not output.whole and output.saved and name not in ("fits", "models", "stationary"):
@@ -270,16 +297,35 @@ def _members(result, path, change, depth):
         defaults = {key: each.default for key, each in inspect.signature(method).parameters.items()}
         given = change(arguments, method.roles)
         output = method.returns
-        output = output(plain, defaults | {"values": [0]} | {k: v for k, v in given.items() if k != "values"}) if callable(output) else output
+        output = (
+            output(
+                plain,
+                defaults | {"values": [0]} | {k: v for k, v in given.items() if k != "values"},
+            )
+            if callable(output)
+            else output
+        )
         value = _attempt(lambda method=method, given=given: method(result, **given))
-        yield from seen(value, output, plain, asked, f"{path}.{name}()", change and depth == 0 and name == "dist" and change, depth + 1)
+        yield from seen(
+            value,
+            output,
+            plain,
+            asked,
+            f"{path}.{name}()",
+            change and depth == 0 and name == "dist" and change,
+            depth + 1,
+        )
 
 
-def outcome(case, arguments=None, change=lambda arguments, roles: arguments, then=lambda each: each):
+def outcome(
+    case, arguments=None, change=lambda arguments, roles: arguments, then=lambda each: each
+):
     """Call a function, and everything that its result offers. `change` alters methods' arguments."""
     arguments = case.arguments if arguments is None else arguments
     returns = case.function.returns
-    defaults = {key: each.default for key, each in inspect.signature(case.function).parameters.items()}
+    defaults = {
+        key: each.default for key, each in inspect.signature(case.function).parameters.items()
+    }
     output = returns(defaults | arguments) if callable(returns) else returns
     # What the methods of a result give does not depend on the options that made it.
     asks = "-" not in case.name or case.name.endswith(("exog", "-loc", "rate"))

@@ -49,7 +49,7 @@ def _each_variable(public: Any, arguments: dict[str, Any], source: Any) -> Any:
 def _call(public: Any, arguments: dict[str, Any]) -> Any:
     signature, roles = signature_of(public), public.roles
     series = [arguments.get(name) for name, role in roles.items() if role.use is Use.SERIES]
-    data = leaves_of(tuple(series))
+    data = [leaf for each in series for leaf in leaves_of(each)]
     for leaf in data:
         if variables.names_in(leaf) is not None:
             return _each_variable(public, arguments, leaf)

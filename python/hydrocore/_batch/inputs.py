@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from hydrocore._base.declared import view_of
+from hydrocore._base.declared import Declared, view_of
 from hydrocore._base.origin import Origin, origin_of
 from hydrocore._base.roles import Role, Use
 from hydrocore._base.units import DATA_SYMBOL, TIME_SYMBOL, column_symbol
@@ -71,15 +71,25 @@ class Inputs:
         self._take_named_labels()
         self.data, self.layout = read_source(self.source, self.has_sample)
         self._note_units(series)
-        if self.data is None or type(self.data) is Cube:
+        if type(self.data) is Cube and self._is_one_record(series, dim, axis):
+            dims = self.data.dims
+            self.layout = self.layout._replace(sample=dims[0])
+            self.given_dims = dims
+        elif self.data is None or type(self.data) is Cube:
             self._set_axes([each for each in series if each[1] is not self.source], dim, axis)
         elif dim is not None or arguments.get("groups") is not None:
             raise ValueError(f"dim and groups do not apply to {type(self.source).__name__}")
         for name, role in roles.items():
             if role.use is Use.TIMES or arguments.get(name) is not None:
                 arguments[name] = self._converted(name, role, arguments.get(name))
-        for name in arguments.keys() - roles.keys():
-            arguments[name] = unlabelled(arguments[name])
+        for name, value in arguments.items():
+            if isinstance(value, Declared) and name not in roles:
+                arguments[name] = unlabelled(value)
+
+    def _is_one_record(self, series: list[Any], dim: Any, axis: Any) -> bool:
+        """Say whether the axes leave nothing to work out."""
+        alone = len(series) == 1 and len(self.data.dims) == 1 and not self.keys
+        return alone and self.has_sample and dim is None and axis is None
 
     def _origin(self) -> Origin | None:
         if not self.roles[self.primary].remembered:
@@ -185,6 +195,8 @@ class Inputs:
         )
 
     def _converted(self, name: str, role: Role, value: Any) -> Any:
+        if value is self.source and role.use is Use.SERIES:
+            return self._leaf(name, role, value)
         if role.use is Use.TIMES:
             return self._times(name, role, value)
         if role.use is Use.ROWS:

@@ -79,11 +79,7 @@ def _call(public: Any, result: Any, arguments: dict[str, Any]) -> Any:
                 for key, each in view.results.items()
             }
         )
-    lazy_input = [
-        value
-        for value in arguments.values()
-        if library_of(value) and getattr(value, "chunks", None)
-    ]
+    given = list(arguments.values())
     asked = Questions(view, roles, arguments)
     returns, layout = public.returns, asked.layout
     output = (
@@ -111,7 +107,10 @@ def _call(public: Any, result: Any, arguments: dict[str, Any]) -> Any:
         sizes |= {dim: layout.sizes[dim] for dim in layout.batch}
         if not view.lazy:
             subject = parts.divisible(subject, layout, view.asked)
-            layout = layout._replace(library=str(library_of(lazy_input[0])))
+            lazy = next(
+                each for each in given if library_of(each) and getattr(each, "chunks", None)
+            )
+            layout = layout._replace(library=str(library_of(lazy)))
         arguments = with_fixed_rng(arguments) | {"self": subject}
         chunks = blocks.common_chunks((*large, arguments), sizes)
         assert chunks is not None
@@ -121,6 +120,10 @@ def _call(public: Any, result: Any, arguments: dict[str, Any]) -> Any:
     if asked.axes:
         output = dataclasses.replace(output, axes=(*asked.axes, *output.axes))
     return wrap(found, layout, output, view.plain, view.asked, name)
+
+
+def _scalars(args: tuple[Any, ...], kwargs: dict[str, Any]) -> bool:
+    return all(type(value) in (int, float, str) for value in (*args, *kwargs.values()))
 
 
 def _by_label(values: Any) -> bool:
@@ -134,16 +137,27 @@ def answers(returns: Returns, **roles: Role) -> Callable[[Function], Function]:
     and the arguments.
     """
     picks = any(role.use is Use.ONE_SERIES for role in roles.values())
+    is_plain = isinstance(returns, Output) and not any(
+        role.use in (Use.ONE_SERIES, Use.NEW_SERIES) for role in roles.values()
+    )
     needs_labels = _by_label if picks else any_labelled
 
     def decorate(function: Function) -> Function:
         @functools.wraps(function)
         def public(self: Any, /, *args: Any, **kwargs: Any) -> Any:
-            if (
-                self._view is not None
-                or needs_labels(args)
-                or (kwargs and needs_labels(kwargs.values()))
-            ):
+            view = self._view
+            if type(view) is View and not view.lazy and is_plain and _scalars(args, kwargs):
+                # There is nothing to line up.
+                found = function(view.value, *args, **kwargs)
+                return wrap(
+                    found,
+                    view.layout,
+                    cast(Output, returns),
+                    view.value,
+                    view.asked,
+                    function.__name__,
+                )
+            if view is not None or needs_labels(args) or (kwargs and needs_labels(kwargs.values())):
                 return _call(public, self, signature_of(public).bind((self, *args), kwargs))
             return function(self, *args, **kwargs)
 

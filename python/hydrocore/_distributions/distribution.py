@@ -31,10 +31,10 @@ from hydrocore._batch.result import Result
 from hydrocore._distributions.families import (
     FAMILIES,
     ZERO_MASS,
+    FamilyName,
     check_parameters,
     find_family,
 )
-from hydrocore._distributions.family import FamilyName
 from hydrocore._distributions.outputs import FAMILY, PARAMETERS, RETURN_LEVEL, RETURN_PERIOD
 from hydrocore._distributions.periods import checked_periods
 from hydrocore._distributions.saved import saved_parameters
@@ -51,6 +51,7 @@ def format_params(params: dict[str, Any]) -> str:
 if TYPE_CHECKING:
     import xarray
 
+_FEW = 64  # values of one distribution, which are not worth sharing among threads
 _BY_THE_FIT = "multiply years by the peaks a year, or use the methods of a fit that has the rate"
 ORDER = Axis("order", start=1)
 _LEVEL = Output("quantile", units=DATA)
@@ -105,7 +106,8 @@ class Distribution(Result):
 
     def _evaluate(self, function: _core.Function, argument: Floats) -> PerSeries:
         inputs = [argument, *self.params.values()]
-        workers = thread_count(self._workers)
+        small = argument.size < _FEW and not any(getattr(each, "ndim", 0) for each in inputs[1:])
+        workers = thread_count(self._workers, small)
         return per_series(_core.evaluate(self._model, function, inputs, workers))
 
     def _property(self, wanted: _core.Property) -> "_core._Properties":

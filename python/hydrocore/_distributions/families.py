@@ -19,6 +19,30 @@ __all__ = [
     "find_family",
 ]
 
+FamilyName = Literal[
+    "normal",
+    "logistic",
+    "gumbel",
+    "gumbel_min",
+    "exponential",
+    "gamma",
+    "weibull",
+    "lognormal",
+    "weibull3",
+    "gev",
+    "gpd",
+    "glo",
+    "gno",
+    "pearson3",
+    "logpearson3",
+    "kappa",
+    "wakeby",
+    "gld",
+    "binomial",
+    "geometric",
+    "poisson",
+    "lognormal3",
+]
 MethodName = Literal[
     "lmoments", "pwm", "moments", "mle", "least_squares", "mixed_moments", "entropy"
 ]

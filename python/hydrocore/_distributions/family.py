@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
-from typing import Any, Literal, NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -10,30 +10,6 @@ from hydrocore._base.typing import Floats
 from hydrocore._distributions.forms import Form
 
 ZERO_MASS = "p_zero"
-FamilyName = Literal[
-    "normal",
-    "logistic",
-    "gumbel",
-    "gumbel_min",
-    "exponential",
-    "gamma",
-    "weibull",
-    "lognormal",
-    "weibull3",
-    "gev",
-    "gpd",
-    "glo",
-    "gno",
-    "pearson3",
-    "logpearson3",
-    "kappa",
-    "wakeby",
-    "gld",
-    "binomial",
-    "geometric",
-    "poisson",
-    "lognormal3",
-]
 
 
 class Logarithms(NamedTuple):
@@ -50,7 +26,8 @@ class Logarithms(NamedTuple):
 class Family:
     """A family's names, methods and limits, and all else that sets it apart."""
 
-    name: FamilyName
+    name: Any
+    """A `FamilyName`."""
     parameters: tuple[str, ...]
     methods: tuple[str, ...]
     in_data_units: tuple[str, ...]

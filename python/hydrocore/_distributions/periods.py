@@ -29,7 +29,7 @@ def checked_rate(rate: Any, shape: tuple[int, ...]) -> Any:
 
 def chance_a_value(return_period: Any, rate: Any, ok: Any) -> Floats:
     """Return the probability that one value passes the level of each period; the batch is last."""
-    periods = ahead_of_batch("return_period", return_period, np.ndim(ok))
+    periods = ahead_of_batch("return_period", return_period, getattr(ok, "ndim", 0))
     if rate is None:
         return 1 / checked_periods(periods)
     events = periods * rate

@@ -20,8 +20,7 @@ from hydrocore._batch.record import Record, keep
 from hydrocore._batch.result import Result
 from hydrocore._batch.series import as_series
 from hydrocore._distributions.distribution import Distribution
-from hydrocore._distributions.families import FAMILIES, MethodName
-from hydrocore._distributions.family import FamilyName
+from hydrocore._distributions.families import FAMILIES, FamilyName, MethodName
 from hydrocore._distributions.periods import checked_rate
 from hydrocore._fitting.causes import explain_fit
 from hydrocore._fitting.companions import companions_of

@@ -24,8 +24,7 @@ from hydrocore._base.workers import thread_count
 from hydrocore._batch.calls import batched
 from hydrocore._batch.result import WithStatus
 from hydrocore._distributions.distribution import ORDER, Distribution
-from hydrocore._distributions.families import FAMILIES, find_family
-from hydrocore._distributions.family import FamilyName
+from hydrocore._distributions.families import FAMILIES, FamilyName, find_family
 from hydrocore._fitting.causes import explain_fit
 from hydrocore._fitting.plan import Plan, make_plan
 from hydrocore._fitting.result import Fit

@@ -38,7 +38,7 @@ class Solution(NamedTuple):
     @property
     def intercept(self) -> bool:
         """Whether the first coefficient is an intercept."""
-        return len(self.coef) > len(self.centres)
+        return len(self.coef) > self.centres.shape[0]
 
     @property
     def df(self) -> Any:
@@ -54,9 +54,10 @@ class Solution(NamedTuple):
     def cov(self) -> Floats:
         """The covariance of the coefficients."""
         root = self.root * np.sqrt(self.variance)
+        # The terms are added in order; einsum would round a series differently in another batch.
         if self.intercept:
-            root[0] -= np.einsum("j...,jk...->k...", self.centres, root[1:])
-        return np.asarray(np.einsum("ik...,jk...->ij...", root, root))
+            root[0] -= sum(centre * row for centre, row in zip(self.centres, root[1:], strict=True))
+        return np.asarray(sum(column[:, None] * column for column in root.swapaxes(0, 1)))
 
 
 def solve(

@@ -81,6 +81,8 @@ def map_leaves(function: Callable[[Any], Any], value: Any) -> Any:
 
 def leaves_of(value: Any) -> list[Any]:
     """List what `map_leaves` reaches."""
+    if type(value) not in (dict, tuple):
+        return [value]
     found: list[Any] = []
     map_leaves(found.append, value)
     return found
@@ -139,7 +141,7 @@ def _trial(task: Task, function: Callable[[Any], Any], arguments: Any) -> Any:
         return _run(task._replace(trial=True), function, arguments)
 
 
-def _stand_in(leaf: Any, corner: Mapping[Hashable, slice], value: float) -> Any:
+def _stand_in(leaf: Any, corner: Mapping[Hashable, slice], value: float | None) -> Any:
     if isinstance(leaf, Blocks):
         return leaf.template
     if not isinstance(leaf, Cube | Divisible):
@@ -147,7 +149,39 @@ def _stand_in(leaf: Any, corner: Mapping[Hashable, slice], value: float) -> Any:
     piece = leaf.piece(corner)
     if not is_chunked(piece):
         return piece
-    return np.full(piece.shape, value) if piece.dtype.kind in "fiub" else piece.compute()
+    return (
+        piece.compute()
+        if value is None or piece.dtype.kind not in "fiub"
+        else np.full(piece.shape, value)
+    )
+
+
+def _template(
+    task: Task, function: Any, arguments: dict[str, Any], chunks: Chunks, empty: str | None
+) -> Any:
+    """Try the call on one series, whose lazy data are all NaN.
+
+    Other lazy arguments are a harmless number. Only if that is refused is one series of them computed.
+    """
+    corner = dict.fromkeys(chunks, slice(0, 1))
+
+    def attempt(other: float | None) -> Any:
+        trial = {
+            name: map_leaves(
+                functools.partial(
+                    _stand_in, corner=corner, value=np.nan if name == empty else other
+                ),
+                each,
+            )
+            for name, each in arguments.items()
+        }
+        return _trial(task, function, trial)
+
+    try:
+        return attempt(0.5)
+    except ValueError:
+        pass
+    return attempt(None)
 
 
 def apply(
@@ -159,17 +193,10 @@ def apply(
 ) -> Blocks:
     """Call a function once a chunk, with its part of each `Cube`, `Blocks` and `Divisible`.
 
-    In the trial, the lazy argument `empty` is all NaN, and any other is a harmless number.
+    `empty` names the argument that holds the data.
     """
-    task, corner = Task(uuid.uuid4().hex, False), dict.fromkeys(chunks, slice(0, 1))
-    trial = {
-        name: map_leaves(
-            functools.partial(_stand_in, corner=corner, value=np.nan if name == empty else 0.5),
-            each,
-        )
-        for name, each in arguments.items()
-    }
-    template = _trial(task, function, trial)
+    task = Task(uuid.uuid4().hex, False)
+    template = _template(task, function, arguments, chunks, empty)
     inputs: list[tuple[Any, tuple[Hashable, ...]]] = []
 
     def slot(leaf: Any) -> Any:

@@ -165,14 +165,27 @@ def unmasked(values: Any) -> Any:
     return values
 
 
+def _index_of(coord: Any, dim: Hashable) -> Any:
+    """Return the pandas index that a coordinate holds; `to_index` copies it, which costs a fit."""
+    held = getattr(coord._data, "array", None)
+    return (
+        held
+        if hasattr(held, "nlevels") and getattr(held, "name", None) == dim
+        else coord.to_index()
+    )
+
+
 def as_cube(value: Any, exact: bool = False) -> Cube:
     """Read a DataArray, a DataFrame, a Series or an Index. Labels are read `exact`, not as floats."""
     if library_of(value) == "xarray":
         variable, coords = value.variable, value.coords.variables
-        data = variable.data
-        values = unmasked(data) if is_chunked(data) or exact else variable.values
+        values = variable.data
+        if type(values) is not np.ndarray:
+            values = unmasked(values) if is_chunked(values) or exact else variable.values
         dims = variable.dims
-        return Cube(values, dims, {dim: coords[dim].to_index() for dim in dims if dim in coords})
+        return Cube(
+            values, dims, {dim: _index_of(coords[dim], dim) for dim in dims if dim in coords}
+        )
     if value.ndim == 2:
         return Cube(
             _table_values(value), (SAMPLE, SERIES), {SAMPLE: value.index, SERIES: value.columns}

@@ -150,7 +150,9 @@ def restored_index(dim: Any, described: dict[str, Any], coords: Mapping[Any, Any
         levels = (restored_index(name, each, coords) for name, each in described["levels"].items())
         return pd.MultiIndex.from_arrays(list(levels))
     index = coords[dim].to_index() if dim in coords else pd.DatetimeIndex([])
-    if "period" in described:
+    if len(index) and isinstance(index[0], str):
+        index = pd.Index(index.tolist())  # of pandas' own type for text
+    elif "period" in described:
         index = index.to_period(described["period"])
     elif "zone" in described:
         index = index.tz_localize("UTC").tz_convert(described["zone"])

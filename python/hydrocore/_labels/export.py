@@ -154,6 +154,21 @@ def _calendar(view: View, found: list[parts.Part]) -> str | None:
     return next((each.calendar for each in dates if hasattr(each, "calendar")), None)
 
 
+def _own_axes(name: str, part: parts.Part, batch_axes: int, known: dict[Any, Axis]) -> Asked:
+    """Give an array axes of its own, where another's of the same name could differ from them."""
+    axes = part.meaning.axes
+    if axes is None:
+        return part.meaning
+    if not axes:
+        axes = tuple(Axis(f"{name}_{i}") for i in range(np.ndim(part.value) - batch_axes))
+    same = (np.array_equal(known.setdefault(axis.name, axis).labels, axis.labels) for axis in axes)
+    named = (
+        axis if shared else axis._replace(name=f"{name}_{axis.name}")
+        for axis, shared in zip(axes, same, strict=True)
+    )
+    return part.meaning._replace(axes=tuple(named))
+
+
 def _with_state(view: View, columns: dict[str, Column], data: bool) -> dict[str, Any]:
     """Add the arrays that are not shown to the columns, and describe how to make the result."""
     arguments = len(view.layout.batch), view.asked, data
@@ -162,6 +177,7 @@ def _with_state(view: View, columns: dict[str, Column], data: bool) -> dict[str,
     names = {id(plain_of(column.value)): name for name, column in columns.items()}
     taken = {*_reserved(view, found), *view.layout.coords, *view.layout.data}
     described: list[Any] = []
+    axes = {axis.name: axis for each in columns.values() for axis in each.meaning.axes or ()}
     for place, part in enumerate(found):
         if not part.output.saved:
             described.append(None)
@@ -170,10 +186,7 @@ def _with_state(view: View, columns: dict[str, Column], data: bool) -> dict[str,
             name = "_".join(map(encoding.word, part.path))
             names[id(part.value)] = name = _free(name, {*taken, *columns})
             value = blocks.part(arrays, "part", operator.itemgetter(place))
-            meaning = part.meaning
-            if meaning.axes == ():  # axes that nothing declares may differ in length between arrays
-                count = np.ndim(part.value) - len(view.layout.batch)
-                meaning = meaning._replace(axes=tuple(Axis(f"{name}_{i}") for i in range(count)))
+            meaning = _own_axes(name, part, len(view.layout.batch), axes)
             columns[name] = Column(value, part.output, meaning, part.owner)
         name = names[id(part.value)]
         part = part._replace(meaning=columns[name].meaning)

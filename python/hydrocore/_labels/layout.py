@@ -159,7 +159,9 @@ class Layout(NamedTuple):
         else:
             rows, columns = table_index(cube, cube.dims[:-1]), table_index(cube, cube.dims[-1:])
             table = pd.DataFrame(cube.values.reshape(len(rows), len(columns)), rows, columns)
-        table.attrs = {key: value for key, value in attrs.items() if np.ndim(value) == 0}
+        table.attrs = {
+            key: value for key, value in attrs.items() if not isinstance(value, np.ndarray)
+        }
         return table
 
     def dated(self, cube: Cube, axes: Sequence[Axis] | None) -> Cube:
@@ -179,11 +181,11 @@ class Layout(NamedTuple):
 
         cube = self.unpool(cube)
         attrs, coords = {**attrs, **self.attrs}, self.coords_for(cube, axes is None)
-        if not cube.indexes and not any(coord.dims for coord in coords.values()):
-            # With no index to build, the checks would cost more than a fit.
-            variable = xarray.Variable(cube.dims, cube.values, attrs)
-            return xarray.DataArray(variable, coords, name=name, indexes={}, fastpath=True)
-        nested, axis_attrs = [], {a.name: {"units": a.units} for a in axes or () if a.units}
+        axis_attrs = {axis.name: {"units": axis.units} for axis in axes or () if axis.units}
+        simple = not self.batch and axes is not None and all(map(_is_simple, axes))
+        if simple and not any(coord.dims for coord in coords.values()):
+            return _of_one_series(cube, name, attrs, coords, axis_attrs)
+        nested = []
         for dim, labels in cube.indexes.items():
             if getattr(labels, "nlevels", 1) > 1:
                 levels = [each or f"{dim}_level_{i}" for i, each in enumerate(labels.names)]
@@ -201,6 +203,26 @@ class Layout(NamedTuple):
         return array
 
 
+def _is_simple(axis: Axis) -> bool:
+    return axis.times is None and not hasattr(axis.labels, "nlevels")
+
+
+def _of_one_series(cube: Cube, name: str, attrs: Any, coords: Any, axis_attrs: Any) -> Any:
+    """Make a DataArray that inherits no index. xarray's checks would cost several fits."""
+    import pandas as pd
+    import xarray
+
+    indexes = {}
+    for dim, labels in cube.indexes.items():
+        labels = np.asarray(labels)
+        index = pd.Index(labels, name=dim, copy=False)
+        indexes[dim] = xarray.indexes.PandasIndex(index, dim, labels.dtype, fastpath=True)
+        coords |= indexes[dim].create_variables()
+        coords[dim].attrs = axis_attrs.get(dim, {})
+    variable = xarray.Variable(cube.dims, cube.values, attrs, fastpath=True)
+    return xarray.DataArray(variable, coords, name=name, indexes=indexes, fastpath=True)
+
+
 def flat_labels(labels: Any) -> Any:
     """Return labels in a form that NetCDF can hold: a period's start, and universal time."""
     if hasattr(labels, "to_timestamp"):
@@ -215,7 +237,8 @@ def table_index(cube: Cube, dims: Sequence[Hashable]) -> Any:
     parts = []
     for dim in dims:
         labels = cube.indexes[dim] if dim in cube.indexes else pd.RangeIndex(cube.sizes[dim])
-        labels = labels if isinstance(labels, pd.Index) else pd.Index(labels)
+        if not isinstance(labels, pd.Index):
+            labels = pd.Index(labels, name=None if dim in (SAMPLE, SERIES) else dim, copy=False)
         named = dim in (SAMPLE, SERIES) or labels.nlevels > 1 or labels.name == dim
         parts.append(labels if named else labels.rename(dim))
     if len(parts) < 2:

@@ -6,7 +6,7 @@ from typing import Any
 
 from hydrocore._base.status import warn
 from hydrocore._base.units import same_units
-from hydrocore._labels.cube import Cube, as_cube, counts_rows, library_of
+from hydrocore._labels.cube import Cube, as_cube, counts_rows, has_labels, library_of
 from hydrocore._labels.layout import Layout
 
 
@@ -61,7 +61,7 @@ def identified(
 
 def stated_units(value: Any) -> str | None:
     """Return the units of a labelled array, unless it is a pure number."""
-    units = getattr(value, "attrs", {}).get("units")
+    units = value.attrs.get("units") if has_labels(value) else None
     return units if isinstance(units, str) and units not in ("", "1") else None
 
 

@@ -3,7 +3,7 @@
 import dataclasses
 from collections.abc import Callable, Mapping
 from functools import partial
-from typing import Any
+from typing import Any, cast
 
 import numpy as np
 
@@ -18,12 +18,14 @@ from hydrocore._distributions.distribution import Distribution
 from hydrocore._distributions.families import FAMILIES, find_family
 from hydrocore._distributions.family import ZERO_MASS
 from hydrocore._distributions.saved import lost_trials
+from hydrocore._fitting.least_squares import Solution
 from hydrocore._fitting.plan import Plan, make_plan
 from hydrocore._fitting.result import Fit, covariance_names
 from hydrocore._labels.cube import as_cube
 from hydrocore._labels.layout import Layout
 from hydrocore._labels.loading import built
 from hydrocore._labels.meaning import Asked
+from hydrocore.regression._design import Design
 from hydrocore.timeseries._order import Order
 
 _LACKING = Absent("this needs more than a file of format 1 holds; make the result again")
@@ -157,6 +159,29 @@ def _arima(arrays: Arrays, attrs: Arrays) -> dict[str, Any]:
     }
 
 
+def _regression(arrays: Arrays, attrs: Arrays) -> dict[str, Any]:
+    """Take the sums of squares from the fit's summary. The ranges and weights were not saved."""
+    names, lacking = tuple(attrs["labels"]["term"].tolist()), cast(Any, _LACKING)
+    intercept, n = names[0] == "intercept", arrays["n"]
+    residual = np.asarray(arrays["sigma"] ** 2 * arrays["df"])
+    with np.errstate(divide="ignore", invalid="ignore"):
+        sums = (
+            residual,
+            np.asarray(residual / (1 - arrays["r_squared"])),
+            np.asarray(n - arrays["df"]),
+        )
+    return {
+        "names": names,
+        "_design": Design(
+            _NO_SERIES, dict.fromkeys(names[intercept:], lacking), None, None, intercept
+        ),
+        "_solution": Solution(
+            n, arrays["status"], arrays["coef"], lacking, lacking, lacking, lacking, *sums
+        ),
+        "_usual_weight": lacking,
+    }
+
+
 def _labelled(*pairs: tuple[str, str]) -> Callable[[Arrays, Arrays], dict[str, Any]]:
     return lambda _, attrs: {field: tuple(attrs["labels"][dim].tolist()) for field, dim in pairs}
 
@@ -179,8 +204,8 @@ _SPECIAL: dict[str, Callable[[Arrays, Arrays], dict[str, Any]]] = {
     "CovariateFit": _covariate_fit,
     "CustomFit": lambda *given: {"params": _by_parameter(*given)},
     "Arima": _arima,
-    "Regression": _labelled(("names", "term")),
-    "Stepwise": _labelled(("names", "term")),
+    "Regression": _regression,
+    "Stepwise": lambda *given: _regression(*given) | {"trace": ()},
     "Comparison": _comparison,
     "Heterogeneity": lambda arrays, _: {
         "z": {k[:-2]: v.item() for k, v in arrays.items() if k.endswith("_z")}

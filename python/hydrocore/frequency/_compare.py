@@ -20,8 +20,7 @@ from hydrocore._batch.calls import batched
 from hydrocore._batch.members import answers, derived
 from hydrocore._batch.progress import part, progress_bar
 from hydrocore._batch.result import Result
-from hydrocore._distributions.families import MethodName
-from hydrocore._distributions.family import FamilyName
+from hydrocore._distributions.families import FamilyName, MethodName
 from hydrocore._fitting.fit import fit
 from hydrocore._fitting.result import Fit
 from hydrocore.significance._fit_tests import MEASURES, TESTS, measure_fit

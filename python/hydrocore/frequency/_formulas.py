@@ -10,8 +10,7 @@ from hydrocore._base.origin import Tail
 from hydrocore._base.status import per_series, warn
 from hydrocore._base.typing import Floats, PerSeries
 from hydrocore._distributions.distribution import distribution
-from hydrocore._distributions.families import find_family
-from hydrocore._distributions.family import FamilyName
+from hydrocore._distributions.families import FamilyName, find_family
 from hydrocore._fitting.given import fit_moments
 
 

@@ -8,7 +8,7 @@ from numpy.typing import ArrayLike
 from hydrocore._base.arguments import float_array
 from hydrocore._batch.calls import takes_plain
 from hydrocore._distributions.distribution import distribution
-from hydrocore._distributions.family import FamilyName
+from hydrocore._distributions.families import FamilyName
 from hydrocore._fitting.fit import fit
 from hydrocore._fitting.given import fit_lmoments
 from hydrocore._fitting.intervals.target import normal_deviate

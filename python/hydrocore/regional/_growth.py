@@ -16,8 +16,7 @@ from hydrocore._base.typing import Dim, PerSeries, Seed
 from hydrocore._batch.members import answers, gives
 from hydrocore._batch.result import Result
 from hydrocore._distributions.distribution import Distribution, format_params
-from hydrocore._distributions.families import FAMILIES, find_family
-from hydrocore._distributions.family import FamilyName
+from hydrocore._distributions.families import FAMILIES, FamilyName, find_family
 from hydrocore._distributions.outputs import FAMILY, PARAMETERS, RETURN_LEVEL
 from hydrocore._fitting.given import fit_lmoments
 from hydrocore._fitting.intervals.result import Interval, listed_periods

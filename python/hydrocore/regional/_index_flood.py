@@ -16,8 +16,7 @@ from hydrocore._base.units import DATA, YEARS
 from hydrocore._batch.members import answers, derived, gives
 from hydrocore._batch.result import Result
 from hydrocore._distributions.distribution import Distribution
-from hydrocore._distributions.families import find_family
-from hydrocore._distributions.family import FamilyName
+from hydrocore._distributions.families import FamilyName, find_family
 from hydrocore._distributions.outputs import RETURN_LEVEL
 from hydrocore._fitting.given import fit_lmoments
 from hydrocore.regional._alignment import in_order_of

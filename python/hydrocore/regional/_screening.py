@@ -11,7 +11,7 @@ from hydrocore._base.typing import Dim, Floats, Seed
 from hydrocore._batch.members import derived, gives
 from hydrocore._batch.result import Result
 from hydrocore._distributions.distribution import Distribution
-from hydrocore._distributions.family import FamilyName
+from hydrocore._distributions.families import FamilyName
 from hydrocore._fitting.given import fit_lmoments
 from hydrocore.regional._simulation import simulate
 from hydrocore.regional._sites import SITE, sites
