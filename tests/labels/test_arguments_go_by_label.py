@@ -38,6 +38,13 @@ def test_a_labelled_argument_is_matched_by_label():
     assert fit.t_test(pd.Series(fit.params)[::-1]).pvalue.tolist() == [1, 1, 1]
 
 
+def test_a_formula_matches_its_arguments_and_gives_a_bare_array():
+    periods, lives = pd.Series({"a": 10, "b": 100}), pd.Series({"b": 50, "a": 2})
+    assert F.risk(periods, lives).tolist() == pytest.approx([1 - 0.9**2, 1 - 0.99**50])
+    band = T.acf_band(hc.acf(DA, 2).T, pd.Series({"c": 400, "b": 100, "a": 25}))
+    assert_allclose(band[1], 1.959964 / np.array([5, 10, 20]))
+
+
 def test_bare_data_in_groups_take_labelled_arguments():
     sites, shapes = np.repeat(list("abc"), 40), pd.Series([0.2, 0.1, 0.0], list("cba"))
     fit = hc.fit(VALUES.T.ravel(), "gev", groups=sites, fixed={"shape": shapes})

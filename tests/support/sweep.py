@@ -13,7 +13,7 @@ from scipy import stats
 
 import hydrocore as hc
 from hydrocore._base.declared import Declared, output_of, view_of
-from hydrocore._base.outputs import Kind
+from hydrocore._base.outputs import SETTING, Kind
 from hydrocore._base.roles import Use
 from hydrocore._labels.meaning import Asked, meaning_of
 from support.api import public_members
@@ -192,7 +192,9 @@ def required(names, function):
 
 def _cases():
     functions = {
-        each.__name__: each for each in public_members().values() if hasattr(each, "roles")
+        each.__name__: each
+        for each in public_members().values()
+        if getattr(each, "returns", SETTING) is not SETTING
     }
     for name, function in functions.items():
         base = required([name], function)
@@ -320,7 +322,7 @@ def _members(result, path, change, depth):
 def outcome(
     case, arguments=None, change=lambda arguments, roles: arguments, then=lambda each: each
 ):
-    """Call a function, and everything that its result offers. `change` alters methods' arguments."""
+    """Call a function, and all that its result offers. `change` alters methods' arguments."""
     arguments = case.arguments if arguments is None else arguments
     returns = case.function.returns
     defaults = {

@@ -1,4 +1,4 @@
-"""The class of results. A labelled one is of the same class, and holds a view in place of fields."""
+"""The class of results. A labelled one is of the same class, with a view for its fields."""
 
 import dataclasses
 import functools

@@ -5,14 +5,15 @@ from collections.abc import Callable, Mapping
 from typing import Any, TypeVar, cast
 
 from hydrocore._base.origin import Origin, Remembered
-from hydrocore._base.outputs import Output
+from hydrocore._base.outputs import Kind, Output
 from hydrocore._base.roles import Role, Use
+from hydrocore._batch.data import Data
 from hydrocore._batch.docstrings import expand
 from hydrocore._batch.inputs import Inputs
 from hydrocore._batch.signatures import any_labelled, signature_of, with_fixed_rng
 from hydrocore._labels import blocks, variables
 from hydrocore._labels.blocks import Blocks, Chunks, leaves_of
-from hydrocore._labels.cube import Cube, is_dataset
+from hydrocore._labels.cube import is_dataset
 from hydrocore._labels.meaning import Asked
 from hydrocore._labels.view import unlabelled, wrap
 
@@ -49,36 +50,40 @@ def _each_variable(public: Any, arguments: dict[str, Any], source: Any) -> Any:
 def _call(public: Any, arguments: dict[str, Any]) -> Any:
     signature, roles = signature_of(public), public.roles
     series = [arguments.get(name) for name, role in roles.items() if role.use is Use.SERIES]
-    data = [leaf for each in series for leaf in leaves_of(each)]
-    for leaf in data:
+    leaves = [leaf for each in series for leaf in leaves_of(each)]
+    for leaf in leaves:
         if variables.names_in(leaf) is not None:
             return _each_variable(public, arguments, leaf)
-    if not data or not (any_labelled(data) or arguments.get("dim") or _matches_by_label(arguments)):
+    if not leaves or not (
+        any_labelled(leaves) or arguments.get("dim") or _matches_by_label(arguments)
+    ):
         arguments.pop("dim", None)
         return signature.call(blocks.map_leaves(unlabelled, arguments))
-    inputs = Inputs(roles, arguments, signature.defaults)
-    layout, task = inputs.layout, public.__name__
-    origin = inputs.origin if type(inputs.data) is Cube else None
-    invoke = functools.partial(_invoke, public, inputs.primary, origin)
+    data = Data(roles, arguments, signature.defaults)
+    layout, task, returns = Inputs(data).layout, public.__name__, public.returns
+    output = returns(signature.defaults | arguments) if callable(returns) else returns
+    invoke = functools.partial(_invoke, public, data.name, data.origin if data.is_array else None)
     sizes = {dim: layout.sizes[dim] for dim in layout.batch}
-    # A lone series, or the groups of one, is loaded at once; so is all that goes with a result.
-    alone = layout.library == "numpy" or not (
-        set(sizes) - {layout.group} or isinstance(inputs.data, Blocks)
-    )
-    whole = inputs.data is not None and not isinstance(inputs.data, Cube | Blocks)
-    chunks = None if alone or whole else blocks.common_chunks(arguments, sizes, layout.sample)
+    chunks = None
+    if _may_be_lazy(data, output):
+        chunks = blocks.common_chunks(arguments, sizes, layout.sample)
     if chunks is None:
         found = invoke(blocks.in_memory(arguments))
     else:
         found = public.in_pieces and public.in_pieces(
             signature.defaults | arguments, blocks.common_chunks(arguments, sizes)
         )
-        found = found or blocks.apply(
-            task, invoke, with_fixed_rng(arguments), chunks, inputs.primary
-        )
-    returns = public.returns
-    output = returns(signature.defaults | arguments) if callable(returns) else returns
+        found = found or blocks.apply(task, invoke, with_fixed_rng(arguments), chunks, data.name)
     return wrap(found, layout, output, None, Asked(), task)
+
+
+def _may_be_lazy(data: Data, output: Output) -> bool:
+    """Rule out a lone series or its groups, a result that is in memory, and a bare answer."""
+    layout = data.layout
+    if not data.is_array:
+        return isinstance(data.values, Blocks)
+    has_batch = any(dim != layout.group for dim in layout.batch)
+    return has_batch and layout.library != "numpy" and output.kind is not Kind.SETTING
 
 
 def _matches_by_label(arguments: dict[str, Any]) -> bool:

@@ -45,7 +45,7 @@ class Clock(NamedTuple):
         return np.asarray(np.rint((times.numbers - origins) / self.step))
 
     def cycle_ticks(self, times: Times, owners: Any, period: int) -> Floats:
-        """Return steps whose remainder by the period is the season. A leap day is the day before."""
+        """Return steps whose remainder by the period is the season; a leap day repeats one."""
         ticks = self.ticks(times, owners)
         if (self.unit, self.step, period, self.model) != ("second", DAY, 365, None):
             return ticks

@@ -57,7 +57,7 @@ def keys_in(groups: Any, source: Any) -> list[Any]:
     if isinstance(groups, list | tuple) and 0 < len(groups) < 32:
         named = (isinstance(key, str) and find_key(source, key)[0] is not None for key in groups)
         if any(named) or all(
-            has_labels(key) or isinstance(key, np.ndarray) and key.ndim for key in groups
+            has_labels(key) or (isinstance(key, np.ndarray) and key.ndim) for key in groups
         ):
             return list(groups)
     return [groups]

@@ -126,7 +126,8 @@ def times_from_labels(layout: Layout, keys: Sequence[Any], role: Role) -> Times 
         if (steps < 0 if role.order_only else steps != 1).any():
             labels = "the row labels" if name is None else f"the labels {name!r}"
             warn(
-                f"{labels} may or may not give the order of time and its steps, and are {'' if used else 'not '}taken to; "
+                f"{labels} may or may not give the order of time and its steps, and are "
+                f"{'' if used else 'not '}taken to; "
                 'name them "year" or "time", give time=, or drop them to go by position',
                 UserWarning,
             )

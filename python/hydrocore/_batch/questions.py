@@ -10,9 +10,9 @@ from hydrocore._base.outputs import Axis
 from hydrocore._base.roles import Role, Use
 from hydrocore._base.status import warn
 from hydrocore._base.units import DATA_SYMBOL, column_symbol
-from hydrocore._batch.inputs import leading, sorted_by_labels
 from hydrocore._batch.label_times import Evidence, weigh
 from hydrocore._batch.new_series import new_series
+from hydrocore._batch.own_axes import leading, sorted_by_labels
 from hydrocore._batch.sources import bare_cube
 from hydrocore._batch.times import read_times
 from hydrocore._labels import parts
@@ -266,8 +266,8 @@ class Questions:
         ):
             if place not in (None, key):
                 warn(
-                    f"{key} is taken as a position, but is also a label; for that, give a dict such "
-                    f"as {{{index.name or dim!r}: {key}}}",  # type: ignore[union-attr]
+                    f"{key} is taken as a position, but is also a label; for that, give a dict "
+                    f"such as {{{index.name or dim!r}: {key}}}",  # type: ignore[union-attr]
                     UserWarning,
                 )
             return int(key) % size

@@ -157,8 +157,8 @@ def season_clock(times: Times, owners: Indices, groups: int, period: int) -> Clo
         and DAY <= clock.step < 27 * DAY
     ):
         warn(
-            "the values are closer than monthly, so 12 seasons are taken to be the calendar months, "
-            "not a cycle of 12 values; give a label for each value to say which is meant",
+            "the values are closer than monthly, so 12 seasons are taken to be the calendar "
+            "months, not a cycle of 12 values; give a label for each value to say which is meant",
             UserWarning,
         )
         return month_clock(times, owners, groups, 1)

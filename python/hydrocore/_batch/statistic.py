@@ -50,7 +50,7 @@ class _Summary(Protocol[_Arguments]):
 def statistic(
     returns: Returns, **roles: Role
 ) -> Callable[[Callable[_Arguments, Any]], _Summary[_Arguments]]:
-    """Apply `batched` to a function that returns an array, or with ``full_output`` a `Statistic`."""
+    """Apply `batched` to what returns an array, or with ``full_output`` a `Statistic`."""
     decorate: Any = batched(returns, in_pieces=None, **roles)
     return decorate  # type: ignore[no-any-return]
 

@@ -42,7 +42,7 @@ def run_fit(
     progress: bool = False,
     source: Any = None,
 ) -> Fit:
-    """Fit data whose arguments have been checked. The `source` says what kind of series they are."""
+    """Fit data whose arguments have been checked. The `source` says what kind they are."""
     series, names = record.series, plan.parameters
     arguments = plan, len(names), held, record.full_companions()
     if progress:

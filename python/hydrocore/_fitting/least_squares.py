@@ -38,7 +38,7 @@ class Solution(NamedTuple):
     @property
     def intercept(self) -> bool:
         """Whether the first coefficient is an intercept."""
-        return len(self.coef) > self.centres.shape[0]
+        return bool(len(self.coef) > self.centres.shape[0])
 
     @property
     def df(self) -> Any:

@@ -161,7 +161,7 @@ def _template(
 ) -> Any:
     """Try the call on one series, whose lazy data are all NaN.
 
-    Other lazy arguments are a harmless number. Only if that is refused is one series of them computed.
+    Other lazy arguments are a harmless number; if that is refused, one series of each is computed.
     """
     corner = dict.fromkeys(chunks, slice(0, 1))
 

@@ -176,7 +176,7 @@ def _index_of(coord: Any, dim: Hashable) -> Any:
 
 
 def as_cube(value: Any, exact: bool = False) -> Cube:
-    """Read a DataArray, a DataFrame, a Series or an Index. Labels are read `exact`, not as floats."""
+    """Read a DataArray, DataFrame, Series or Index. Labels are read `exact`, not as floats."""
     if library_of(value) == "xarray":
         variable, coords = value.variable, value.coords.variables
         values = variable.data

@@ -44,6 +44,10 @@ class Layout(NamedTuple):
             for each in (self.pooled if self.pooled and dim == self.sample else (dim,))
         )
 
+    def with_units(self, symbol: str, units: str | None) -> "Layout":
+        """Note the units of an input, if it states any."""
+        return self._replace(units={**self.units, symbol: units}) if units else self
+
     def pool(self, cube: Cube, dims: tuple[Hashable, ...]) -> Cube:
         """Arrange an array on these axes, which include the sample axis, in full along that."""
         if not self.pooled:

@@ -77,7 +77,7 @@ def _in_saved_order(saved: Any, described: list[Any], free: set[Hashable]) -> An
 
 
 def _layout(saved: Any, description: Any, described: list[Any]) -> Layout:
-    """Take the batch from the variables, which may have been cut or joined since they were saved."""
+    """Take the batch from the variables, which may have been cut or joined since saving."""
     sample, pooled, group = (description[key] for key in ("sample", "pooled", "group"))
     unbatched = set(description["data"]) - set(description["batch"])
     found = dict.fromkeys(

@@ -127,7 +127,7 @@ class View:
         return wrap(value, self.layout, output, plain, self.asked, name)
 
     def settle(self) -> None:
-        """Give the blocks of a lazy result ragged axes of one length, which only the values tell."""
+        """Give the ragged axes of every block one length, which only the values tell."""
         if self.lazy and not self._settled:
             chunks, self._settled = self.value.chunks, True
             joined = unlabelled(self.result().compute())

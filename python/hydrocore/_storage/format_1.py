@@ -123,7 +123,7 @@ def _covariate_fit(arrays: Arrays, attrs: Arrays) -> dict[str, Any]:
         for part in ("loc_", "log_scale_")
     )
     family = "gumbel" if "shape" not in params else "gpd" if attrs["held_loc"] else "gev"
-    blank = {name: np.nan * arrays["loglik"] for name in FAMILIES[family].parameters}
+    blank = dict.fromkeys(FAMILIES[family].parameters, np.nan * arrays["loglik"])
     origin = PEAKS if family == "gpd" else None
     stationary = Fit(
         Distribution(

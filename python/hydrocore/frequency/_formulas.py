@@ -7,8 +7,11 @@ from numpy.typing import ArrayLike
 
 from hydrocore._base.arguments import check_choice, float_array
 from hydrocore._base.origin import Tail
+from hydrocore._base.outputs import SETTING
+from hydrocore._base.roles import OTHER_SERIES
 from hydrocore._base.status import per_series, warn
 from hydrocore._base.typing import Floats, PerSeries
+from hydrocore._batch.calls import batched
 from hydrocore._distributions.distribution import distribution
 from hydrocore._distributions.families import FamilyName, find_family
 from hydrocore._fitting.given import fit_moments
@@ -82,6 +85,7 @@ def frequency_factor(
     return per_series((level - 1) / std)
 
 
+@batched(SETTING, return_period=OTHER_SERIES, years=OTHER_SERIES)
 def risk(return_period: ArrayLike, years: ArrayLike) -> PerSeries:
     """Return 1 - (1 - 1/T)^years, the chance that the T-year level is passed in a design life.
 
@@ -94,6 +98,7 @@ def risk(return_period: ArrayLike, years: ArrayLike) -> PerSeries:
     return per_series(np.asarray(-np.expm1(life * np.log1p(-1 / periods))))
 
 
+@batched(SETTING, risk=OTHER_SERIES, years=OTHER_SERIES)
 def design_return_period(risk: ArrayLike, years: ArrayLike) -> PerSeries:
     """Return 1 / (1 - (1 - risk)^(1 / years)), the return period with this risk in a design life.
 

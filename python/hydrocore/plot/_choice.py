@@ -6,7 +6,9 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from hydrocore._base.arguments import float_array
-from hydrocore._batch.calls import takes_plain
+from hydrocore._base.outputs import SETTING
+from hydrocore._base.roles import OTHER_SERIES
+from hydrocore._batch.calls import batched, takes_plain
 from hydrocore._distributions.distribution import distribution
 from hydrocore._distributions.families import FamilyName
 from hydrocore._fitting.fit import fit
@@ -24,7 +26,7 @@ _CURVES: dict[FamilyName, Any] = {
 _POINTS: dict[FamilyName, str] = {"normal": "s", "gumbel": "D", "logistic": "^", "exponential": "v"}
 
 
-@takes_plain
+@batched(SETTING, t3=OTHER_SERIES, t4=OTHER_SERIES, weights=OTHER_SERIES)
 def lmoment_diagram(
     t3: ArrayLike = (), t4: ArrayLike = (), *, weights: ArrayLike | None = None, ax: Axes = None
 ) -> Axes:

@@ -17,6 +17,7 @@ from hydrocore._batch.result import Result
 from hydrocore._distributions.distribution import ORDER
 from hydrocore._labels.cube import has_labels, is_dataset, library_of
 from hydrocore._labels.view import unlabelled
+from hydrocore.regional._alignment import in_order_of, site_labels
 from hydrocore.sample._lmoments import lmoment_ratios
 
 _COLUMNS = {
@@ -68,7 +69,9 @@ class Sites(Result):
     _origin: Origin | None = setting(default=None, kw_only=True)
 
     def _check(self) -> None:
-        given = {name: getattr(self, name) for name in _COLUMNS}
+        given = {
+            name: in_order_of(site_labels(self.n), name, getattr(self, name)) for name in _COLUMNS
+        }
         size = np.size(self.n)
         columns = {
             name: float_array(name, np.full(size, np.nan) if value is None else value).copy()

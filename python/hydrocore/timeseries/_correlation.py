@@ -8,12 +8,13 @@ from numpy.typing import ArrayLike
 
 from hydrocore import _core
 from hydrocore._base.arguments import check_choice, float_array, fraction, whole_number
-from hydrocore._base.outputs import Axis, Output
-from hydrocore._base.roles import OTHER_SERIES, SEQUENCE_TIMES, SERIES
+from hydrocore._base.outputs import SETTING, Axis, Output
+from hydrocore._base.roles import OTHER_SERIES, PER_SERIES, SEQUENCE_TIMES, SERIES, Role, Use
 from hydrocore._base.status import CAUSES, Status
 from hydrocore._base.typing import Dim, Errors, Floats, NanPolicy
 from hydrocore._base.units import DATA
 from hydrocore._batch.alignment import full, paired_with
+from hydrocore._batch.calls import batched
 from hydrocore._batch.series import Series, as_series
 from hydrocore._batch.spacing import evenly
 from hydrocore._batch.statistic import finish_statistic, statistic
@@ -292,8 +293,14 @@ def ccf(
     )
 
 
+@batched(SETTING, r=Role(Use.SERIES, axis=LAG, in_sequence=True), n=PER_SERIES)
 def acf_band(
-    r: ArrayLike, n: ArrayLike, level: float = 0.95, method: Literal["white", "bartlett"] = "white"
+    r: ArrayLike,
+    n: ArrayLike,
+    level: float = 0.95,
+    method: Literal["white", "bartlett"] = "white",
+    *,
+    dim: Dim = None,
 ) -> Floats:
     """Return the half-width of the band about 0 within which correlations are not significant.
 
@@ -307,6 +314,8 @@ def acf_band(
     method : {"white", "bartlett"}
         z / sqrt(n), for white noise and for partial autocorrelations; or at lag k Bartlett's
         z sqrt((1 + 2 Σ r(j)²) / n) over 0 < j < k, for a series correlated only at shorter lags.
+    dim : str, optional
+        For a DataArray, the dimension of the lags. They come first in the result.
 
     Examples
     --------

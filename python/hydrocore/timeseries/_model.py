@@ -128,7 +128,8 @@ class Arima(Grouped, WithStatus):
     _order_known: bool = setting(default=True, kw_only=True)  # an old file holds only its counts
 
     def __repr__(self) -> str:
-        return f"Arima({self._order if self._order_known else '?'}, {format_params(self.params | {'sigma2': self.sigma2})})"
+        order = self._order if self._order_known else "?"
+        return f"Arima({order}, {format_params(self.params | {'sigma2': self.sigma2})})"
 
     @property
     @gives(SETTING)

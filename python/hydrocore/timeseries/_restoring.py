@@ -25,7 +25,7 @@ VALUES = Role(Use.NEW_SERIES, axis=STEP)
 def laid_out(
     values: Any, data: Series, rows: int, axis: int | None, groups: Any
 ) -> tuple[Series, bool]:
-    """Read values that go with fitted data of so many rows, and say whether they have its layout."""
+    """Read values that go with fitted data, and say whether they have its layout."""
     shape = np.shape(values)
     if isinstance(data.values, Absent):
         own = shape[data.axis : data.axis + 1] == (rows,)

@@ -113,7 +113,8 @@ def _steps(series: Series, times: Times, period: int) -> Floats | None:
         clock, repeats = find_clock(listed, owners, groups * columns)
         if clock is None or repeats:
             warn(
-                "the correction needs the values at equal steps, but their times keep to none, so each is taken to follow the one before",
+                "the correction needs the values at equal steps, but their times repeat or keep to "
+                "none, so each is taken to follow the one before",
                 UserWarning,
             )
             return None

@@ -109,7 +109,7 @@ class CustomFit(WithStatus):
         return {name: per_series(np.sqrt(self.cov[i, i])) for i, name in enumerate(self.params)}
 
     def _each(self, argument: Floats, function: Callable[[Any, Floats], ArrayLike]) -> PerSeries:
-        """Apply each series' distribution to its part of an argument that ends in the batch axes."""
+        """Apply each series' distribution to its part of an array that ends in the batch."""
         dists = np.asarray(self.dist, dtype=object)
         argument = np.broadcast_to(argument, np.broadcast_shapes(argument.shape, dists.shape))
         found = np.full(argument.shape, np.nan)
