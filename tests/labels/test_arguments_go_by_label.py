@@ -294,3 +294,47 @@ def test_the_groups_of_an_annual_series_stay_apart():
     fit = hc.fit(F.annual_maxima(table, groups="site"), "gumbel")
     alone = hc.fit(pd.Series(flows[1], days).groupby(days.year).max(), "gumbel")
     assert fit.return_level(10).loc["b", "q"] == pytest.approx(alone.return_level(10))
+
+
+def test_levels_of_an_index_match_by_name():
+    peaks = pd.DataFrame(np.random.default_rng(2).gumbel(50, 9, (30, 3)), columns=list("abc"))
+    runs = pd.concat({"x": peaks, "y": 2 * peaks}, axis=1, names=["run", "site"])
+    fit = hc.fit(runs, "gumbel")
+    levels = fit.return_level(50)
+    for same in (levels.swaplevel()[::-1], levels.unstack(), levels.unstack().T):
+        assert_allclose(fit.return_period(same), np.full(6, 50.0), strict=True)
+    of_sites = fit.return_period(levels["x"][::-1])
+    assert_allclose(of_sites, 1 / fit.dist.sf(np.tile(levels["x"], 2)))
+    assert_allclose(of_sites["x"], 50)
+
+    grid = hc.fit(
+        xr.DataArray(runs.rename_axis("year").stack(["run", "site"]).to_xarray()), "gumbel"
+    )
+    assert_allclose(
+        grid.return_period(grid.return_level(50).T.to_series()), np.full((2, 3), 50.0), strict=True
+    )
+
+
+def test_given_models_match_their_parts_by_label():
+    model = hc.timeseries.arma(
+        pd.DataFrame({"b": [0.2], "a": [0.5]}),
+        mean=pd.Series({"a": 100, "b": 1}),
+        sigma2=pd.Series({"b": 0.01, "a": 400}),
+    )
+    assert_allclose([model.ar[0], model.sigma2], [[0.5, 0.2], [400, 0.01]])
+    moves = pd.DataFrame([[0.1, 0.9], [0.6, 0.4]], ["dry", "wet"], ["wet", "dry"])
+    assert_allclose(hc.timeseries.MarkovChain(moves).steady_state(), [0.8, 0.2])
+
+
+def test_a_calibrated_model_may_give_its_flows_in_any_order():
+    flow = pd.Series(np.arange(1.0, 21), pd.date_range("2001", periods=20))
+    found = hc.calibration.calibrate(lambda k: k * flow[::-1], flow, {"k": (0, 2)}, rng=0)
+    assert_allclose(found.params["k"], 1, atol=1e-3)
+
+
+def test_bulletin_17c_takes_a_period_for_each_site():
+    peaks = pd.DataFrame(np.random.default_rng(2).lognormal(6, 0.4, (40, 2)), columns=["a", "b"])
+    limits = hc.frequency.bulletin17c(peaks).interval(pd.Series({"b": 100, "a": 10}))
+    for site, period in (("a", 10), ("b", 100)):
+        alone = hc.frequency.bulletin17c(peaks[site].to_numpy()).interval(period)
+        assert_allclose([each[site] for each in limits], list(alone))

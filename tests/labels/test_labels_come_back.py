@@ -119,7 +119,7 @@ def test_times_come_from_the_labels():
     assert hc.trend.mann_kendall(years).slope == 1
     dated = xr.DataArray(
         years.to_numpy(),
-        {"time": pd.to_datetime(years.index.astype(str), format="%Y")},
+        {"time": pd.to_datetime(years.index.astype(str), format="%Y").to_numpy()},
         attrs={"units": "mm"},
     )
     slope = hc.trend.mann_kendall(dated).slope

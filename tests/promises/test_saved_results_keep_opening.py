@@ -33,7 +33,7 @@ def test_every_saved_number_comes_back(path):
     assert type(result) is (hc.Distribution if lost_class else type(SAVED[path.stem]()))
     repr(result)
     again = result.to_dataset()
-    for name, variable in saved.data_vars.items():
+    for name, variable in saved.drop_vars("hydrocore_settings", errors="ignore").data_vars.items():
         if variable.dtype.kind == "f":
             assert_allclose(again[name], variable, 1e-12, err_msg=name)
         else:
@@ -227,3 +227,39 @@ def test_dates_of_a_model_calendar_come_back(tmp_path):
     ):
         result.to_dataset().to_netcdf(tmp_path / "saved.nc")
         assert read(hc.load(tmp_path / "saved.nc")).values.tolist() == read(result).values.tolist()
+
+
+SITES = xr.DataArray(
+    np.random.default_rng(4).gumbel(50, 9, (30, 3)),
+    {"year": range(1991, 2021), "site": list("abc")},
+)
+
+
+@pytest.mark.parametrize("other", [{"family": "glo"}, {"rate": 4}, {"method": "moments"}])
+def test_unlike_results_cannot_be_joined(other):
+    parts = [hc.fit(SITES[:, :1], "gev"), hc.fit(SITES[:, 1:], **{"family": "gev"} | other)]
+    joined = xr.concat([part.to_dataset() for part in parts], "site", data_vars="all")
+    with pytest.raises(ValueError, match="load each of them apart"):
+        hc.load(joined)
+
+
+def test_like_results_of_other_lengths_and_workers_can_be_joined():
+    parts = [hc.fit(SITES[:, :1], "gev", workers=1), hc.fit(SITES[5:, 1:].T, "gev", dim="year")]
+    joined = hc.load(xr.concat([part.to_dataset() for part in parts], "site", data_vars="all"))
+    assert_allclose(joined.return_level(100), np.concatenate([p.return_level(100) for p in parts]))
+
+
+def test_a_lazily_opened_fit_has_its_usual_limits():
+    fit = hc.fit(SITES, "gumbel")
+    assert_allclose(hc.load(fit.to_dataset().chunk()).interval(100).upper, fit.interval(100).upper)
+
+
+def test_groups_that_are_levels_of_the_rows_are_saved_with_their_data():
+    rows = SITES.to_series()
+    trend = hc.timeseries.linear_trend(rows, groups="site")
+    pd.testing.assert_series_equal(hc.load(trend.to_dataset(data=True)).remainder, trend.remainder)
+
+
+def test_variables_of_other_dimensions_share_a_table():
+    table = hc.fit(xr.Dataset({"q": SITES, "r": SITES.expand_dims(run=[1, 2])}), "gev").to_frame()
+    assert (table.index.names, len(table)) == (["variable", "site", "run"], 9)

@@ -176,6 +176,10 @@ def record(folder):
             except Exception as error:
                 print(f"not offered: {program} of {kind}: {error!r}")
     (folder / "answers.json.gz").write_bytes(gzip.compress(json.dumps(answers).encode(), mtime=0))
+    save(folder)
+
+
+def save(folder):
     for name, make in SAVED.items():
         make().to_dataset().to_netcdf(folder / f"{name}.nc", format="NETCDF3_64BIT", engine="scipy")
 

@@ -81,3 +81,13 @@ def check_annual(origin: Origin | None, remedy: str) -> None:
             f"{remedy}",
             UserWarning,
         )
+
+
+def check_timed(origin: Origin | None, time: Any) -> None:
+    """Warn if a slope that counts peaks could pass for one a year."""
+    if origin == PEAKS and time is None:
+        warn(
+            "these are peaks over a threshold, so the slope is for each peak, not each year; give "
+            "their dates as time=",
+            UserWarning,
+        )

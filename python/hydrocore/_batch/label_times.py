@@ -9,13 +9,14 @@ import numpy as np
 
 from hydrocore._base.roles import Role
 from hydrocore._base.status import warn
-from hydrocore._batch.text_dates import looks_like_a_date
+from hydrocore._batch.text_dates import looks_like_a_date, spelt_dates
 from hydrocore._batch.times import Times, read_times
 from hydrocore._labels.cube import Cube
 from hydrocore._labels.layout import Layout
 
 _YEAR_NAMES = re.compile(r".*(year|jahr).*|wy|yr|ann[eé]e|a[nñ]o|anno")
-_TIME_NAMES = re.compile(r"(.*[_ ])?(time|date|day|hour|minute|week|month)s?([_ ].*)?|t")
+_TIME_NAMES = re.compile(r"(.*[_ ])?(time|date|day|hour|minute|week|month)s?([_ ].*)?|t|y+m+d*")
+_YEAR_IN_TEXT = re.compile(r"(?<!\d)(1[89]|2[01])\d\d(?!\d)")
 _FIRST_YEAR, _LAST_YEAR = 1500, 2500
 
 
@@ -33,7 +34,7 @@ class Evidence(enum.IntEnum):
 def weigh(labels: Any, name: Hashable) -> tuple[Evidence, Times | None]:
     """Read labels as times, if they can be."""
     word = str(name).lower()
-    if not len(labels) or labels.dtype.kind in "bmc":
+    if labels.dtype.kind in "bmc" or (not len(labels) and labels.dtype.kind != "M"):
         return Evidence.NONE, None
     try:
         times = read_times(labels)
@@ -43,13 +44,12 @@ def weigh(labels: Any, name: Hashable) -> tuple[Evidence, Times | None]:
         return Evidence.DATES, times
     low, high = np.fmin.reduce(times.numbers), np.fmax.reduce(times.numbers)
     like_years = bool(_FIRST_YEAR <= low <= high <= _LAST_YEAR)
+    named = _YEAR_NAMES.fullmatch(word) or _TIME_NAMES.fullmatch(word)
+    if named and (dates := spelt_dates(times.numbers)) is not None:
+        return Evidence.DATES, read_times(dates)
     if _YEAR_NAMES.fullmatch(word):
         return Evidence.NAMED_YEARS, times._replace(in_years=True)
     if _TIME_NAMES.fullmatch(word):
-        if _FIRST_YEAR <= low / 10_000 <= high / 10_000 <= _LAST_YEAR:
-            evidence, dates = weigh(times.numbers.astype(np.int64).astype(str), None)
-            if dates is not None:
-                return evidence, dates
         return Evidence.NAMED_TIMES, times._replace(in_years=like_years)
     if like_years:
         return Evidence.LIKE_YEARS, times._replace(in_years=name is None)
@@ -98,16 +98,25 @@ def best_times(
     return best
 
 
-def _warn_of_unread_dates(index: Any) -> None:
-    if (
-        index is not None
-        and len(index)
-        and isinstance(index[0], str)
-        and looks_like_a_date(index[0])
-    ):
+def _may_mislead(index: Any) -> bool:
+    """Say whether labels that were not read as times suggest another order, or other steps."""
+    if index.dtype.kind == "m":
+        steps = np.diff(np.asarray(index))
+        return bool((steps != steps[0]).any() or steps[0] <= np.timedelta64(0, "s"))
+    if not isinstance(index[0], str) or not _YEAR_IN_TEXT.search(index[0]):
+        return isinstance(index[0], str) and looks_like_a_date(index[0])
+    years = [_YEAR_IN_TEXT.search(str(label)) for label in index]
+    steps = np.diff([int(year[0]) for year in years if year])
+    shuffled = all(years) and bool(((steps < 0) | (steps > 1)).any())
+    return shuffled or looks_like_a_date(index[0])
+
+
+def _warn_of_unread_times(index: Any) -> None:
+    if index is not None and len(index) > 1 and _may_mislead(index):
         warn(
-            f"labels such as {index[0]!r} look like dates, but have no one sure reading, so the "
-            "rows are taken to be in order at equal steps; convert them with pandas.to_datetime",
+            f"labels such as {str(index[0])!r} look like dates or times, but have no one sure "
+            "reading, so the rows are taken to be in order at equal steps; convert them to years, "
+            "or with pandas.to_datetime",
             UserWarning,
         )
 
@@ -118,7 +127,7 @@ def times_from_labels(layout: Layout, keys: Sequence[Any], role: Role) -> Times 
     dim = max(found, key=lambda each: found[each][0])
     evidence, times, name = found[dim]
     if times is None:
-        _warn_of_unread_dates(layout.indexes.get(dim))
+        _warn_of_unread_times(layout.indexes.get(dim))
         return None
     if evidence < Evidence.NAMED_TIMES:
         used = evidence is Evidence.LIKE_YEARS or not role.in_sequence

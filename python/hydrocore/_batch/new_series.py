@@ -8,12 +8,13 @@ import numpy as np
 from hydrocore._base.declared import view_of
 from hydrocore._base.roles import SEQUENCE_TIMES, Role, Use
 from hydrocore._base.status import warn
+from hydrocore._base.units import DATA_SYMBOL
 from hydrocore._batch.label_times import Evidence, best_times, times_from_labels
 from hydrocore._batch.sources import read_source
 from hydrocore._batch.times import FOLLOWING, Times
 from hydrocore._labels.cube import Cube, has_labels
 from hydrocore._labels.layout import Layout
-from hydrocore._labels.matching import identified
+from hydrocore._labels.matching import check_units, identified
 from hydrocore._labels.view import View
 
 
@@ -76,6 +77,8 @@ def new_series(
         if view.lazy:
             raise TypeError(f"{name} must be a DataArray, for a result that is in chunks")
         return value, layout._replace(library="numpy")
+    if role.in_data_units:
+        check_units(name, value, layout.units.get(DATA_SYMBOL))
     cube, source = read_source(value, True)
     if layout.library in ("numpy", "dask") and not view.lazy:
         _fill_rows(name, source._replace(sample=cube.dims[0]), roles, arguments, False)
@@ -90,6 +93,12 @@ def new_series(
     if _has_labels_of_data(cube, spare, layout):
         _fill_rows(name, layout, roles, arguments, True)
         return layout.pool(cube.aligned(name, layout.indexes), layout.data).broadcast(sizes), layout
+    if layout.group and any(
+        layout.group in cube.indexes[dim].names for dim in spare if dim in cube.indexes
+    ):
+        raise ValueError(
+            f"{name} must have all the rows of the data, or else a column for each {layout.group}"
+        )
     if not spare:
         raise ValueError(f"{name} must have an axis of time; it has only {cube.dims}")
 

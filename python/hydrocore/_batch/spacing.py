@@ -6,13 +6,16 @@ import numpy as np
 from numpy.typing import NDArray
 
 from hydrocore._base.declared import storable
+from hydrocore._base.outputs import Moments
 from hydrocore._base.status import warn
 from hydrocore._base.typing import Floats, Indices
 from hydrocore._batch.alignment import floats_of, positions_of
 from hydrocore._batch.clock import Clock, find_clock, month_clock, position_clock
 from hydrocore._batch.grouping import Grouping
 from hydrocore._batch.series import Series
-from hydrocore._batch.times import DAY, YEAR, Times, read_times
+from hydrocore._batch.times import DAY, YEAR, Times, dates_of, read_times
+
+_LONGEST_CHANCE_RUN = 12  # of like intervals, among random gaps
 
 
 def owners_of(series: Series) -> Indices:
@@ -62,6 +65,25 @@ class Placement(NamedTuple):
     """The given row of each row, or -1; None if they are the same."""
     places: Indices | None = None
     """The row of each given row, or -1 if it has no time."""
+    numbers: Floats | None = None
+    """The time of each given row, if some steps have no row."""
+
+    def every_step(self) -> Moments | None:
+        """Return the times of all steps of one record, if its rows left some out."""
+        if self.numbers is None or self.sources is None:
+            return None
+        moments = self.clock.moments(np.arange(self.sources.size))
+        assert moments is not None
+        given = self.numbers[self.sources[self.sources >= 0]]
+        if self.clock.dated:
+            given = dates_of(given.astype(np.int64), self.clock.model)
+        values = (
+            moments.values.astype(float)
+            if moments.values.dtype.kind == "i" and (given % 1).any()
+            else moments.values
+        )
+        values[self.sources >= 0] = given
+        return moments._replace(values=values)
 
     def spread(self, array: Floats, series: Series) -> Floats:
         """Rearrange an array that went with the given rows."""
@@ -131,6 +153,19 @@ def warn_of_uneven_steps(task: str, repeats: bool) -> None:
     )
 
 
+def check_one_step(ticks: Floats, owners: Indices, task: str) -> None:
+    """Warn if part of a record keeps to a longer step, which would pass for gaps."""
+    steps = np.diff(ticks[np.lexsort((ticks, owners))])
+    alike = (steps[1:] > 1) & (np.abs(np.diff(steps)) <= 0.15 * steps[1:])
+    breaks = np.flatnonzero(~np.concatenate(([False], alike, [False])))
+    if np.diff(breaks).max() > _LONGEST_CHANCE_RUN:
+        warn(
+            f"{task} needs the values at equal steps, but their step changes; lags count the "
+            "shorter one, with gaps between the other values. Resample the record to one step",
+            UserWarning,
+        )
+
+
 def evenly(series: Series, time: Any, task: str) -> Spacing:
     """Put a series on the equal steps of its times, if it has any."""
     plain = series, Placement(by_position(series))
@@ -139,10 +174,44 @@ def evenly(series: Series, time: Any, task: str) -> Spacing:
     times, owners = times_along(series, time), owners_of(series)
     clock, repeats = find_clock(times, owners, group_count(series))
     if clock is not None and not repeats:
-        return _placed(series, clock, clock.ticks(times, owners), owners)
+        ticks = clock.ticks(times, owners)
+        spaced, placement = _placed(series, clock, ticks, owners)
+        if placement.sources is not None and (placement.sources < 0).any():
+            check_one_step(ticks, owners, task)
+            placement = placement._replace(numbers=None if series.grouping else times.numbers)
+        return spaced, placement
     if repeats or series.longest > 2:
         warn_of_uneven_steps(task, repeats)
     return plain if repeats else _ranked(series, times, owners)
+
+
+def _natural_cycles(clock: Clock, year: float) -> list[int]:
+    """Return the numbers of steps in a day, a week and a year, where those are whole."""
+    spans = (12,) if clock.unit == "month" else (DAY, 7 * DAY, year // DAY * DAY)
+    counts = [span / clock.step for span in spans if clock.dated]
+    return [round(count) for count in counts if abs(count - round(count)) < 1e-6]
+
+
+def _without_unlisted(clock: Clock, times: Times, owners: Indices, period: int) -> Clock:
+    """Find a period that is just the steps with rows, such as five months at a summer gauge."""
+    known = ~np.isnan(times.numbers)
+    if times.calendar is None or clock.lengths.sum() <= known.sum():
+        return clock
+    ticks, owners = clock.ticks(times, owners)[known], owners[known]
+    for length in _natural_cycles(clock, times.calendar.year):
+        if not period < length < clock.lengths.max():
+            continue
+        places = (clock.from_epoch(ticks, owners, length) % length).astype(np.int64)
+        if (listed := np.unique(places)).size == period:
+            return clock._replace(listed=(length, listed))
+        counts = np.bincount(np.unique(owners * length + places) // length)
+        if length % period and ((counts == period) & (clock.lengths[: counts.size] > length)).any():
+            warn(
+                f"the records list different parts of each {length} steps, and the {period} "
+                "seasons run on through the rest; give a label for each value instead",
+                UserWarning,
+            )
+    return clock
 
 
 def season_clock(times: Times, owners: Indices, groups: int, period: int) -> Clock | None:
@@ -165,7 +234,7 @@ def season_clock(times: Times, owners: Indices, groups: int, period: int) -> Clo
     if clock is not None:
         seconds = clock.step * (YEAR / 12 if clock.unit == "month" else 1)
         if not repeats or (clock.dated and seconds < YEAR / 2):
-            return clock
+            return _without_unlisted(clock, times, owners, period)
     # Times such as years say nothing of the season, unless each has one whole cycle, in order.
     runs = np.diff(np.flatnonzero(np.diff(times.numbers, prepend=np.nan, append=np.nan)))
     if (runs[1:-1] != period).any() and owners.size > 2:

@@ -1,4 +1,4 @@
-"""Dates that are written as text."""
+"""Dates that are written as text, or spelt in digits."""
 
 import contextlib
 import datetime
@@ -36,9 +36,38 @@ def looks_like_a_date(text: str) -> bool:
     return bool(re.match(r"\d{1,4}[-/. ](\d\d?|[A-Za-z]{3,})[-/. ]\d\d", text.strip()))
 
 
+def spelt_dates(numbers: NDArray[np.float64]) -> NDArray[Any] | None:
+    """Read numbers such as 198710 or 19871001 as dates, if all can be."""
+    known = ~np.isnan(numbers)
+    digits = numbers[known]
+    if not digits.size or not 150_001 <= digits[0] <= 25_001_231 or (digits % 1).any():
+        return None
+    digits = digits if digits[0] > 999_999 else 100 * digits + 1
+    if digits.min() < 15_000_101 or digits.max() > 25_001_231:
+        return None
+    year, month, day = (
+        each.astype(int) for each in (digits // 1e4, digits // 100 % 100, digits % 100)
+    )
+    months = (12 * (year - 1970) + month - 1).astype("M8[M]")
+    dates = np.full(numbers.shape, np.datetime64("NaT", "s"))
+    dates[known] = months.astype("M8[D]") + (day - 1)
+    valid = (month >= 1) & (month <= 12) & (dates[known].astype("M8[M]") == months)
+    return dates if valid.all() else None
+
+
+def _span_two_years(texts: NDArray[Any]) -> bool:
+    """Say whether each is like 2001/02, which by itself could be a February."""
+    spans = (re.fullmatch(r"(\d{4})[-/](\d\d)", text) for text in texts)
+    return texts.size > 1 and all(
+        span and (int(span[1]) + 1) % 100 == int(span[2]) for span in spans
+    )
+
+
 def parse_dates(texts: NDArray[Any]) -> NDArray[Any]:
     """Read dates of one format. Refuse any that could have the day or the month first."""
     texts = np.char.strip(texts.astype(str))
+    if _span_two_years(texts):
+        raise ValueError(f"time must hold dates or years; {str(texts[0])!r} spans two years")
     with contextlib.suppress(ValueError):
         if _ZONED.fullmatch(texts[0]):
             return np.array([datetime.datetime.fromisoformat(text) for text in texts])

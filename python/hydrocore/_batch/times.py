@@ -173,6 +173,8 @@ def read_times(time: Any) -> Times:
         time = time.array
     if hasattr(time, "categories"):
         time = time.categories.array.take(time.codes, allow_fill=True)
+    if hasattr(time, "left") and hasattr(time, "closed"):  # intervals
+        return read_times(time.left)
     if hasattr(time, "asfreq") and hasattr(time, "asi8"):  # periods may lie beyond any timestamp
         return _real_dates(time.asfreq("s", "start").asi8.astype("M8[s]"))
     if getattr(time, "tz", None) is not None:

@@ -54,6 +54,15 @@ def counts_rows(index: Any) -> bool:
     return index.name is None and np.array_equal(index, np.arange(len(index)))
 
 
+def keys_for(index: Any, labels: Any) -> Any:
+    """Return just the levels of some labels that an index has, in its order, if it names them."""
+    names = list(index.names)
+    if labels.nlevels == 1 or None in names or not set(names) <= set(labels.names):
+        return labels
+    levels = [labels.get_level_values(name) for name in names]
+    return levels[0] if len(levels) == 1 else type(labels).from_arrays(levels)
+
+
 class Cube(NamedTuple):
     """Values, the names of their axes, and a pandas index for each axis that has labels."""
 
@@ -102,7 +111,11 @@ class Cube(NamedTuple):
             own, wanted = self.indexes.get(dim), indexes.get(dim)
             if own is None or wanted is None or own is wanted or own.equals(wanted):
                 continue
-            places = own.get_indexer(wanted) if own.is_unique else np.full(len(wanted), -1)
+            places = (
+                own.get_indexer(keys_for(own, wanted))
+                if own.is_unique
+                else np.full(len(wanted), -1)
+            )
             absent = places < 0
             if absent.all() and len(own) == len(wanted) and counts_rows(own):
                 continue

@@ -2,6 +2,7 @@
 
 import json
 import re
+import zlib
 from collections.abc import Mapping
 from typing import Any
 
@@ -16,8 +17,10 @@ from hydrocore._labels.parts import Part
 
 FORMAT = 2
 DESCRIPTION = "hydrocore_result"
+CHECKSUM = "hydrocore_settings"
 NO_CODE = "this needs the model's Python code, which a saved dataset does not hold"
 _RECORDS = {kind.__name__: kind for kind in (Axis, Moments, Asked)}
+_OF_NO_EFFECT = ("workers", "_workers", "axis", "borrowed")
 
 
 def word(name: Any) -> str:
@@ -78,6 +81,23 @@ def written(description: dict[str, Any]) -> dict[str, str]:
     return {DESCRIPTION: json.dumps(_encoded(description), separators=(",", ":"))}
 
 
+def _shared(node: Any) -> Any:
+    """Leave out of a skeleton what may differ between results that are joined."""
+    if isinstance(node, list) or type(node) is tuple:
+        return [_shared(item) for item in node]
+    if type(node) is not dict:
+        return node
+    if "labels" in node and "value" in node:
+        return None
+    return {key: _shared(item) for key, item in node.items() if key not in _OF_NO_EFFECT}
+
+
+def checksum(description: dict[str, Any]) -> int:
+    """Sum up a result's settings and units. Joining datasets keeps the attributes of only one."""
+    shared = [_shared(description["skeleton"]), description["units"]]
+    return zlib.crc32(json.dumps(_encoded(shared)).encode()) >> 1
+
+
 def format_of(attrs: Mapping[str, Any]) -> int:
     """Return the version of a saved dataset, if this release can open it."""
     version = int(attrs.get("hydrocore_format", 1))
@@ -112,8 +132,14 @@ def describe_part(name: str, part: Part, layout: Layout) -> dict[str, Any]:
     return {"name": name, "axes": own, "dtype": array.dtype.str, "sizes": lengths, "labels": labels}
 
 
-def _level_names(dim: Any, index: Any) -> list[str]:
-    return [f"{dim}_level_{i}" if name is None else str(name) for i, name in enumerate(index.names)]
+def _level_names(dim: Any, layout: Layout) -> list[str]:
+    """Name the coordinate of each level. Those of the sample give way to the groups' own."""
+    batch = [
+        layout.indexes[each] for each in layout.batch if each != dim and each in layout.indexes
+    ]
+    taken = {None, *layout.batch, *(name for index in batch for name in index.names)}
+    names = enumerate(layout.indexes[dim].names)
+    return [f"{dim}_level_{i}" if name in taken else str(name) for i, name in names]
 
 
 def storable_layout(layout: Layout) -> Layout:
@@ -125,15 +151,20 @@ def storable_layout(layout: Layout) -> Layout:
         if index.nlevels > 1:
             indexes[dim] = np.array([", ".join(map(str, each)) for each in index])
             coords.pop(dim, None)
-            for place, name in enumerate(_level_names(dim, index)):
+            for place, name in enumerate(_level_names(dim, layout)):
                 coords[name] = xarray.Variable(dim, flat_labels(index.get_level_values(place)))
     return layout._replace(indexes=indexes, coords=coords)
 
 
-def _describe_index(dim: Any, index: Any) -> dict[str, Any]:
-    if index.nlevels > 1:
-        levels = zip(_level_names(dim, index), index.levels, strict=True)
-        return {"levels": {name: _describe_index(name, level) for name, level in levels}}
+def _describe_axis(dim: Any, layout: Layout) -> dict[str, Any]:
+    index = layout.indexes[dim]
+    if index.nlevels == 1:
+        return _describe_index(index)
+    levels = zip(_level_names(dim, layout), index.levels, strict=True)
+    return {"levels": {name: _describe_index(level) for name, level in levels}}
+
+
+def _describe_index(index: Any) -> dict[str, Any]:
     described = {"name": index.name}
     if hasattr(index, "to_timestamp"):
         described["period"] = index.freqstr
@@ -173,6 +204,6 @@ def describe_layout(layout: Layout, asked: Asked) -> dict[str, Any]:
         "pooled": layout.pooled,
         "units": dict(layout.units),
         "attrs": dict(layout.attrs),
-        "indexes": {dim: _describe_index(dim, index) for dim, index in layout.indexes.items()},
+        "indexes": {dim: _describe_axis(dim, layout) for dim in layout.indexes},
         "asked": asked._replace(axes=axes),
     }

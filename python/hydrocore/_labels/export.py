@@ -108,7 +108,15 @@ def to_frame(view: View | Variables) -> Any:
 
     if isinstance(view, Variables):
         frames = {name: each.to_frame() for name, each in view.results.items()}  # type: ignore[attr-defined]
-        return pd.concat(frames, names=["variable"])
+        if len({tuple(frame.index.names) for frame in frames.values()}) == 1:
+            return pd.concat(frames, names=["variable"])
+        levels = dict.fromkeys(
+            name for frame in frames.values() for name in frame.index.names if name
+        )
+        flat = {
+            name: each.reset_index(drop=not any(each.index.names)) for name, each in frames.items()
+        }
+        return pd.concat(flat, names=["variable"]).droplevel(1).set_index([*levels], append=True)
     (columns, attrs), layout = shown(view), view.layout
     columns = {name: column for name, column in columns.items() if column.output.in_table}
     cubes = {name: layout.unpool(_cube(view, column)) for name, column in columns.items()}
@@ -194,6 +202,18 @@ def _with_state(view: View, columns: dict[str, Column], data: bool) -> dict[str,
     return {"skeleton": skeleton, "parts": described, "calendar": _calendar(view, found)}
 
 
+def _for_each_series(view: View, checksum: int) -> Any:
+    import xarray
+
+    batch, attrs = view.layout.batch, {"long_name": "checksum of the settings"}
+    shape = [view.layout.sizes[dim] for dim in batch]
+    if not view.lazy:
+        return xarray.Variable(batch, np.full(shape, checksum, np.int32), attrs)
+    each: Any = xarray.Variable((), np.int32(checksum), attrs).chunk()
+    each = each.set_dims(dict(zip(batch, shape, strict=True)))
+    return each.chunk({dim: view.value.chunks.get(dim, -1) for dim in batch})
+
+
 def _dataset(view: View, data: bool) -> tuple[dict[str, Any], dict[str, Any], dict[str, Any]]:
     """Return the variables, the attributes, and the description of the result."""
     members = (*view.plain._OUTPUTS.values(), *dict(declared_properties(view.plain)).values())
@@ -202,8 +222,11 @@ def _dataset(view: View, data: bool) -> tuple[dict[str, Any], dict[str, Any], di
     flat = View(view.value, encoding.storable_layout(view.layout), view.asked)
     columns, attrs = shown(flat)
     description = _with_state(flat, columns, data)
+    description |= encoding.describe_layout(view.layout, view.asked)
     variables = {name: _variable(flat, name, column) for name, column in columns.items()}
-    return variables, attrs, description | encoding.describe_layout(view.layout, view.asked)
+    description["checksum"] = encoding.checksum(description)
+    variables[encoding.CHECKSUM] = _for_each_series(flat, description["checksum"])
+    return variables, attrs, description
 
 
 def to_dataset(view: View | Variables, data: bool) -> Any:

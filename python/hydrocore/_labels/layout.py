@@ -223,7 +223,8 @@ def _of_one_series(cube: Cube, name: str, attrs: Any, coords: Any, axis_attrs: A
         indexes[dim] = xarray.indexes.PandasIndex(index, dim, labels.dtype, fastpath=True)
         coords |= indexes[dim].create_variables()
         coords[dim].attrs = axis_attrs.get(dim, {})
-    variable = xarray.Variable(cube.dims, cube.values, attrs, fastpath=True)
+    numeric = cube.values.dtype.kind in "fiub"  # dates need converting
+    variable = xarray.Variable(cube.dims, cube.values, attrs, fastpath=numeric)
     return xarray.DataArray(variable, coords, name=name, indexes=indexes, fastpath=True)
 
 

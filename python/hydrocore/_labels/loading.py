@@ -109,7 +109,17 @@ def _layout(saved: Any, description: Any, described: list[Any]) -> Layout:
     return Layout(library, batch, data, sample, sizes, own, kept, units, attrs, group, pooled)
 
 
+def _check_settings(saved: Any, description: Any) -> None:
+    sums = np.asarray(saved.get(encoding.CHECKSUM, []), float)
+    if (sums[~np.isnan(sums)] != description["checksum"]).any():
+        raise ValueError(
+            "the dataset joins results that differ in their family, options, times or units, and "
+            "has the attributes of only one; load each of them apart"
+        )
+
+
 def _one_result(saved: Any, description: Any) -> Any:
+    _check_settings(saved, description)
     described = [part for part in description["parts"] if part is not None]
     nodes, asked = list(parts.nodes_in(description["skeleton"])), description["asked"]
     labelled = parts.labels_in(description["skeleton"])
@@ -158,6 +168,7 @@ def loaded(saved: Any) -> Any:
     for variable, each in description["variables"]:
         names = {f"{variable}_{part['name']}": part["name"] for part in each["parts"] if part}
         if any(name in saved for name in names):
+            names[f"{variable}_{encoding.CHECKSUM}"] = encoding.CHECKSUM
             own = saved[[name for name in names if name in saved]]
             results[variable] = _one_result(own.rename({n: names[n] for n in own.data_vars}), each)
     return combined(results)

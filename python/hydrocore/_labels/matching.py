@@ -6,7 +6,7 @@ from typing import Any
 
 from hydrocore._base.status import warn
 from hydrocore._base.units import same_units
-from hydrocore._labels.cube import Cube, as_cube, counts_rows, has_labels, library_of
+from hydrocore._labels.cube import Cube, as_cube, counts_rows, has_labels, keys_for, library_of
 from hydrocore._labels.layout import Layout
 
 
@@ -20,10 +20,28 @@ def _evidence(name: Hashable, index: Any, dim: Hashable, layout: Layout, strict:
         return 0.0
     if index.equals(labels):
         return 2.0 * named + 1
+    if keys_for(index, labels) is not labels:  # by levels: less sure than a whole axis's name
+        return 2.0 * named + 1 + float(index.nlevels / labels.nlevels) / 2
     if index.nlevels != labels.nlevels:
         return 2.0 * named
     shared = len(set(index) & set(labels))
     return 2.0 * named + shared / max(len(index) + len(labels) - shared, 1)
+
+
+def _with_axes_of(value: Any, layout: Layout, candidates: Sequence[Hashable]) -> Any:
+    """Stack a table whose axes are levels of the data's, or unstack levels that are their axes."""
+    if library_of(value) != "pandas" or not hasattr(value, "index"):
+        return value
+    names = [name for axis in value.axes for name in axis.names]
+    if len(set(names) - {None}) != len(names) or len(names) == 1:
+        return value
+    if value.ndim == 1:
+        is_grid = layout.library == "xarray" and set(names) <= set(candidates)
+        return value.to_xarray() if is_grid and value.index.is_unique else value
+    indexes = (layout.indexes[dim] for dim in candidates if dim in layout.indexes)
+    if len(names) == 2 and any(set(names) == set(index.names) for index in indexes):
+        return value.unstack()
+    return value
 
 
 def identified(
@@ -38,6 +56,7 @@ def identified(
     Between DataArrays, names decide. Otherwise an axis with no evidence takes its default. With
     no defaults it may be any axis, so mere row numbers are no evidence, and it keeps its name.
     """
+    value = _with_axes_of(value, layout, candidates)
     cube = as_cube(value, exact)
     by_name = library_of(value) == "xarray"
     if by_name and layout.library == "xarray":
@@ -72,3 +91,26 @@ def check_units(name: str, value: Any, expected: str | None) -> None:
             f"{name} is in {units}, but is used with values in {expected}; nothing is converted",
             UserWarning,
         )
+
+
+def rows_like(name: str, value: Any, other: Any) -> Any:
+    """Put the rows of an array in the order of another's, if both have the same labels."""
+    if not (has_labels(value) and has_labels(other) and value.ndim):
+        return value
+    cube, like = as_cube(value), as_cube(other)
+    return _reordered(name, cube, cube.dims[0], like.indexes.get(like.dims[0]))
+
+
+def with_columns_as_rows(matrix: Any) -> Any:
+    """Put the columns of a matrix in the order of its rows, if both have the same labels."""
+    if not has_labels(matrix) or matrix.ndim < 2:
+        return matrix
+    cube = as_cube(matrix)
+    return _reordered("the columns", cube, cube.dims[1], cube.indexes.get(cube.dims[0]))
+
+
+def _reordered(name: str, cube: Cube, dim: Hashable, labels: Any) -> Any:
+    own = cube.indexes.get(dim)
+    if own is None or labels is None or own.equals(labels) or len(own) != len(labels):
+        return cube.values
+    return cube.aligned(name, {dim: labels}).values if own.isin(labels).all() else cube.values

@@ -14,6 +14,7 @@ from hydrocore._base.typing import Floats, Seed
 from hydrocore._base.units import DATA, OTHER
 from hydrocore._batch.progress import Progress, progress_bar
 from hydrocore._batch.result import Result
+from hydrocore._labels.cube import has_labels
 from hydrocore.calibration import _objectives as objectives
 from hydrocore.calibration._hmle import hmle
 from hydrocore.calibration._runner import Runner
@@ -218,7 +219,7 @@ def calibrate(
             np.where(present, record, 1) * 1.1, "raise"
         )  # faults of the record show before any run
     to_loss = np.asarray if callable(objective) else _LOSSES[objective]
-    runner = Runner(model, names, record.size, vectorized)
+    runner = Runner(model, names, observed if has_labels(observed) else record, vectorized)
     search = _Search(lambda points: to_loss(score(runner(low + width * points))), len(limits))
     with progress_bar(progress, "calibrate") as show:
         point, converged = search.run(

@@ -7,6 +7,7 @@ import numpy as np
 
 from hydrocore._base.arguments import float_array
 from hydrocore._base.typing import Floats
+from hydrocore._labels.matching import rows_like
 
 
 class Runner:
@@ -16,10 +17,11 @@ class Runner:
         self,
         model: Callable[..., Any],
         names: tuple[str, ...] | None,
-        length: int,
+        observed: Any,
         vectorized: bool,
     ) -> None:
-        self.model, self.names, self.length, self.vectorized = model, names, length, vectorized
+        self.model, self.names, self.vectorized = model, names, vectorized
+        self.observed, self.length = observed, len(observed)
         self.first_error: Exception | None = None
 
     def _call(self, parameters: Floats) -> Floats | None:
@@ -36,7 +38,9 @@ class Runner:
         if flows is None:
             return None
         array, shape = (
-            float_array("the model's result", flows),
+            float_array(
+                "the model's result", rows_like("the model's result", flows, self.observed)
+            ),
             (self.length, *parameters.shape[1:]),
         )
         if array.shape != shape and not (array.ndim == 0 and np.isnan(array)):

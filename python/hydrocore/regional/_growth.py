@@ -82,7 +82,7 @@ class GrowthCurve(Result):
     def site_levels(
         self, return_period: ArrayLike, mean: ArrayLike | None = None, tail: Tail = UPPER
     ) -> PerSeries:
-        """Return the growth factors times each site's mean, or times the given means."""
+        """Return the growth factors times each site's mean, or those given in their order."""
         means = self.sites.mean if mean is None else float_array("mean", mean)
         return per_series(np.multiply.outer(self.return_level(return_period, tail), means))
 

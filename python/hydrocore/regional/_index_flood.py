@@ -65,7 +65,7 @@ class IndexFlood(Result):
 
     @answers(RETURN_LEVEL, return_period=PERIODS)
     def site_levels(self, return_period: ArrayLike, index: ArrayLike | None = None) -> PerSeries:
-        """Return the regional curve times each site's index flood, or times the given ones."""
+        """Return the regional curve times each site's index flood, or those given, in order."""
         floods = self.index if index is None else float_array("index", index)
         return per_series(np.multiply.outer(self.return_level(return_period), floods))
 

@@ -7,7 +7,8 @@ from numpy.typing import ArrayLike
 
 from hydrocore import _core
 from hydrocore._base.arguments import check_choice, float_array
-from hydrocore._base.roles import COLUMNS, SEQUENCE_TIMES, SERIES
+from hydrocore._base.outputs import SETTING, Axis
+from hydrocore._base.roles import COLUMNS, OTHER_SERIES, SEQUENCE_TIMES, SERIES, Role, Use
 from hydrocore._base.status import CAUSES, Status, check_errors, per_series, report, statuses
 from hydrocore._base.typing import Dim, Errors, NanPolicy
 from hydrocore._batch.alignment import named_columns
@@ -135,6 +136,18 @@ def arima(
         )
 
 
+_BY_LAG = Role(Use.LEADING, axis=Axis("lag"))
+
+
+@batched(
+    SETTING,
+    mean=OTHER_SERIES,
+    sigma2=OTHER_SERIES,
+    ar=_BY_LAG,
+    ma=_BY_LAG,
+    seasonal_ar=_BY_LAG,
+    seasonal_ma=_BY_LAG,
+)
 def arma(
     ar: ArrayLike = (),
     ma: ArrayLike = (),

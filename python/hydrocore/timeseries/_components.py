@@ -1,5 +1,6 @@
 """A linear trend and harmonics: fitted, taken out, and put back."""
 
+from dataclasses import replace
 from functools import cached_property
 from typing import Any, NamedTuple
 
@@ -8,6 +9,7 @@ from numpy.typing import ArrayLike
 
 from hydrocore._base.arguments import real_number, whole_number
 from hydrocore._base.declared import result, storable
+from hydrocore._base.origin import check_timed, origin_of
 from hydrocore._base.outputs import Axis, Kind, declared, kept_data, output, setting
 from hydrocore._base.roles import ROWS, SERIES, TIMES
 from hydrocore._base.status import Status, check_errors, per_series, report, statuses, warn
@@ -73,7 +75,7 @@ def _variable(series: Series, time: Any, period: float | None = None) -> tuple[F
             (clock, None) if found is None or (repeats and not found.dated) else (found, times)
         )
     assert clock is not None
-    return _along(steps_of(series, times, clock), series), Timing(rows, clock)
+    return _along(steps_of(series, times, clock, period or 1), series), Timing(rows, clock)
 
 
 def _waves(time: Floats, period: float, count: int) -> list[Floats]:
@@ -112,7 +114,7 @@ class _Component(Grouped, WithStatus):
         """The data less the component."""
         return floats_of(self._series) - self.fitted
 
-    @answers(RESTORED, values=VALUES, time=TIMES, groups=ROWS)
+    @answers(RESTORED, values=replace(VALUES, in_data_units=True), time=TIMES, groups=ROWS)
     def restore(
         self,
         values: ArrayLike,
@@ -149,11 +151,14 @@ class _Component(Grouped, WithStatus):
         if times is None and own:
             return np.asarray(self._time)
         if clock is not None:
+            period = getattr(self, "period", 1)
             if times is None:
-                warn_of_restart(clock, getattr(self, "period", 1))
-            return _along(steps_of(series, times, clock), series)
+                warn_of_restart(clock, period)
+            return _along(steps_of(series, times, clock, period), series)
         if times is None or follows(times) or not of_labels:
-            raise ValueError("the fit was on given times, so other values need time= too")
+            raise ValueError(
+                "the fit was on given times, so other values need time= too, such as forecast.time"
+            )
         return _as_variable(times, series)
 
 
@@ -253,6 +258,7 @@ def linear_trend(
     """
     check_errors(errors)
     series = as_series(x, axis, groups, nan_policy, workers)
+    check_timed(origin_of(x), time)
     times, timing = _variable(series, time)
     fit = solve(series, [times])
     report(fit.codes, errors, nan_policy, "linear_trend", REGRESSION_CAUSES.__getitem__)

@@ -28,6 +28,7 @@ from hydrocore._batch.members import answers, derived
 from hydrocore._batch.result import STATUS, WithStatus
 from hydrocore._batch.series import as_series
 from hydrocore._batch.spacing import evenly
+from hydrocore._labels.matching import with_columns_as_rows
 from hydrocore.significance._result import HypothesisTest
 from hydrocore.significance._tails import chi_square_pvalue
 from hydrocore.timeseries._prediction import SYNTHETIC
@@ -74,7 +75,7 @@ class MarkovChain(WithStatus):
     groups: NDArray[Any] | None = axis_labels(default=None)
 
     def _check(self) -> None:
-        matrix = float_array("transition", self.transition)
+        matrix = float_array("transition", with_columns_as_rows(self.transition))
         if (
             matrix.ndim < 2
             or len(matrix) != matrix.shape[1]

@@ -16,7 +16,6 @@ from hydrocore._base.outputs import (
     SETTING,
     Axis,
     Kind,
-    Moments,
     Output,
     declared,
     kept_data,
@@ -48,6 +47,7 @@ from hydrocore.timeseries._correlation import LAG
 from hydrocore.timeseries._order import Order
 from hydrocore.timeseries._portmanteau import portmanteau
 from hydrocore.timeseries._prediction import STEP, SYNTHETIC, Prediction, prediction, steps_ahead
+from hydrocore.timeseries._restoring import coming_times
 from hydrocore.timeseries._seasons import Standardized
 
 Exog = Mapping[str, ArrayLike] | None
@@ -79,7 +79,9 @@ def _forecast(model: Any, given: Mapping[str, Any]) -> Output:
 
 
 def _filled(model: Any, _: Any) -> Output:
-    return Output("filled value", units=DATA, kind=Kind.LIKE_DATA, sample_times=model._every_step())
+    return Output(
+        "filled value", units=DATA, kind=Kind.LIKE_DATA, sample_times=model._placement.every_step()
+    )
 
 
 def _forecast_times(model: Any, given: Mapping[str, Any], _: int) -> Any:
@@ -345,13 +347,6 @@ class Arima(Grouped, WithStatus):
         times = self._placement.clock.ahead(steps, self.groups is not None)
         return prediction(mean, out.variance * self.sigma2, level, times, follows=True)
 
-    def _every_step(self) -> Moments | None:
-        """Return the times of all the steps, if the data's rows left some out."""
-        clock, sources, _ = self._placement
-        if self.groups is not None or sources is None or (sources >= 0).all():
-            return None
-        return clock.moments(np.arange(sources.size))
-
     @answers(_filled)
     def fill(self, level: float = 0.95) -> Prediction:
         """Return the data with each gap estimated from the values on both sides of it.
@@ -364,7 +359,7 @@ class Arima(Grouped, WithStatus):
         out = self._apply(_core.ArimaOutput.filled, series.longest)
         mean, variance = self._if_ok(out.mean), self._if_ok(out.variance)
         mean, variance = from_columns(mean, series), from_columns(variance * self.sigma2, series)
-        if (times := self._every_step()) is None:
+        if (times := self._placement.every_step()) is None:
             mean, variance = (self._placement.collect(each, series) for each in (mean, variance))
         return prediction(mean, variance, level, times)
 
@@ -399,7 +394,8 @@ class Arima(Grouped, WithStatus):
         size : int, optional
             The number of series for each model.
         seasons : Standardized, optional
-            Restore these seasonal means and spreads, starting with the first season.
+            Restore these seasonal means and spreads: from the first season, or for an integrated
+            model, from the one after its data.
         exog : dict, optional
             The regressors' values, if the model has any.
         rng : int or Generator, optional
@@ -429,6 +425,10 @@ class Arima(Grouped, WithStatus):
         values += self._explained(exog, length, values.ndim)
         if seasons is None:
             return values
+        if self._order.integrated:
+            coming = self._placement.clock.ahead(length, False) if self.groups is None else None
+            times: Any = coming_times(None if coming is None else coming.values)
+            return seasons.restore(values, time=times, axis=0)
         return seasons.restore(
             values, seasons.seasons[np.arange(length) % seasons.seasons.size], axis=0
         )

@@ -42,9 +42,14 @@ def times_of(values: Any, time: Any) -> Times | None:
         return read_times(time)
     if not isinstance(values, Prediction):
         return None
-    if values.time is not None and values.time.ndim == 1:
-        return read_times(values.time)._replace(from_labels=True)
-    return FOLLOWING if values._follows else None
+    return coming_times(values.time) if values._follows or values.time is not None else None
+
+
+def coming_times(time: Any) -> Times:
+    """Read the times of values that go on from the data, if all records share them."""
+    if time is None or time.ndim > 1:
+        return FOLLOWING
+    return read_times(time)._replace(from_labels=True)
 
 
 def follows(times: Times | None) -> bool:
@@ -52,7 +57,7 @@ def follows(times: Times | None) -> bool:
     return times is not None and times.from_labels and not times.numbers.size
 
 
-def steps_of(series: Series, times: Times | None, clock: Clock, period: int = 1) -> Floats:
+def steps_of(series: Series, times: Times | None, clock: Clock, period: float = 1) -> Floats:
     """Count each row's step from the start of the data. For grouped data, a column for each group.
 
     Without times, the rows start where the data did.
@@ -61,17 +66,17 @@ def steps_of(series: Series, times: Times | None, clock: Clock, period: int = 1)
     apart = series.grouping is None and clock.origins.size > 1
     owners = np.arange(clock.origins.size) if apart else owners_of(series)
     if times is None or follows(times):
-        start = clock.lengths[owners] * follows(times)
-        return np.asarray((rows[:, None] if apart else rows) + start, float)
+        steps = (rows[:, None] if apart else rows) + clock.lengths[owners] * follows(times)
+        return clock.in_cycle(steps, owners, period) if follows(times) else steps.astype(float)
     times = times_along(series, times)
     return clock.cycle_ticks(times.taken((slice(None), None)) if apart else times, owners, period)
 
 
 def warn_of_restart(clock: Clock, period: float) -> None:
     """Warn that values with no times start the cycle again, if going on with it would differ."""
-    if clock.unit != "position" and (clock.lengths % period).any():
+    if (clock.lengths % period).any():
         warn(
             "the values have no times, so they start at the first season of the data, not at the "
-            "one after its end; for a forecast give the forecast itself, or time=",
+            "one after its end; for a forecast give the forecast itself, or its times or seasons",
             UserWarning,
         )

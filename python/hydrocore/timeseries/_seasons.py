@@ -73,7 +73,13 @@ def _seasons_of(series: Series, season: Any, time: Any) -> tuple[NDArray[Any], C
         return labels, Cycle(by_position(series), int(season))
     steps = steps_of(series, times, clock, season)
     if np.isnan(steps).any():
-        raise ValueError("time must not be missing, since it tells the seasons")
+        # Rows that only lack their times keep their place among the others.
+        leads = np.unique((positions_of(series) - steps)[~np.isnan(steps)])
+        if leads.size != 1:
+            raise ValueError(
+                "time must not be missing, since it tells the seasons; drop those rows"
+            )
+        steps = positions_of(series) - leads[0]
     return steps.astype(np.int64) % season, Cycle(clock, int(season))
 
 
@@ -125,6 +131,10 @@ class Standardized(Grouped, WithStatus):
                 return season_labels([by_month[month] for month in months], series)
         if times is not None and period and (follows(times) or clock.unit != "position"):
             return steps_of(series, times, clock, period) % period
+        if follows(times) and self._series.grouping is None:
+            places, count = np.searchsorted(self.seasons, self._labels), self.seasons.size
+            if (np.diff(places) % count == 1 % count).all():
+                return np.asarray(self.seasons[(places[-1] + 1 + positions_of(series)) % count])
         if times is not None and not (own and times.from_labels and period):
             raise ValueError("the seasons of the data do not follow from these times; give season=")
         if own:

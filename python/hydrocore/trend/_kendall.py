@@ -9,6 +9,7 @@ from hydrocore import _core
 from hydrocore._base.arguments import check_choice, fraction, whole_number
 from hydrocore._base.declared import result
 from hydrocore._base.limits import MOST_SEASONS
+from hydrocore._base.origin import check_timed, origin_of
 from hydrocore._base.outputs import axis_labels, declared, output, setting
 from hydrocore._base.roles import ROWS, SERIES, TIMES
 from hydrocore._base.status import CAUSES, Status, check_errors, per_series, report, statuses, warn
@@ -21,7 +22,7 @@ from hydrocore._batch.members import derived
 from hydrocore._batch.progress import progress_bar
 from hydrocore._batch.result import COUNT, STATUS, WithStatus
 from hydrocore._batch.series import Series, as_series
-from hydrocore._batch.spacing import group_count, owners_of, season_clock
+from hydrocore._batch.spacing import check_one_step, group_count, owners_of, season_clock
 from hydrocore._batch.times import Times, read_times
 from hydrocore._fitting.intervals.target import normal_deviate
 from hydrocore.significance._kendall_score import exact_limit, score_test
@@ -118,6 +119,8 @@ def _steps(series: Series, times: Times, period: int) -> Floats | None:
                 UserWarning,
             )
             return None
+        if clock.lengths.sum() > owners.size:
+            check_one_step(clock.ticks(listed, owners), owners, "the correction")
     if clock is None:
         return None
     steps = clock.cycle_ticks(listed, owners, period).reshape(places.shape)
@@ -186,6 +189,7 @@ def mann_kendall(
     """
     check_errors(errors)
     check_alternative(alternative)
+    check_timed(origin_of(x), time)
     series = as_series(x, axis, groups, nan_policy, workers)
     read = None if time is None else read_times(time)
     times = None if read is None else full(alongside("time", read.years(), series), series)

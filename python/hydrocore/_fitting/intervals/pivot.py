@@ -148,8 +148,9 @@ class _Simulation:
             values = np.array(
                 [{"loc": -loc / scale, "scale": 1 / scale, "shape": shape + 0 * loc}[role]]
             )
+        usable = ~np.isnan(loc + scale)
         limits = np.quantile(
-            values[:, ~np.isnan(loc + scale)],
+            values[:, usable] if usable.any() else np.nan * values,
             [(1 - target.level) / 2, (1 + target.level) / 2],
             axis=-1,
         )

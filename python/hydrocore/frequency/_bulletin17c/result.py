@@ -8,8 +8,9 @@ from numpy.typing import ArrayLike
 from hydrocore import _core
 from hydrocore._base.arguments import fraction
 from hydrocore._base.declared import result
+from hydrocore._base.limits import check_room
 from hydrocore._base.outputs import Axis, Kind, declared, kept_data, output, setting
-from hydrocore._base.roles import LEVELS, PERIODS, for_all_series
+from hydrocore._base.roles import LEVELS, PERIODS, ahead_of_batch
 from hydrocore._base.status import CAUSES, Status, check_errors, per_series, report, statuses
 from hydrocore._base.typing import Errors, Floats, PerSeries
 from hydrocore._base.units import DATA
@@ -130,10 +131,11 @@ class Bulletin17C(Grouped, WithStatus):
         (2,)
         """
         check_errors(errors)
-        periods, level = (
-            checked_periods(for_all_series("return_period", return_period)),
-            fraction("level", level),
+        asked = checked_periods(
+            ahead_of_batch("return_period", return_period, np.ndim(self.status))
         )
+        (periods, places), level = np.unique(asked, return_inverse=True), fraction("level", level)
+        check_room("return_period", 2 * periods.size * np.size(self.status))
         fitted = [*self.params.values(), self.low_outlier_threshold, self._tested]
         with progress_bar(progress, "interval") as show:
             series = self._records.series._replace(workers=thread_count(workers), progress=show)
@@ -142,7 +144,7 @@ class Bulletin17C(Grouped, WithStatus):
                 self._records.for_core(),
                 skew_for_core(self._skew_use, *self._skew),
                 fitted,
-                (1 / periods).ravel().tolist(),
+                (1 / periods).tolist(),
                 level,
             )
         report(
@@ -152,16 +154,14 @@ class Bulletin17C(Grouped, WithStatus):
             "the limits",
             _LIMIT_CAUSES.__getitem__,
         )
-        lower, upper = (
-            per_series(rows.reshape(periods.shape + out.status.shape))
-            for rows in (out.lower, out.upper)
-        )
+        picks = (places.reshape(asked.shape), *np.indices(out.status.shape, sparse=True))
+        lower, upper = (per_series(np.asarray(rows[picks])) for rows in (out.lower, out.upper))
         return Interval(
             lower,
-            self.return_level(periods),
+            self.return_level(return_period),
             upper,
             level,
             "bulletin17c",
             statuses(np.where(self.ok, out.status, self.status).astype(np.uint8)),
-            _periods=listed_periods(periods),
+            _periods=listed_periods(return_period),
         )
