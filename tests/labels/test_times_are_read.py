@@ -332,3 +332,17 @@ def test_minima_do_not_get_the_upper_tail_unasked():
     ):
         with pytest.warns(UserWarning, match='tail="lower"'):
             call()
+
+
+def test_minima_are_remembered_through_their_lmoments_and_their_table():
+    lows = F.annual_minima(Q, days=7)
+    for fit in (
+        hc.fit_lmoments(hc.lmoments(lows), "gumbel"),
+        hc.fit_lmoments(hc.lmoment_ratios(lows.values), "gumbel", ratios=True),
+        hc.fit(lows.to_frame()["values"], "gumbel"),
+    ):
+        with pytest.warns(UserWarning, match="annual minima"):
+            fit.return_level(10)
+    peaks = F.peaks_over_threshold(Q, threshold=500)
+    with pytest.warns(UserWarning, match="counts peaks"):
+        hc.fit_lmoments(hc.lmoments(peaks), "gpd").return_level(10)

@@ -56,6 +56,20 @@ def test_format_1_gives_the_levels(name):
     assert_allclose(old(name).return_level([10, 100]), SAVED[name]().return_level([10, 100]), 1e-6)
 
 
+def test_format_2_answers_as_the_result_did():
+    questions = {
+        "fit": lambda it: it.interval(100, method="delta").upper,
+        "fit_of_peaks": lambda it: it.return_level([10, 100]),
+        "bulletin17c": lambda it: it.return_level(100),
+        "growth_curve": lambda it: it.site_levels(100),
+        "covariates": lambda it: it.return_level(100, {"t": [0, 40]}),
+        "arima": lambda it: it.forecast(3).upper,
+        "markov_chain": lambda it: it.n_step(2),
+    }
+    for name, ask in questions.items():
+        assert_allclose(ask(opened(HERE / "format_2" / f"{name}.nc")), ask(SAVED[name]()), 1e-5)
+
+
 def test_format_1_answers_what_it_can_and_refuses_the_rest():
     at = {"t": [0, 40]}
     assert_allclose(

@@ -1,5 +1,6 @@
 """The one place where a function meets pandas, xarray or Dask."""
 
+import dataclasses
 import functools
 from collections.abc import Callable, Mapping
 from typing import Any, TypeVar, cast
@@ -27,6 +28,10 @@ def _invoke(public: Any, primary: str, origin: Origin | None, arguments: dict[st
     if origin is not None:
         arguments = arguments | {primary: Remembered(arguments[primary], origin)}
     return signature_of(public).call(arguments)
+
+
+def _attrs_of(origin: Origin, _: Any) -> dict[str, Any]:
+    return origin.as_attrs()
 
 
 def _each_variable(public: Any, arguments: dict[str, Any], source: Any) -> Any:
@@ -62,6 +67,8 @@ def _call(public: Any, arguments: dict[str, Any]) -> Any:
     data = Data(roles, arguments, signature.defaults)
     layout, task, returns = Inputs(data).layout, public.__name__, public.returns
     output = returns(signature.defaults | arguments) if callable(returns) else returns
+    if data.origin is not None and output is not _RESULT:  # an array has only its attributes
+        output = dataclasses.replace(output, attrs=functools.partial(_attrs_of, data.origin))
     invoke = functools.partial(_invoke, public, data.name, data.origin if data.is_array else None)
     sizes = {dim: layout.sizes[dim] for dim in layout.batch}
     chunks = None

@@ -10,6 +10,7 @@ from numpy.typing import ArrayLike
 from hydrocore import _core
 from hydrocore._base.arguments import float_array
 from hydrocore._base.limits import MOST_STEPS
+from hydrocore._base.origin import Origin, origin_of
 from hydrocore._base.roles import LEVEL_PER_SERIES, OTHER_SERIES, SERIES, Role, Use
 from hydrocore._base.status import (
     Status,
@@ -29,7 +30,7 @@ from hydrocore._fitting.causes import explain_fit
 from hydrocore._fitting.plan import Plan, make_plan
 from hydrocore._fitting.result import Fit
 
-_BY_ORDER = Role(Use.SERIES, in_data_units=True, axis=ORDER, in_sequence=True)
+_BY_ORDER = Role(Use.SERIES, in_data_units=True, axis=ORDER, in_sequence=True, remembered=True)
 
 
 class Tabulated(WithStatus):
@@ -57,6 +58,7 @@ def _match(
     errors: Errors,
     workers: int | None,
     n: ArrayLike = 0,
+    origin: Origin | None = None,
 ) -> Fit:
     check_errors(errors)
     padding = [np.zeros(())] * (0 if plan.method == "points" else 5 - len(statistics))
@@ -77,7 +79,13 @@ def _match(
     params = dict(zip(plan.parameters, map(per_series, values), strict=True))
     counts = per_series(np.broadcast_to(n, codes.shape))
     excludes = per_series(np.zeros(codes.shape, bool))
-    return Fit(Distribution(plan.family, params, workers), counts, statuses(codes), excludes, plan)
+    return Fit(
+        Distribution(plan.family, params, workers, _origin=origin),
+        counts,
+        statuses(codes),
+        excludes,
+        plan,
+    )
 
 
 @batched(lmoments=_BY_ORDER, fixed=LEVEL_PER_SERIES)
@@ -126,7 +134,7 @@ def fit_lmoments(
         statistics = [
             row if ratios or r < 2 else row / rows[1] for r, row in enumerate(rows[:needed])
         ]
-    return _match(plan, statistics, held, errors, workers)
+    return _match(plan, statistics, held, errors, workers, origin=origin_of(lmoments))
 
 
 @batched(mean=SERIES, std=SERIES, skew=OTHER_SERIES, n=OTHER_SERIES, fixed=LEVEL_PER_SERIES)

@@ -10,7 +10,7 @@ import numpy as np
 
 from hydrocore import _core
 from hydrocore._base.declared import Absent
-from hydrocore._base.origin import Origin
+from hydrocore._base.origin import Origin, origin_of
 from hydrocore._base.outputs import Axis, Kind, Output
 from hydrocore._labels import blocks, encoding, parts
 from hydrocore._labels.blocks import plain_of
@@ -133,7 +133,8 @@ def to_frame(view: View | Variables) -> Any:
             if flags := columns[name].output.flags:
                 table[name] = pd.Categorical.from_codes(table[name], pd.Index(flags.__members__))
     frame = pd.DataFrame(table, table_index(main, dims))
-    frame.attrs.update(attrs)
+    origin = origin_of(view.plain)
+    frame.attrs.update(attrs | (origin.as_attrs() if origin else {}))
     return frame
 
 

@@ -8,7 +8,7 @@ from hydrocore import _core
 from hydrocore._base.arguments import check_choice, whole_number
 from hydrocore._base.outputs import Axis, Output
 from hydrocore._base.positions import PlottingPosition, position_constants
-from hydrocore._base.roles import SERIES
+from hydrocore._base.roles import EXTREMES, SERIES
 from hydrocore._base.status import CAUSES, Status
 from hydrocore._base.trimming import Trim, trim_counts
 from hydrocore._base.typing import Dim, Errors, NanPolicy
@@ -43,7 +43,7 @@ def _lmoments(
     )
 
 
-@statistic(Output("L-moment", (ORDER,), DATA), x=SERIES)
+@statistic(Output("L-moment", (ORDER,), DATA), x=EXTREMES)
 def lmoments(
     x: ArrayLike,
     nmom: int = 4,
@@ -94,7 +94,7 @@ def lmoments(
     return _lmoments("lmoments", series, nmom, trim, plotting_position, errors, full_output)
 
 
-@statistic(lambda given: Output("L-moment ratio", (ORDER,), ratio_units(given["nmom"])), x=SERIES)
+@statistic(lambda given: Output("L-moment ratio", (ORDER,), ratio_units(given["nmom"])), x=EXTREMES)
 def lmoment_ratios(
     x: ArrayLike,
     nmom: int = 4,
