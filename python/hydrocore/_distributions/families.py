@@ -1,5 +1,6 @@
 """The table of families."""
 
+import math
 from typing import Literal
 
 import numpy as np
@@ -171,7 +172,7 @@ _TABLE = (
             ),
         ),
         positive=("sigma",),
-        logarithms=Logarithms("normal", np.e, np.log, real_lmoments=True),
+        logarithms=Logarithms("normal", math.e, np.log, real_lmoments=True),
         has_factor_limits=True,
     ),
     Family(
