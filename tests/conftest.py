@@ -1,3 +1,4 @@
+import gc
 import os
 from pathlib import Path
 
@@ -33,6 +34,12 @@ def pytest_collection_modifyitems(items):
     for item in items:
         if item.path.parent.name in PYTHON_ONLY:
             item.add_marker(pytest.mark.python_only)
+
+
+def pytest_collection_finish():
+    # Otherwise the collector walks every test and module again and again.
+    gc.freeze()
+    gc.set_threshold(50_000)
 
 
 def pytest_report_header():
