@@ -338,3 +338,8 @@ def test_bulletin_17c_takes_a_period_for_each_site():
     for site, period in (("a", 10), ("b", 100)):
         alone = hc.frequency.bulletin17c(peaks[site].to_numpy()).interval(period)
         assert_allclose([each[site] for each in limits], list(alone))
+
+
+def test_a_series_of_coefficients_runs_along_the_lags():
+    model = hc.timeseries.arma(pd.Series([0.5, 0.1]), mean=pd.Series([1.0, 2.0]))
+    assert_allclose(model.ar, [[0.5, 0.5], [0.1, 0.1]], strict=True)

@@ -141,3 +141,18 @@ def test_restoring_some_rows_of_a_long_table_is_refused():
 
 def test_an_empty_dated_record_has_no_years():
     assert hc.frequency.annual_maxima(noise(DAYS[:0]), errors="ignore").years.size == 0
+
+
+def test_a_dated_model_simulates_the_seasons_of_a_bare_record():
+    seasons = T.standardize(MONTHLY.to_numpy(), 12)
+    model = T.arima(pd.Series(seasons.remainder, MONTHS), (0, 1, 0))
+    drawn = model.simulate(3, 2000, seasons=seasons, rng=0)
+    assert_allclose(drawn.mean(axis=1), 50 * np.sin([4, 5, 6]), atol=4)
+
+
+def test_seasons_that_cannot_be_continued_start_again_with_a_warning():
+    seasons = T.standardize(noise(DAYS).to_numpy(), DAYS.month.to_numpy())
+    model = T.arima(seasons.remainder, (0, 1, 0))
+    with pytest.warns(UserWarning, match="start at the first season"):
+        drawn = model.simulate(3, seasons=seasons, rng=0)
+    assert_allclose(drawn, model.simulate(3, rng=0) * seasons.std[:3] + seasons.mean[:3])

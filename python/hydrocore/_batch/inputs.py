@@ -65,6 +65,8 @@ class Inputs:
             check_units(name, value, layout.units.get(DATA_SYMBOL))
         if role.use is Use.MATRIX:
             return self._matrix(name, value)
+        if role.use is Use.LEADING and role.in_sequence and value.ndim == 1:
+            return np.asarray(value)  # a lone axis is the sequence, whatever labels it shares
         if role.use is Use.LEADING:
             labels = layout.indexes.get(layout.sample)
             paired = role.axis is None and labels is not None and len(labels) in value.shape

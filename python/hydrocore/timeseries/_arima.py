@@ -136,7 +136,7 @@ def arima(
         )
 
 
-_BY_LAG = Role(Use.LEADING, axis=Axis("lag"))
+_BY_LAG = Role(Use.LEADING, axis=Axis("lag"), in_sequence=True)
 
 
 @batched(

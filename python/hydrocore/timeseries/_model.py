@@ -426,7 +426,8 @@ class Arima(Grouped, WithStatus):
         if seasons is None:
             return values
         if self._order.integrated:
-            coming = self._placement.clock.ahead(length, False) if self.groups is None else None
+            timed = self.groups is None and seasons._cycle.reads_times
+            coming = self._placement.clock.ahead(length, False) if timed else None
             times: Any = coming_times(None if coming is None else coming.values)
             return seasons.restore(values, time=times, axis=0)
         return seasons.restore(

@@ -10,7 +10,7 @@ from hydrocore._base.declared import result, storable
 from hydrocore._base.limits import MOST_SEASONS
 from hydrocore._base.outputs import Axis, Kind, axis_labels, kept_data, output, setting
 from hydrocore._base.roles import ROWS, SERIES, TIMES
-from hydrocore._base.status import CAUSES, Status, check_errors, first_failure, report
+from hydrocore._base.status import CAUSES, Status, check_errors, first_failure, report, warn
 from hydrocore._base.typing import Codes, Dim, Errors, Floats, NanPolicy
 from hydrocore._base.units import DATA
 from hydrocore._batch.alignment import floats_of, positions_of
@@ -52,6 +52,11 @@ class Cycle(NamedTuple):
     clock: Clock
     period: int | None = None
     by_month: dict[int, Any] | None = None
+
+    @property
+    def reads_times(self) -> bool:
+        """Whether a time, and not just a position, tells its season."""
+        return self.clock.unit != "position" or self.by_month is not None
 
 
 def _by_month(labels: NDArray[Any], times: Times | None) -> dict[int, Any] | None:
@@ -135,6 +140,13 @@ class Standardized(Grouped, WithStatus):
             places, count = np.searchsorted(self.seasons, self._labels), self.seasons.size
             if (np.diff(places) % count == 1 % count).all():
                 return np.asarray(self.seasons[(places[-1] + 1 + positions_of(series)) % count])
+        if follows(times):
+            warn(
+                "the seasons that come after the data are not known, so these values start at the "
+                "first season and run through them in turn; restore them with season= instead",
+                UserWarning,
+            )
+            return np.asarray(self.seasons[positions_of(series) % self.seasons.size])
         if times is not None and not (own and times.from_labels and period):
             raise ValueError("the seasons of the data do not follow from these times; give season=")
         if own:
