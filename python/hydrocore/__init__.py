@@ -21,6 +21,7 @@ from hydrocore import (
     timeseries,
     trend,
 )
+from hydrocore._base.cautions import Caution, CautionWarning
 from hydrocore._base.naming import publish as _publish
 from hydrocore._base.status import FitError, FitWarning, Status
 from hydrocore._batch.statistic import Statistic
@@ -40,6 +41,8 @@ from hydrocore.sample._lmoments import lmoment_ratios, lmoments, pwm
 from hydrocore.timeseries._correlation import acf, pacf
 
 __all__ = [
+    "Caution",
+    "CautionWarning",
     "Config",
     "CustomFit",
     "Description",

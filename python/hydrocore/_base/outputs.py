@@ -66,7 +66,7 @@ class Output:
     """The field whose axes it has, where a subclass declares those."""
     whole: bool = False
     """Whether it needs every series at once."""
-    flags: type[enum.IntEnum] | None = None
+    flags: type[enum.IntEnum] | type[enum.IntFlag] | None = None
     column: str | None = None
     """Its name in a table or dataset. A field has its own name; a property needs one, and
     a dict a pattern in which "{}" stands for the key."""
@@ -84,6 +84,11 @@ class Output:
     """For a result: whether these axes join its batch."""
     packing: tuple[Callable[[Any], Any], Callable[[Any], Any]] | None = None
     """From the result to a form of fixed structure, in which it is joined and saved; and back."""
+
+    @property
+    def has_bits(self) -> bool:
+        """Whether its flags combine, where codes exclude each other."""
+        return self.flags is not None and issubclass(self.flags, enum.IntFlag)
 
 
 SETTING = Output(kind=Kind.SETTING)

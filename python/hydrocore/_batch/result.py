@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, Any, Self
 import numpy as np
 from numpy.typing import NDArray
 
+from hydrocore._base.cautions import Caution, cautions_of
 from hydrocore._base.declared import Declared, result
 from hydrocore._base.outputs import SETTING, Output, axis_labels
 from hydrocore._base.status import Status, per_series
@@ -23,6 +24,7 @@ if TYPE_CHECKING:
 
 COUNT = Output("number of values")
 STATUS = Output("status", flags=Status)
+CAUTIONS = Output("cautions", flags=Caution)
 
 
 def _bytes_in(value: Any) -> int:
@@ -141,7 +143,7 @@ class Result(Declared):
         held = (
             [(each.value, each.layout) for each in view.views()]
             if view
-            else [vars(self)[name] for name in self._OUTPUTS]
+            else [getattr(self, name) for name in self._OUTPUTS]
         )
         return type(self).__name__, normalize_token(held)
 
@@ -192,3 +194,25 @@ class WithStatus(Result):
     def ok(self) -> PerSeries:
         """Whether each status is `OK`."""
         return per_series(self.status == Status.OK)
+
+    @property
+    @gives(dataclasses.replace(CAUTIONS, like="status"))
+    def cautions(self) -> PerSeries:
+        """The `Caution` flags of each series. No caution applies to this kind of result."""
+        return cautions_of(np.zeros(np.shape(self.status), np.uint16))
+
+
+class WithCautions(WithStatus):
+    """A result whose answers may be doubtful. Its last field is `_cautions`, as `CAUTIONS`."""
+
+    if TYPE_CHECKING:
+
+        @property
+        def _cautions(self) -> Any: ...
+
+    @property
+    @gives(dataclasses.replace(CAUTIONS, like="status", column="cautions"))
+    def cautions(self) -> PerSeries:
+        """The `Caution` flags of each series; 0 for none."""
+        flags, shape = self._cautions, np.shape(self.status)
+        return cautions_of(flags if np.shape(flags) == shape else np.full(shape, flags, np.uint16))

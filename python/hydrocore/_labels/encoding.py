@@ -12,7 +12,7 @@ from hydrocore._base.declared import STORABLE, Absent
 from hydrocore._base.outputs import Axis, Moments
 from hydrocore._base.units import Units
 from hydrocore._labels.layout import Layout, flat_labels
-from hydrocore._labels.meaning import Asked
+from hydrocore._labels.meaning import Asked, as_array
 from hydrocore._labels.parts import Part
 
 FORMAT = 2
@@ -115,7 +115,7 @@ def read(attrs: Mapping[str, Any]) -> Any:
 
 def describe_part(name: str, part: Part, layout: Layout) -> dict[str, Any]:
     """Say which variable holds an array, and what a file may not keep of it."""
-    array, axes = np.asarray(part.value, np.uint8 if part.output.flags else None), part.meaning.axes
+    array, axes = as_array(part.value, part.output), part.meaning.axes
     dims = layout.dims_of(array.ndim, axes)
     own = None if axes is None else list(dims[: len(dims) - len(layout.batch)])
     lengths = {dim: size for dim, size in zip(dims, array.shape, strict=True) if dim in (own or ())}

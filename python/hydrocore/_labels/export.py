@@ -130,7 +130,7 @@ def to_frame(view: View | Variables) -> Any:
     for name, cube in cubes.items():
         if set(cube.dims) <= set(dims):
             table[name] = cube.arranged(dims).broadcast(main.sizes).values.flatten()
-            if flags := columns[name].output.flags:
+            if (flags := columns[name].output.flags) and not columns[name].output.has_bits:
                 table[name] = pd.Categorical.from_codes(table[name], pd.Index(flags.__members__))
     frame = pd.DataFrame(table, table_index(main, dims))
     origin = origin_of(view.plain)

@@ -54,8 +54,9 @@ def attrs_of(output: Output, owner: Any, meaning: Asked, layout: Layout) -> dict
     if len(written) == 1 and None not in written:
         attrs["units"] = written.pop()
     if output.flags is not None:
-        attrs["flag_values"] = np.array(list(output.flags), np.uint8)
-        attrs["flag_meanings"] = " ".join(flag.name.lower() for flag in output.flags)
+        kind = "flag_masks" if output.has_bits else "flag_values"
+        attrs[kind] = as_array(list(output.flags), output)
+        attrs["flag_meanings"] = " ".join(map(str.lower, output.flags.__members__))
     return attrs | dict(output.attrs(owner)) if output.attrs else attrs
 
 
@@ -73,4 +74,6 @@ def declared_properties(plain: Any) -> Iterator[tuple[str, Output]]:
 
 def as_array(value: Any, output: Output) -> Any:
     """Make an array of a number, a text or a flag."""
-    return np.asarray(value, np.uint8 if output.flags else None)
+    if output.flags is None:
+        return np.asarray(value)
+    return np.asarray(value, np.uint16 if output.has_bits else np.uint8)

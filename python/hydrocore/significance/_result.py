@@ -6,18 +6,19 @@ import numpy as np
 from numpy.typing import NDArray
 
 from hydrocore._base.arguments import fraction
+from hydrocore._base.cautions import in_repr
 from hydrocore._base.declared import result
 from hydrocore._base.outputs import Kind, Output, axis_labels, declared, output, setting
 from hydrocore._base.status import CAUSES, Status, check_errors, per_series, report, statuses
 from hydrocore._base.typing import Errors, PerSeries
 from hydrocore._base.units import ASKED
 from hydrocore._batch.members import answers
-from hydrocore._batch.result import COUNT, STATUS, WithStatus
+from hydrocore._batch.result import CAUTIONS, COUNT, STATUS, WithCautions
 from hydrocore.significance._tails import upper_point
 
 
 @result
-class HypothesisTest(WithStatus):
+class HypothesisTest(WithCautions):
     """The result of a test on one series or many. It unpacks as ``statistic, pvalue``.
 
     Attributes
@@ -53,18 +54,19 @@ class HypothesisTest(WithStatus):
     failed: PerSeries = output("number of simulated samples that failed", default=0)
     groups: NDArray[Any] | None = axis_labels(default=None)
     distribution: str | None = setting(default=None)
+    _cautions: Any = declared(CAUTIONS, default=0, kw_only=True)
 
     def __iter__(self) -> Any:
         return iter((self.statistic, self.pvalue))
 
     def __repr__(self) -> str:
         if np.ndim(self.pvalue):
-            return f"HypothesisTest({self.name!r}, shape={np.shape(self.pvalue)})"
+            return f"HypothesisTest({self.name!r}, shape={np.shape(self.pvalue)}{in_repr(self.cautions)})"
         df = "" if self.df is None else f", df={self.df:.6g}"
         failed = f", failed={self.failed}" if self.failed else ""
         return (
             f"HypothesisTest({self.name!r}, statistic={self.statistic:.6g}, "
-            f"pvalue={self.pvalue:.4g}{df}{failed})"
+            f"pvalue={self.pvalue:.4g}{df}{failed}{in_repr(self.cautions)})"
         )
 
     @answers(Output("critical value"))

@@ -5,13 +5,14 @@ from typing import Any
 
 import numpy as np
 
+from hydrocore._base.cautions import in_repr
 from hydrocore._base.declared import result
 from hydrocore._base.outputs import Axis, Kind, axis_labels, declared, output, setting
 from hydrocore._base.roles import PERIOD_AXIS
 from hydrocore._base.status import Status
 from hydrocore._base.typing import PerSeries
 from hydrocore._base.units import ASKED
-from hydrocore._batch.result import STATUS, WithStatus
+from hydrocore._batch.result import CAUTIONS, STATUS, WithCautions
 
 
 def listed_periods(return_period: Any) -> Any:
@@ -20,7 +21,7 @@ def listed_periods(return_period: Any) -> Any:
 
 
 @result
-class Interval(WithStatus):
+class Interval(WithCautions):
     """Two-sided confidence limits. It unpacks as ``lower, estimate, upper``.
 
     Attributes
@@ -47,6 +48,7 @@ class Interval(WithStatus):
     resamples: int = setting(default=0)
     failed: PerSeries | int = output("number of simulated samples that failed", default=0)
     _periods: Any = axis_labels(PERIOD_AXIS, default=None, kw_only=True)
+    _cautions: Any = declared(CAUTIONS, default=0, kw_only=True)
 
     def _asked_axes(self) -> tuple[Axis, ...]:
         return () if self._periods is None else (PERIOD_AXIS._replace(labels=self._periods),)
@@ -65,4 +67,5 @@ class Interval(WithStatus):
         failed = (
             f", failed={np.max(self.failed)} of {self.resamples}" if np.any(self.failed) else ""
         )
-        return f"Interval({head}, level={self.level:g}, method={self.method!r}{failed})"
+        notes = failed + in_repr(self.cautions)
+        return f"Interval({head}, level={self.level:g}, method={self.method!r}{notes})"
