@@ -15,4 +15,7 @@ enum class Caution : std::uint16_t {
   kNotCalibrated = 512,
 };
 
+// A level is far beyond a record if it passes it by this many times its range.
+inline constexpr double kFarRanges = 10;
+
 }  // namespace hc

@@ -47,6 +47,7 @@ struct Tile : Sample {
   // Writes one result for each series, or NaN if it has failed by now.
   void write(const Table& table, Index row_number, Vec value) const;
   void write(bool* flags, Mask value) const;
+  void write(std::uint16_t* cautions, Vec bits) const;
 };
 
 // For scalar kernels: each series lies alone and in one piece, gaps in place, in `tile.data`. The

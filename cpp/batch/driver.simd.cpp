@@ -50,6 +50,12 @@ void Tile::write(bool* flags, Mask value) const {
   for (int lane = 0; lane < count; ++lane) flags[first + lane] = lanes[lane] != 0.0;
 }
 
+void Tile::write(std::uint16_t* cautions, Vec bits) const {
+  const Lanes lanes = select(outcome.ok(), bits, 0.0);
+  for (int lane = 0; lane < count; ++lane)
+    cautions[first + lane] = static_cast<std::uint16_t>(lanes[lane]);
+}
+
 namespace {
 
 // Columns up to this long are read a tile at a time, which uses each cache line whole.

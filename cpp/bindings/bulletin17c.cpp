@@ -45,6 +45,9 @@ void bind_bulletin17c(py::module_& module) {
                              {"station_skew_mse"_name, out.row(kStationMse)},
                              {"threshold"_name, out.row(kThreshold)},
                              {"low_outliers"_name, out.row(kLowOutliers)},
+                             {"extent"_name, out.rows(kLeastFlow, 2)},
+                             {"dry_share"_name, out.row(kDryShare)},
+                             {"cautions"_name, out.row(kFloodCautions)},
                              {"pvalues"_name, out.rows(kFloodRows, pvalues)}});
       },
       "series"_a, "records"_a, "skew"_a, "threshold"_a, "pvalues"_a);

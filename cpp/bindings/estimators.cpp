@@ -68,12 +68,14 @@ void bind_estimators(py::module_& module) {
         const SeriesView view(series);
         const FitOptions options = fit_options(plan);
         const Output parameters(count, view.shape);
+        const Output extent(companions.size() == 2 ? 4 : 2, view.shape);
         py::array_t<bool> excludes(view.shape);
+        py::array_t<std::uint16_t> cautions(view.shape);
         const auto run = [&](const Table& loglik, const Table& covariance) {
           run_unlocked(HC_DISPATCH(fit), view.batch, options, fit_inputs(view, held, companions),
-                       FitTables{parameters.table, excludes.mutable_data(), loglik, covariance});
+                       FitTables{parameters.table, excludes.mutable_data(), cautions.mutable_data(), extent.table, loglik, covariance});
           return view.results(
-              {{"parameters"_name, parameters.array}, {"excludes_data"_name, excludes}});
+              {{"parameters"_name, parameters.array}, {"excludes_data"_name, excludes}, {"cautions"_name, cautions}, {"extent"_name, extent.array}});
         };
         if (options.method != Method::kLikelihood) return run({}, {});
         const Output loglik(1, view.shape), covariance(count * (count + 1) / 2, view.shape);

@@ -4,8 +4,6 @@
 namespace hc::bindings {
 
 void bind_frequency(py::module_& module) {
-  module.attr("most_covariates") = kMostCovariates;
-
   module.def(
       "period_extremes",
       [](const py::object& series, bool largest, Index window, const Packed<Index>& leads,
@@ -36,28 +34,6 @@ void bind_frequency(py::module_& module) {
       },
       "series"_a, "threshold"_a, "times"_a, "decluster"_a, "separation"_a, "trough"_a,
       "longest_gap"_a, "room"_a);
-
-  using Arrays = const std::vector<py::array>&;
-  module.def(
-      "fit_covariates",
-      [](const py::object& series, std::string family, Arrays of_loc, Arrays of_log_scale,
-         const std::vector<Floats>& stationary) {
-        const SeriesView view(series);
-        if (of_loc.size() + of_log_scale.size() > kMostCovariates)
-          throw py::value_error("too many covariates");
-        const CovariateModel model{family, family == "gpd", view.companions(of_loc),
-                                   view.companions(of_log_scale), view.fields(stationary)};
-        const auto count =
-            static_cast<Index>(stationary.size() + of_loc.size() + of_log_scale.size());
-        const Output coefficients(count, view.shape), loglik(1, view.shape),
-            covariance(count * count, view.shape);
-        run_unlocked(HC_DISPATCH(fit_covariates), view.batch, model, coefficients.table,
-                     loglik.table, covariance.table);
-        return view.results({{"coefficients"_name, coefficients.array},
-                             {"loglik"_name, loglik.row(0)},
-                             {"covariance"_name, covariance.array}});
-      },
-      "series"_a, "family"_a, "of_loc"_a, "of_log_scale"_a, "stationary"_a);
 }
 
 }  // namespace hc::bindings

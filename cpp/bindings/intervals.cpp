@@ -1,7 +1,7 @@
 #include <pybind11/native_enum.h>
 
 #include "bindings/fit_options.hpp"
-#include "intervals/kernels.hpp"
+#include "bindings/targets.hpp"
 
 namespace hc::bindings {
 namespace {
@@ -9,17 +9,11 @@ namespace {
 using Arrays = std::vector<Floats>;
 using FittedParts = std::tuple<py::object, Arrays, std::vector<py::array>,
                                Arrays>;  // plan, held, companions, parameters
-using TargetParts = std::tuple<int, Arrays, bool, double>;
 using Draws = std::pair<Index, std::uint64_t>;
 
 Fitted fitted_of(const SeriesView& view, const FittedParts& parts) {
   const auto& [plan, held, companions, parameters] = parts;
   return {fit_options(plan), fit_inputs(view, held, companions), view.fields(parameters)};
-}
-
-Targets targets_of(const SeriesView& view, const TargetParts& parts) {
-  const auto& [parameter, probabilities, upper, level] = parts;
-  return {parameter, view.fields(probabilities), upper, level};
 }
 
 py::object bootstrap_limits(const Output& out, Index count) {
@@ -29,6 +23,16 @@ py::object bootstrap_limits(const Output& out, Index count) {
 }
 
 }  // namespace
+
+Targets targets_of(const SeriesView& view, const TargetParts& parts) {
+  const auto& [parameter, probabilities, upper, level] = parts;
+  return {parameter, view.fields(probabilities), upper, level};
+}
+
+Profiling profiling_of(const ProfilingParts& parts) {
+  const auto& [lower, upper, with_rate] = parts;
+  return {{lower, upper}, with_rate};
+}
 
 void bind_intervals(py::module_& module) {
   py::native_enum<FitStatistic>(module, "FitStatistic", "enum.Enum")
@@ -43,16 +47,16 @@ void bind_intervals(py::module_& module) {
   module.def(
       "profile_interval",
       [](const py::object& series, const FittedParts& fit, const TargetParts& wanted,
-         double correction) {
+         const ProfilingParts& profiling) {
         const SeriesView view(series);
         const Targets targets = targets_of(view, wanted);
-        const Output out(2 * targets.count(), view.shape);
+        const Output out(2 * targets.count() + 1, view.shape);
         run_unlocked(HC_DISPATCH(profile_interval), view.batch, fitted_of(view, fit), targets,
-                     correction, out.table);
+                     profiling_of(profiling), out.table);
         const Index count = targets.count();
-        return named({{"lower"_name, out.rows(0, count)}, {"upper"_name, out.rows(count, count)}});
+        return named({{"lower"_name, out.rows(0, count)}, {"upper"_name, out.rows(count, count)}, {"at_end"_name, out.row(2 * count)}});
       },
-      "series"_a, "fit"_a, "targets"_a, "correction"_a);
+      "series"_a, "fit"_a, "targets"_a, "profiling"_a);
 
   module.def(
       "bootstrap_interval",

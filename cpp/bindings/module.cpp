@@ -8,6 +8,7 @@ void bind_calibration(pybind11::module_&);
 void bind_estimators(pybind11::module_&);
 void bind_families(pybind11::module_&);
 void bind_frequency(pybind11::module_&);
+void bind_covariates(pybind11::module_&);
 void bind_intervals(pybind11::module_&);
 void bind_regression(pybind11::module_&);
 void bind_trend(pybind11::module_&);
@@ -25,6 +26,7 @@ PYBIND11_MODULE(_core, module) {
   bind_estimators(module);
   bind_families(module);
   bind_frequency(module);
+  bind_covariates(module);
   bind_intervals(module);
   bind_regression(module);
   bind_trend(module);

@@ -31,6 +31,10 @@ enum FloodRow {
   kStationMse,
   kThreshold,
   kLowOutliers,
+  kLeastFlow,  // of those measured, above the low outliers
+  kLargestFlow,
+  kDryShare,  // of the systematic record
+  kFloodCautions,
   kFloodRows
 };
 

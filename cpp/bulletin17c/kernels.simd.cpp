@@ -7,6 +7,7 @@
 #include "bulletin17c/ema.hpp"
 #include "bulletin17c/low_outliers.hpp"
 #include "bulletin17c/uncertainty.hpp"
+#include "estimators/cautions.hpp"
 
 namespace hc::HC_LEVEL {
 namespace {
@@ -47,9 +48,31 @@ double flow_at(const Tile& tile, Index length, double logarithm) {
   return found < tile.data + length ? *found : std::pow(10, logarithm);
 }
 
+double dry_share(const Years& years) {
+  double dry = 0, gauged = 0;
+  for (const Year& year : years)
+    gauged += year.systematic, dry += year.systematic && year.flow.high == -kEndless;
+  return gauged > 0 ? dry / gauged : 0;
+}
+
+void judge_station(const Years& censored, const bulletin17c::Moments& fit, std::vector<double>& row) {
+  Range logs{kEndless, -kEndless};
+  for (const Year& year : censored) {
+    if (!year.measured()) continue;
+    logs = {std::min(logs.low, year.flow.low), std::max(logs.high, year.flow.low)};
+  }
+  row[kLeastFlow] = std::pow(10, logs.low), row[kLargestFlow] = std::pow(10, logs.high);
+  const Judge judge(find_family("logpearson3"));
+  const Parameters fitted{fit.mean, fit.std, {fit.skew, 0.0, 0.0, 0.0}};
+  const Interval extent{row[kLeastFlow], row[kLargestFlow]};
+  row[kFloodCautions] =
+      first_lane(judge.excludes_data(fitted, extent) + judge.heavy_tail(fitted, extent));
+}
+
 Status fit_station(Tile& tile, Index length, Years& years, const SkewInputs& skew, double threshold,
                    std::vector<double>& row) {
   const bool tested = std::isnan(threshold);
+  row[kDryShare] = dry_share(years);
   if (tested) {
     const LowOutliers found = tile.state<GrubbsBeck>().run(years);
     std::copy(found.pvalues.begin(), found.pvalues.end(), row.begin() + kFloodRows);
@@ -58,7 +81,7 @@ Status fit_station(Tile& tile, Index length, Years& years, const SkewInputs& ske
   row[kThreshold] = threshold,
   row[kLowOutliers] = double(censor_below(years, std::log10(threshold)));
   const ExpectedMoments algorithm(years);
-  Moments fit{};
+  bulletin17c::Moments fit{};
   if (const Status status = algorithm.solve(0, 0, fit); status != Status::kOk) return status;
   const Sampling sampling{tally_perception(years), tested && threshold > 0};
   row[kStationSkew] = fit.skew, row[kStationMse] = station_skew_mse(sampling, fit);
@@ -77,6 +100,7 @@ Status fit_station(Tile& tile, Index length, Years& years, const SkewInputs& ske
       return status;
   }
   row[kMeanLog] = fit.mean, row[kStdLog] = fit.std, row[kSkew] = fit.skew;
+  judge_station(years, fit, row);
   return Status::kOk;
 }
 

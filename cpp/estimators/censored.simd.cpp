@@ -11,7 +11,7 @@ namespace {
 std::array<Vec, 3> first_order(const Likelihood& likelihood, const Vec* point) {
   const Family& family = likelihood.task.family;
   const CensoredSample& censored = *likelihood.censored;
-  const Parameters p = likelihood.parameters_at(point);
+  const Parameters p = parameters_at(family, point);
   return censored.low.row_sums<3>([&](Index i, Vec, Vec* term) {
     Vec a = (censored.low.row(i) - p.loc) / p.scale;
     const Vec b = (Vec::load(censored.high + i * kLanes) - p.loc) / p.scale;

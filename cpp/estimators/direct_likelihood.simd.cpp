@@ -155,7 +155,7 @@ Summit weibull_maximum(Sample& sample) {
 // Minus a Weibull variable is a GEV of shape -1 / shape, whose likelihood has no long curved ridge.
 Summit weibull3_maximum(Sample& sample) {
   Family mirror = find_family("gev");
-  mirror.scan.edge_value = nullptr;
+  mirror.scan.edge_refuses = false;
   mirror.scan.grid = mirror.scan.grid.first(8);  // up to shape 0
   sample.negate();
   const Summit gev = search_plainly(mirror, sample);
@@ -165,6 +165,7 @@ Summit weibull3_maximum(Sample& sample) {
   Summit summit =
       summit_at(-gev.point[kLoc] - scale, gev.point[kScale] + log_shape, log_shape, gev.at.value);
   summit.found &= gev.found;
+  summit.rivalled = gev.rivalled;
 
   // The GEV's variables are (-loc - scale, ln scale - ln shape, -1 / shape).
   const Vec jacobian[3][3] = {{-1.0, -scale, 0.0}, {0.0, 1.0, -1.0}, {0.0, 0.0, 1.0 / shape}};

@@ -5,7 +5,6 @@
 #include "estimators/likelihood.hpp"
 #include "estimators/logarithmic.hpp"
 #include "estimators/matching.hpp"
-#include "families/distribution.hpp"
 #include "simd/elementary.hpp"
 
 namespace hc::HC_LEVEL {
@@ -74,9 +73,9 @@ Estimate estimate(const Task& task, Sample& sample, const Companions& companions
   const Vec n = sample.n;
   const Vec zero_mass = options.model.zeros ? remove_zeros(sample, companions.weights) : 0.0;
   screen(task, sample);
-  const Vec least = sample.min, most = sample.max;
 
   Estimate fit;
+  fit.extent = {sample.min, sample.max};
   if (options.real_space || options.method == Method::kMixedMoments) {
     fit.parameters = fit_real_values(task, sample);
   } else {
@@ -85,10 +84,7 @@ Estimate estimate(const Task& task, Sample& sample, const Companions& companions
   sample.outcome.require(finish(task, fit.parameters), Status::kNoSolution);
   sample.n = n;
   fit.parameters.zero_mass = zero_mass;
-  if (options.method != Method::kLikelihood) {
-    const Interval support = Distribution{task.family, fit.parameters}.support();
-    fit.excludes_data = (least < support.low) | (most > support.high);
-  } else if (options.model.zeros) {
+  if (options.method == Method::kLikelihood && options.model.zeros) {
     fit.loglik +=
         n * (product_or_zero(zero_mass, log(zero_mass)) + (1.0 - zero_mass) * log1p(-zero_mass));
     fit.zero_mass_variance = zero_mass * (1.0 - zero_mass) / n;

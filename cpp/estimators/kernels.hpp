@@ -43,6 +43,10 @@ struct FitInputs {
 struct FitTables {
   Table parameters;
   bool* excludes_data;
+  std::uint16_t* cautions;
+  // The least and the largest value. With censoring, two more rows have the levels below and above
+  // which the record holds only censored values.
+  Table extent;
   Table loglik, covariance;  // for the likelihood method alone
 };
 

@@ -2,6 +2,7 @@
 
 #include "batch/driver.hpp"
 #include "batch/pointwise.hpp"
+#include "estimators/cautions.hpp"
 #include "estimators/estimate.hpp"
 #include "estimators/inputs.hpp"
 #include "estimators/logarithmic.hpp"
@@ -36,13 +37,23 @@ Parameters match_statistics(const Task& task, const Vec* in) {
 void fit(const Batch& batch, const FitOptions& options, const FitInputs& inputs,
          const FitTables& out) {
   const Model model(options.model);
+  const Judge judge(model.family);
   for_each_tile(batch, needs_of(model.family, options, inputs), [&](Tile& tile) {
     const Task task(model, options, [&](std::size_t k) { return tile.read(inputs.held[k]); });
-    const Estimate fit = estimate(task, tile, read_companions(tile, inputs));
+    const Companions companions = read_companions(tile, inputs);
+    const Interval measured = companions.low ? measured_part(tile, companions) : Interval{};
+    const Estimate fit = estimate(task, tile, companions);
     for (int i = 0; i < model.count; ++i)
       tile.write(out.parameters, i, fit.parameters[model.slots[i]]);
-    tile.write(out.excludes_data, fit.excludes_data);
-    if (options.method != Method::kLikelihood) return;
+    const bool by_likelihood = options.method == Method::kLikelihood;
+    const Vec excludes = by_likelihood ? 0.0 : judge.excludes_data(fit.parameters, fit.extent);
+    tile.write(out.excludes_data, excludes > 0.0);
+    tile.write(out.cautions, excludes + judge.heavy_tail(fit.parameters, fit.extent) +
+                                 flag(Caution::kSecondMaximum, fit.rivalled));
+    tile.write(out.extent, 0, fit.extent.low);
+    tile.write(out.extent, 1, fit.extent.high);
+    if (companions.low) tile.write(out.extent, 2, measured.low), tile.write(out.extent, 3, measured.high);
+    if (!by_likelihood) return;
     tile.write(out.loglik, 0, fit.loglik);
     for (int i = 0; i < model.count; ++i) {
       for (int j = 0; j <= i; ++j) {

@@ -5,6 +5,8 @@
 
 namespace hc::HC_LEVEL {
 
+Parameters parameters_at(const Family& family, const Vec* point);
+
 // The log-likelihood of a standardised sample, plus the log of the task's prior if it has one.
 struct Likelihood {
   const Task& task;
@@ -14,7 +16,6 @@ struct Likelihood {
   void operator()(const Vec* point, Expansion& out) const;
   Problem problem() const;
 
-  Parameters parameters_at(const Vec* point) const;
   void point_of(const Parameters& parameters, Vec* point) const;
   Derivatives log_prior(Vec shape) const;
 };

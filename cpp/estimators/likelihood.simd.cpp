@@ -13,8 +13,7 @@ void scale_variable(Vec* matrix, int size, int variable, Vec factor) {
 
 }  // namespace
 
-Parameters Likelihood::parameters_at(const Vec* point) const {
-  const Family& family = task.family;
+Parameters parameters_at(const Family& family, const Vec* point) {
   Parameters p;
   p.loc = point[kLoc];
   p.scale = exp(point[kScale]);
@@ -94,7 +93,8 @@ void maximise_likelihood(const Prepared& prepared, Sample& sample, Estimate& out
   sample.outcome.require(best.found, Status::kNotConverged);
 
   const Problem problem = likelihood.problem();
-  out.parameters = likelihood.parameters_at(best.point);
+  out.parameters = parameters_at(family, best.point);
+  out.rivalled = best.rivalled;
   out.loglik = best.at.value;
   if (task.options.prior) out.loglik -= likelihood.log_prior(best.point[kShape]).value;
   invert_curvature(problem, best.at, out.covariance);

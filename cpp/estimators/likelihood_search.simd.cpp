@@ -3,6 +3,7 @@
 
 #include "estimators/likelihood.hpp"
 #include "estimators/matching.hpp"
+#include "estimators/misfit.hpp"
 #include "simd/elementary.hpp"
 
 namespace hc::HC_LEVEL {
@@ -30,25 +31,55 @@ Mask scan_shapes(const Task& task, const Sample& sample, const Problem& problem,
   };
 
   Mask turns(false);
+  Vec highest = -kInf;
   const Summit centre = hold(start, middle, lanes);
   for (const int way : {-1, 1}) {
     Summit last = centre;
     for (int place = middle + way; place >= 0 && place < size; place += way) {
       const Summit next = hold(last.point, place, last.found);
+      highest = select(last.found & (next.at.value > highest), next.at.value, highest);
+      if (place == 0 || place == size - 1) {
+        // The range goes a little beyond the grid, and the profile may steepen there.
+        const Variable& range = problem.variables[shape];
+        const double rest = std::min(std::abs((way < 0 ? range.low : range.high) - grid[place]),
+                                     0.1 * std::abs(grid[place]));
+        const Vec at_end = next.at.value + 2 * rest * way * next.at.gradient[shape];
+        highest = select(next.found & (at_end > highest), at_end, highest);
+      }
       const Mask turn = next.found & (way * last.at.gradient[shape] >= 0.0) &
                         (way * next.at.gradient[shape] <= 0.0);
       if (any(turn)) {
         adopt(last, next, next.at.value > last.at.value, problem.size);
-        const Summit peak = maximise(problem, last.point, turn);
-        adopt(best, peak, peak.found & ((peak.at.value > best.at.value + 1e-9) | !best.found),
-              problem.size);
+        keep_higher(best, maximise(problem, last.point, turn), turn, problem.size);
         turns |= turn;
       }
       if (!any(next.found)) break;
       last = next;
     }
   }
+  best.rivalled |= highest > best.at.value + 1e-6;
   return turns;
+}
+
+// Whether the last shape is so uncertain that the likelihood could rise again at an end of its range.
+Mask is_near_end(const Problem& problem, const Summit& summit) {
+  constexpr double kStandardErrors = 3.5;
+  const int shape = problem.size - 1;
+  Vec inverse[Expansion::kPairs];
+  invert_curvature(problem, summit.at, inverse);
+  const Variable& range = problem.variables[shape];
+  const Vec room = min(summit.point[shape] - range.low, range.high - summit.point[shape]);
+  return square(room / kStandardErrors) < inverse[packed(shape, shape)];
+}
+
+Mask needs_scan(const Likelihood& likelihood, const Problem& problem, const Sample& sample,
+                const Summit& climbed) {
+  const Scan& scan = likelihood.task.family.scan;
+  Mask needs = (sample.n < scan.always_below) | !climbed.found;
+  // A prior allows no second maximum, and the stand-ins of censored values would pass for a heap.
+  if (likelihood.task.options.prior || all(needs | !sample.outcome.ok())) return needs;
+  if (!scan.edge_value) needs |= is_near_end(problem, climbed);
+  return likelihood.censored ? needs : needs | is_lumpy(sample, climbed.at.value);
 }
 
 }  // namespace
@@ -98,15 +129,17 @@ Summit search_likelihood(const Likelihood& likelihood, Sample& sample) {
 
   const Variable& scanned = problem.variables[problem.size - 1];
   if (!scan.grid.empty() && scanned.free && scanned.low > -kInf) {
-    const Mask doubtful = outcome.ok() & ((sample.n < scan.always_below) | !best.found);
+    const Mask doubtful = outcome.ok() & needs_scan(likelihood, problem, sample, best);
     const Mask turns =
         any(doubtful) ? scan_shapes(task, sample, problem, start, doubtful, best) : doubtful;
     outcome.require(best.found | turns, Status::kNoSolution);
   } else {
     outcome.fail(best.escaped, Status::kNoSolution);
   }
-  if (scan.edge_value && task.options.held.empty() && !likelihood.censored && !task.options.prior) {
-    outcome.fail(best.found & (scan.edge_value(sample) > best.at.value), Status::kNoSolution);
+  const bool only_bound_held = task.options.held.size() == (task.knows_lower_bound() ? 1 : 0);
+  if (scan.edge_value && only_bound_held && !likelihood.censored && !task.options.prior) {
+    const Mask beaten = best.found & (scan.edge_value(sample, start[kLoc]) > best.at.value);
+    scan.edge_refuses ? outcome.fail(beaten, Status::kNoSolution) : void(best.rivalled |= beaten);
   }
   return best;
 }

@@ -31,6 +31,9 @@ struct Prepared {
 // Puts a stand-in in each gap that has an interval.
 void fill_censored(const Family& family, Sample& sample, const Companions& companions);
 
+// Below and above this range the record has open-ended intervals, and nothing else.
+Interval measured_part(const Sample& with_gaps, const Companions& companions);
+
 // Takes the zeros out, and returns their share.
 Vec remove_zeros(Sample& sample, bool keep_gaps);
 

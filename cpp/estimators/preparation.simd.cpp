@@ -86,6 +86,27 @@ void fill_censored(const Family& family, Sample& sample, const Companions& with)
   sample.require_count(1.0);
 }
 
+Interval measured_part(const Sample& sample, const Companions& with) {
+  Interval known{kInf, -kInf};     // what the values and the closed intervals span
+  Interval open_ends{-kInf, kInf};  // the highest "less than", and the lowest "more than"
+  for (Index i = 0; i < sample.rows; ++i) {
+    const Vec x = sample.row(i);
+    const Vec low = select(x < kInf, x, row_of(with.low, i)),
+              high = select(x < kInf, x, row_of(with.high, i));
+    // A "less than" is often written as an interval from 0.
+    const Mask less = (x == kInf) & ((low == -kInf) | (low == 0.0)) & (high < kInf);
+    const Mask more = isfinite(low) & (high == kInf), closed = isfinite(high - low) & !less;
+    known = {min(known.low, select(closed, low, kInf)), max(known.high, select(closed, high, -kInf))};
+    open_ends = {max(open_ends.low, select(less, high, -kInf)),
+                 min(open_ends.high, select(more, low, kInf))};
+  }
+  const Vec floor = sample.along ? min(lane_min(known.low), Vec(lane_max(open_ends.low)))
+                                 : min(known.low, open_ends.low);
+  const Vec ceiling = sample.along ? max(lane_max(known.high), Vec(lane_min(open_ends.high)))
+                                   : max(known.high, open_ends.high);
+  return {floor, ceiling};
+}
+
 Vec remove_zeros(Sample& sample, bool keep_gaps) {
   sample.outcome.require(sample.min >= 0.0, Status::kOutOfSupport);
   const Vec all = sample.n;

@@ -59,9 +59,10 @@ struct Task {
 
 struct Estimate {
   Parameters parameters;
-  Mask excludes_data{false};
+  Interval extent;  // of the values that the family was fitted to
   // Set by the likelihood method alone. The covariance is packed, by slot.
   Vec loglik, covariance[packed(kZeroMass, 0)], zero_mass_variance;
+  Mask rivalled{false};
 };
 
 }  // namespace hc::HC_LEVEL

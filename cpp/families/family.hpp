@@ -38,8 +38,9 @@ enum class Link { kIdentity, kLog, kLogit };
 struct Scan {
   std::span<const double> grid = {};  // ascending, for the last shape, through its link
   double always_below = 20;           // shorter samples may well have a second maximum
-  // If set, a maximum must beat this, the likelihood at the end of the shape's range.
-  Vec (*edge_value)(const Sample&) = nullptr;
+  // The highest likelihood at an end of the shape's range, where that has a formula.
+  Vec (*edge_value)(const Sample&, Vec held_loc) = nullptr;
+  bool edge_refuses = false;  // otherwise such a maximum stands, with a rival
 };
 
 struct Family {
@@ -66,6 +67,11 @@ struct Family {
   Vec (*log_quantile_slope)(Tails p, const Vec* shape) = nullptr;
   // Of the cumulant generating function; for the moments of an exponential.
   Differences (*cgf_differences)(Vec step, const Vec* shape) = nullptr;
+
+  // If set, the moment of order k exists only while k times this is below 1.
+  Vec (*tail_weight)(Vec scale, const Vec* shape) = nullptr;
+  // For a slow quantile: a quick value that is at least the one exceeded once in 100.
+  Vec (*rare_ceiling)(const Vec* shape) = nullptr;
 
   // The shapes that have these statistics; NaN if there are none. The ratios are tau3, tau4, ...
   // The CV and L-CV are for families that start at loc, and the mean for discrete ones.

@@ -71,6 +71,9 @@ struct Density {
   }
 };
 
+// The mean and 2.33 + 0.74 skew standard deviations, as for the Pearson III.
+inline Vec rare_ceiling(const Vec* shape) { return shape[0] + fma(2.33, sqrt(shape[0]), 1.48); }
+
 inline constexpr Family kFamily{
     .name = "gamma",
     .shapes = 1,
@@ -85,6 +88,7 @@ inline constexpr Family kFamily{
     .moments = moments,
     .lmoments = lmoments,
     .entropy = entropy,
+    .rare_ceiling = rare_ceiling,
     .shape_from_lcv = shape_from_lcv,
     .shape_from_cv = shape_from_cv,
     .likelihood = likelihood_sum<Density>,

@@ -40,7 +40,7 @@ inline Vec shape_from_skew(Vec skew) {
 }
 
 // At shape -1 the GEV is an exponential distribution that falls away from the largest value.
-inline Vec edge_value(const Sample& sample) {
+inline Vec edge_value(const Sample& sample, Vec) {
   const Vec scale = sample.sum([&](Vec x) { return sample.max - x; }) / sample.n;
   return -sample.n * (log(scale) + 1.0);
 }
@@ -56,12 +56,13 @@ inline constexpr Family kFamily{
     .moments = moments,
     .lmoments = lmoments,
     .entropy = warp::entropy<gumbel::kFamily>,
+    .tail_weight = [](Vec, const Vec* shape) { return shape[0]; },
     .shape_from_lmoments = shape_from_lmoments,
     .shape_from_skew = shape_from_skew,
     .likelihood = likelihood_sum<warp::Density<gumbel::log_density_derivatives>>,
     // Below -1 the likelihood is unbounded for every sample (Smith 1985).
     .ranges = {{.longest_step = 0.5, .low = -1.0, .high = 5.5}},
-    .scan = {.grid = warp::kShapeGrid, .edge_value = edge_value},
+    .scan = {.grid = warp::kShapeGrid, .edge_value = edge_value, .edge_refuses = true},
 };
 
 }  // namespace hc::HC_LEVEL::gev

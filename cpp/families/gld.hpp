@@ -140,6 +140,7 @@ inline constexpr Family kFamily{
     .moments = moments,
     .lmoments = lmoments,
     .log_quantile_slope = log_quantile_slope,
+    .tail_weight = [](Vec, const Vec* shape) { return max(shape[0], shape[1]); },
     .shape_from_lmoments = shape_from_lmoments,
 };
 

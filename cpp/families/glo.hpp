@@ -42,6 +42,7 @@ inline constexpr Family kFamily{
     .moments = moments,
     .lmoments = lmoments,
     .entropy = warp::entropy<logistic::kFamily>,
+    .tail_weight = [](Vec, const Vec* shape) { return abs(shape[0]); },
     .shape_from_lmoments = shape_from_lmoments,
     .shape_from_skew = shape_from_skew,
     .likelihood = likelihood_sum<warp::Density<logistic::log_density_derivatives>>,

@@ -35,6 +35,9 @@ inline Vec shape_from_skew(Vec skew) {
 inline Vec shape_from_lcv(Vec lcv) { return 2.0 - 1.0 / lcv; }
 inline Vec shape_from_cv(Vec cv) { return 0.5 - 0.5 / (cv * cv); }
 
+// At shape -1 it is uniform, from the threshold to the largest value.
+inline Vec edge_value(const Sample& sample, Vec loc) { return -sample.n * log(sample.max - loc); }
+
 inline constexpr Family kFamily{
     .name = "gpd",
     .shapes = 1,
@@ -47,13 +50,14 @@ inline constexpr Family kFamily{
     .moments = moments,
     .lmoments = lmoments,
     .entropy = warp::entropy<exponential::kFamily>,
+    .tail_weight = [](Vec, const Vec* shape) { return shape[0]; },
     .shape_from_lmoments = shape_from_lmoments,
     .shape_from_skew = shape_from_skew,
     .shape_from_lcv = shape_from_lcv,
     .shape_from_cv = shape_from_cv,
     .likelihood = likelihood_sum<warp::Density<exponential::log_density_derivatives>>,
     .ranges = {{.longest_step = 0.5, .low = -1.0, .high = 5.5}},
-    .scan = {.grid = warp::kShapeGrid},
+    .scan = {.grid = warp::kShapeGrid, .edge_value = edge_value},
 };
 
 }  // namespace hc::HC_LEVEL::gpd

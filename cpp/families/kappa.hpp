@@ -172,6 +172,7 @@ inline constexpr Family kFamily{
     .moments = moments,
     .lmoments = lmoments,
     .entropy = entropy,
+    .tail_weight = [](Vec, const Vec* shape) { return heaviness(shape); },
     .shape_from_lmoments = shape_from_lmoments,
     .likelihood = likelihood_sum<Density>,
     // Below shape -1 and above h = 1 the density is infinite at a bound.

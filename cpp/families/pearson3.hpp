@@ -139,6 +139,15 @@ struct Density {
   }
 };
 
+// The frequency factor is concave in the skew, so it lies under its tangent at 0.
+inline Vec rare_ceiling(const Vec* shape) { return fma(0.74, max(shape[0], 0.0), 2.33); }
+
+// At skew 2 or -2 it is an exponential distribution that falls away from an extreme value.
+inline Vec edge_value(const Sample& sample, Vec) {
+  const Vec mean = sample.sum([](Vec x) { return x; }) / sample.n;
+  return -sample.n * (log(min(mean - sample.min, sample.max - mean)) + 1.0);
+}
+
 inline constexpr double kSkewGrid[] = {-1.99, -1.96, -1.9, -1.8, -1.65, -1.45, -1.2,
                                        -0.8,  -0.4,  0.0,  0.4,  0.8,   1.2,   1.45,
                                        1.65,  1.8,   1.9,  1.96, 1.99};
@@ -155,15 +164,22 @@ inline constexpr Family kFamily{
     .lmoments = lmoments,
     .entropy = entropy,
     .cgf_differences = cgf_differences,
+    .rare_ceiling = rare_ceiling,
     .shape_from_lmoments = shape_from_lmoments,
     .shape_from_skew = shape_from_skew,
     .likelihood = likelihood_sum<Density>,
     // Beyond these the density is infinite at the bound.
     .ranges = {{.longest_step = 0.5, .low = -2.0, .high = 2.0}},
-    .scan = {.grid = kSkewGrid},
+    .scan = {.grid = kSkewGrid, .edge_value = edge_value},
     .entropy_solution = pearson3_entropy,
 };
 
-inline constexpr Family kLogFamily = of_logarithms(kFamily, "logpearson3", std::numbers::ln10);
+inline constexpr Family kLogFamily = [] {
+  Family family = of_logarithms(kFamily, "logpearson3", std::numbers::ln10);
+  family.tail_weight = [](Vec scale, const Vec* shape) {
+    return 0.5 * std::numbers::ln10 * scale * shape[0];
+  };
+  return family;
+}();
 
 }  // namespace hc::HC_LEVEL::pearson3

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "estimators/kernels.hpp"
+#include "intervals/kernels.hpp"
 
 namespace hc {
 
@@ -33,13 +33,25 @@ struct CovariateModel {
   std::string family;
   bool fixed_loc;  // at 0, with no covariates
   std::vector<Source> of_loc, of_log_scale;
-  std::vector<Field> stationary;  // loc, scale and any shape of the fit without covariates
 };
 
 inline constexpr int kMostCovariates = 8;
 
-// The coefficients are loc and its slopes, ln scale and its slopes, and any shape.
-HC_KERNEL(void fit_covariates(const Batch&, const CovariateModel&, const Table& coefficients,
-                              const Table& loglik, const Table& covariance))
+struct CovariateTables {
+  Table coefficients;  // loc and its slopes, ln scale and its slopes, and any shape
+  Table loglik, covariance;
+  Table extents;  // the least and the largest of the values, and then of each covariate
+  std::uint16_t* cautions;
+};
+
+// `stationary` has the loc, scale and any shape of the fit without covariates.
+HC_KERNEL(void fit_covariates(const Batch&, const CovariateModel&,
+                              const std::vector<Field>& stationary, const CovariateTables& out))
+
+// `at` has the points of the first covariate, then those of the next. The rows of `limits` run over
+// the side, the probability and the point.
+HC_KERNEL(void covariate_limits(const Batch&, const CovariateModel&,
+                                const std::vector<Field>& coefficients, const std::vector<Field>& at,
+                                const Targets&, const Profiling&, const Table& limits))
 
 }  // namespace hc

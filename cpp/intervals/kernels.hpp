@@ -26,12 +26,22 @@ struct Resampling {
   std::uint64_t seed;
 };
 
-// The rows of `limits` are the lower limits, then the upper ones. The chi-square cut-off is
-// multiplied by 1 + correction / n.
-HC_KERNEL(void profile_interval(const Batch&, const Fitted&, const Targets&, double correction,
+// The chi-square cut-off of each limit is multiplied by 1 + this / n.
+struct Widening {
+  double lower, upper;
+};
+
+struct Profiling {
+  Widening widening;
+  bool with_rate;  // the values are peaks, and their count is all that is known of their rate
+};
+
+// The rows of `limits` are the lower limits, then the upper ones. A last row is 1 where a limit is
+// the end of a parameter's range.
+HC_KERNEL(void profile_interval(const Batch&, const Fitted&, const Targets&, const Profiling&,
                                 const Table& limits))
 
-// A last row counts the refits that failed.
+// Here the last row counts the refits that failed.
 HC_KERNEL(void bootstrap_interval(const Batch&, const Fitted&, const Targets&, Resampling,
                                   bool parametric, bool accelerated, const Table& limits))
 

@@ -1,13 +1,14 @@
 #include "intervals/profile_path.hpp"
 
+#include <algorithm>
+
 namespace hc::HC_LEVEL {
 
-ProfilePath::ProfilePath(const Target& target, const Sample& sample, const Problem& problem,
-                         const Summit& top)
-    : target_(target), sample_(sample), full_(problem), held_(problem), top_(top) {
+ProfilePath::ProfilePath(const Target& target, const Problem& problem, const Summit& top)
+    : target_(target), full_(problem), held_(problem), top_(top) {
   held_.function = target;
   held_.variables[target.replaced] = {.free = false};
-  std::copy_n(top.point, target.size, start_.begin());
+  std::copy_n(top.point, target.size(), start_.begin());
 
   // The direction in which the target rises for the least loss of likelihood, per unit of root.
   Vec covariance[Expansion::kPairs], variance = 0.0;
@@ -15,20 +16,20 @@ ProfilePath::ProfilePath(const Target& target, const Sample& sample, const Probl
   Point point = start_, gradient;
   point[target.replaced] = target.value(start_);
   const auto h = target.substitute(point);
-  for (int i = 0; i < target.size; ++i) {
+  for (int i = 0; i < target.size(); ++i) {
     gradient[i] = (i == target.replaced ? 1.0 : -h.gradient[i]) / h.gradient[target.replaced];
   }
-  for (int i = 0; i < target.size; ++i) {
+  for (int i = 0; i < target.size(); ++i) {
     tangent_[i] = 0.0;
-    for (int j = 0; j < target.size; ++j)
+    for (int j = 0; j < target.size(); ++j)
       tangent_[i] += covariance[packed_pair(i, j)] * gradient[j];
     variance += tangent_[i] * gradient[i];
   }
-  for (int i = 0; i < target.size; ++i) tangent_[i] /= sqrt(variance);
+  for (int i = 0; i < target.size(); ++i) tangent_[i] /= sqrt(variance);
 }
 
 Vec ProfilePath::limit(Vec goal, double side, Mask running) const {
-  const int size = target_.size;
+  const int size = target_.size();
   Point last = start_, slope, inside = start_, outside = start_;
   for (int i = 0; i < size; ++i) slope[i] = side * tangent_[i];
   const Vec estimate = target_.value(start_);
@@ -47,7 +48,7 @@ Vec ProfilePath::limit(Vec goal, double side, Mask running) const {
     }
     Mask blocked(false);
     for (int halvings = 0; halvings < 60; ++halvings) {
-      const Mask short_of = running & !covers_sample(guess);
+      const Mask short_of = running & !is_feasible(guess);
       if (!any(short_of)) break;
       blocked |= short_of;
       for (int i = 0; i < size; ++i)
@@ -92,14 +93,9 @@ Vec ProfilePath::limit(Vec goal, double side, Mask running) const {
   return result;
 }
 
-Mask ProfilePath::covers_sample(const Point& point) const {
-  const Family& family = target_.likelihood.task.family;
-  if (family.discrete) return Mask(true);
-  const Parameters p = target_.likelihood.parameters_at(point.data());
-  const Interval z = family.support(p.shape);
-  // A censored value's stand-in need not lie inside; the likelihood is then the only judge.
-  return Mask(target_.likelihood.censored != nullptr) |
-         ((sample_.min - p.loc >= p.scale * z.low) & (sample_.max - p.loc <= p.scale * z.high));
+Mask ProfilePath::is_feasible(const Point& point) const {
+  const Mask covers = target_.surface.covers_sample(point);
+  return target_.surface.rate < 0 ? covers : covers & !isnan(target_.value(point));
 }
 
 Summit ProfilePath::optimise(Point point, Vec value, Mask lanes) const {
@@ -108,7 +104,7 @@ Summit ProfilePath::optimise(Point point, Vec value, Mask lanes) const {
 }
 
 double ProfilePath::end_of_range(double side) const {
-  if (target_.probability || target_.replaced < kShape) return side * kInf;
+  if (target_.chance || target_.replaced < kShape) return side * kInf;
   const Variable& range = full_.variables[target_.replaced];
   return side > 0 ? range.high : range.low;
 }

@@ -35,10 +35,11 @@ class Replicator {
  public:
   using Visitor = FunctionRef<void(const Replicates&)>;
 
-  // If `step` is positive, drawn values are rounded to origin + a multiple of it.
-  struct {
-    double origin = 0, step = 0;
-  } rounding;
+  // Drawn values of these ranks are made equal, as those of a rounded record are.
+  struct Tie {
+    Index begin, end;
+  };
+  std::vector<Tie> ties;
 
   // An object serves one family and one `Resampling`, by one of `draw` and `resample`.
   // Every series uses the same random numbers, so that its result is the same in any batch.

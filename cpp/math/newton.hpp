@@ -6,7 +6,7 @@
 
 namespace hc::HC_LEVEL {
 
-inline constexpr int kMostVariables = 11;
+inline constexpr int kMostVariables = 12;
 
 // A function to second order. Only the leading entries, for the variables in use, are set.
 using Expansion = Jet<kMostVariables>;
@@ -34,6 +34,7 @@ struct Summit {
   Expansion at;
   Mask found;    // a strict local maximum
   Mask escaped;  // the search ran to the end of a variable's range
+  Mask rivalled{false};  // another search ended elsewhere, nearly as high or higher
 };
 
 // Climbs from `start` in the given lanes. Each lane stops on its own, whatever the others do.
@@ -41,6 +42,9 @@ Summit maximise(const Problem& problem, const Vec* start, Mask lanes);
 
 // Takes the other summit in the given lanes.
 void adopt(Summit& summit, const Summit& other, Mask lanes, int size);
+
+// Takes the other summit where it is a higher maximum, and notes where the two are rivals.
+void keep_higher(Summit& summit, const Summit& other, Mask lanes, int size);
 
 // The inverse of minus the Hessian over the free variables, packed; 0 for the others.
 void invert_curvature(const Problem& problem, const Expansion& at, Vec* inverse);

@@ -90,6 +90,19 @@ void adopt(Summit& summit, const Summit& other, Mask lanes, int size) {
   summit.escaped = (lanes & other.escaped) | (summit.escaped & !lanes);
 }
 
+void keep_higher(Summit& summit, const Summit& other, Mask lanes, int size) {
+  // A drop of 3 in a log-likelihood bounds a 95% region of two variables.
+  constexpr double kNearly = 3;
+  const Vec gain = other.at.value - summit.at.value;
+  Mask apart(false);
+  for (int i = 0; i < size; ++i) apart |= abs(other.point[i] - summit.point[i]) > 0.01;
+  const Mask candidate = lanes & other.found;
+  const Mask takes = candidate & ((gain > 1e-9) | !summit.found);
+  const Mask rivals = candidate & summit.found & apart & (abs(gain) < kNearly);
+  summit.rivalled = rivals | (summit.rivalled & !(takes & apart));
+  adopt(summit, other, takes, size);
+}
+
 Summit maximise(const Problem& problem, const Vec* start, Mask lanes) {
   const int size = problem.size;
   Summit best, trial;

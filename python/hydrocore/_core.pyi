@@ -145,6 +145,8 @@ class _Fit(_Batch):
     # The last two are for the likelihood method alone; the covariance is packed.
     parameters: Floats
     excludes_data: NDArray[np.bool_]
+    cautions: NDArray[np.uint16]
+    extent: Floats
     loglik: Floats
     covariance: Floats
 
@@ -156,6 +158,10 @@ class _Likelihood(_Batch):
 class _Limits:
     lower: Floats
     upper: Floats
+
+@type_check_only
+class _ProfileLimits(_Limits):
+    at_end: Floats
 
 @type_check_only
 class _BootstrapLimits(_Limits):
@@ -184,6 +190,8 @@ class _CovariateFit(_Batch):
     coefficients: Floats
     loglik: Floats
     covariance: Floats
+    extents: Floats
+    cautions: NDArray[np.uint16]
 
 @type_check_only
 class _ArimaFit(_Batch):
@@ -269,6 +277,9 @@ class _FloodFit(_Batch):
     station_skew_mse: Floats
     threshold: Floats
     low_outliers: Floats
+    extent: Floats
+    dry_share: Floats
+    cautions: Floats
     pvalues: Floats
 
 @type_check_only
@@ -308,7 +319,9 @@ def family_weighted_moment(model: _Model, inputs: _Inputs, workers: int) -> Floa
 def fit(series: _Series, plan: _Plan, count: int, held: _Inputs, companions: _Inputs) -> _Fit: ...
 def match(plan: _Plan, count: int, inputs: _Inputs, workers: int) -> Floats: ...
 def log_likelihood(series: _Series, model: _Model, parameters: _Inputs) -> _Likelihood: ...
-def profile_interval(series: _Series, fit: Any, targets: Any, correction: float) -> _Limits: ...
+def profile_interval(
+    series: _Series, fit: Any, targets: Any, profiling: tuple[float, float, bool]
+) -> _ProfileLimits: ...
 def bootstrap_interval(
     series: _Series, fit: Any, targets: Any, draws: _Draws, parametric: bool, accelerated: bool
 ) -> _BootstrapLimits: ...
@@ -341,8 +354,16 @@ def threshold_peaks(
     room: int,
 ) -> _Peaks: ...
 def fit_covariates(
-    series: _Series, family: str, of_loc: _Inputs, of_log_scale: _Inputs, stationary: _Inputs
+    series: _Series, model: tuple[str, _Inputs, _Inputs], stationary: _Inputs
 ) -> _CovariateFit: ...
+def covariate_limits(
+    series: _Series,
+    model: tuple[str, _Inputs, _Inputs],
+    coefficients: _Inputs,
+    at: _Inputs,
+    targets: Any,
+    profiling: tuple[float, float, bool],
+) -> _Limits: ...
 def fit_arima(
     series: _Series, order: _Order, regressors: _Inputs, method: ArimaMethod
 ) -> _ArimaFit: ...

@@ -2,13 +2,14 @@
 
 import dataclasses
 import functools
-from collections.abc import Hashable
+import operator
+from collections.abc import Callable, Hashable
 from typing import TYPE_CHECKING, Any, Self
 
 import numpy as np
 from numpy.typing import NDArray
 
-from hydrocore._base.cautions import Caution, cautions_of
+from hydrocore._base.cautions import Caution, cautions_of, in_words
 from hydrocore._base.declared import Declared, result
 from hydrocore._base.outputs import SETTING, Output, axis_labels
 from hydrocore._base.status import Status, per_series
@@ -216,3 +217,20 @@ class WithCautions(WithStatus):
         """The `Caution` flags of each series; 0 for none."""
         flags, shape = self._cautions, np.shape(self.status)
         return cautions_of(flags if np.shape(flags) == shape else np.full(shape, flags, np.uint16))
+
+
+def place_in(found: WithStatus, index: int | tuple[int, ...]) -> tuple[int, ...]:
+    """Check the position of one series of a bare result."""
+    place = index if isinstance(index, tuple) else (index,)
+    if len(place) != np.ndim(found.status):
+        raise ValueError(f"index must pick one series of the batch {np.shape(found.status)}")
+    return tuple(map(operator.index, place))
+
+
+def explained(
+    found: WithStatus, index: int | tuple[int, ...], causes: Callable[[Status], str]
+) -> str:
+    """Put one series' cautions in words, a line each, or else its status."""
+    place = place_in(found, index)
+    doubts = in_words(np.asarray(found.cautions)[place])
+    return "\n".join(doubts) or causes(Status(int(np.asarray(found.status)[place])))

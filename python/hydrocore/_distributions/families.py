@@ -7,7 +7,7 @@ import numpy as np
 
 from hydrocore._base.arguments import check_choice
 from hydrocore._base.typing import Floats
-from hydrocore._distributions.family import ZERO_MASS, Family, Logarithms, check_parameters
+from hydrocore._distributions.family import ZERO_MASS, Family, Logarithms, Mirror, check_parameters
 from hydrocore._distributions.forms import Form, FreeLoc, from_zero, plain, shaped
 
 __all__ = [
@@ -67,6 +67,15 @@ def _check_wakeby(loc: Floats, alpha: Floats, beta: Floats, gamma: Floats, delta
 def _check_binomial_likelihood(fixed: tuple[str, ...], censored: bool) -> None:
     if "n" not in fixed and (fixed or censored):
         raise ValueError('with censoring or a fixed p, the binomial needs fixed={"n": trials}')
+
+
+def _weibull_to_gev(loc: Floats, scale: Floats, shape: Floats) -> tuple[Floats, ...]:
+    return -loc - scale, scale / shape, -1 / shape
+
+
+def _gev_to_weibull(loc: Floats, scale: Floats, shape: Floats) -> tuple[Floats, ...]:
+    own_shape = np.where(shape >= 0, np.inf, -1 / np.where(shape == 0, 1, shape))
+    return -loc - scale * own_shape, scale * own_shape, own_shape
 
 
 _TABLE = (
@@ -173,6 +182,7 @@ _TABLE = (
         ),
         positive=("sigma",),
         logarithms=Logarithms("normal", math.e, np.log, real_lmoments=True),
+        pivot_range=(-9.0, 2.0, 2.0),
         has_factor_limits=True,
     ),
     Family(
@@ -184,7 +194,7 @@ _TABLE = (
         positive=("scale", "shape"),
         starts_at_loc=True,
         pivot_range=_WEIBULL_SHAPES,
-        pivot_needs_fixed=True,
+        mirror=Mirror("gev", _weibull_to_gev, _gev_to_weibull),
         no_solution={
             "lmoments": "a weibull3 needs an L-skewness between -0.1699 and 1; try gev",
             "moments": "a weibull3 needs a skew above -1.1395, and three distinct values; try gev",

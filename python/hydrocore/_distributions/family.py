@@ -22,6 +22,15 @@ class Logarithms(NamedTuple):
     """Whether the L-moments of the values themselves can be matched."""
 
 
+class Mirror(NamedTuple):
+    """A wider family that minus the values follow."""
+
+    parent: str
+    to_parent: Callable[..., tuple[Any, ...]]
+    from_parent: Callable[..., tuple[Any, ...]]
+    """Gives infinities for a member of the parent that is not of the family."""
+
+
 @dataclass(frozen=True, eq=False)
 class Family:
     """A family's names, methods and limits, and all else that sets it apart."""
@@ -57,8 +66,8 @@ class Family:
     pivot_range: tuple[float, float, float] | None = None
     """The true shapes to simulate: the ends of the range, and the width over which steps are
     finest. Positive shapes are on a log scale."""
-    pivot_needs_fixed: bool = False
-    """Whether a pivot holds only with the bound or the shape fixed."""
+    mirror: Mirror | None = None
+    """Serves a pivot when nothing is held."""
     has_factor_limits: bool = False
     """Whether a fit by moments has the standard error of mean + K std."""
     textbook_skew: float | None = None

@@ -9,6 +9,7 @@ from numpy.typing import ArrayLike
 
 from hydrocore import _core
 from hydrocore._base.arguments import check_choice
+from hydrocore._base.cautions import cautions_of
 from hydrocore._base.origin import PEAKS, origin_at, origin_of
 from hydrocore._base.positions import PlottingPosition
 from hydrocore._base.roles import EXTREMES, LEVEL_PER_SERIES, LEVEL_PER_VALUE, PER_SERIES, PER_VALUE
@@ -25,11 +26,13 @@ from hydrocore._distributions.periods import checked_rate
 from hydrocore._fitting.causes import explain_fit
 from hydrocore._fitting.companions import companions_of
 from hydrocore._fitting.custom.fit import fit_custom
+from hydrocore._fitting.extent import Extent
 from hydrocore._fitting.given import Tabulated, fit_table
 from hydrocore._fitting.plan import Plan, make_plan, plain_plan
 from hydrocore._fitting.result import Fit, covariance_names
 
 _METHODS = get_args(MethodName)
+_ABOVE_ZERO = 5e-324
 
 
 def run_fit(
@@ -66,6 +69,9 @@ def run_fit(
     if plan.method == "mle":
         loglik = per_series(np.where(codes, np.nan, out.loglik))
         cov = dict(zip(covariance_names(names), out.covariance, strict=True))
+    extent = Extent.of_rows(out.extent)
+    if plan.zeros:
+        extent = extent._replace(censored_below=per_series(np.full(codes.shape, _ABOVE_ZERO)))
     return Fit(
         dist=Distribution(plan.family, params, workers, _origin=origin_at(rate, origin)),
         n=per_series(out.n),
@@ -77,6 +83,8 @@ def run_fit(
         rate=rate,
         _loglik=loglik,
         _groups=groups,
+        _extent=extent,
+        _cautions=cautions_of(out.cautions),
     )
 
 

@@ -1,6 +1,5 @@
 """The result of a fit."""
 
-import operator
 from collections.abc import Mapping
 from dataclasses import replace
 from functools import cached_property
@@ -10,6 +9,8 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from hydrocore import _core
+from hydrocore._base.arguments import check_choice
+from hydrocore._base.cautions import Flags, cautions_of, in_repr, warn_of_cautions
 from hydrocore._base.declared import Absent, result
 from hydrocore._base.origin import UPPER, Origin, Tail, check_annual
 from hydrocore._base.outputs import SETTING, WHOLE, Output, declared, kept_data, output, setting
@@ -20,7 +21,15 @@ from hydrocore._base.units import OTHER
 from hydrocore._batch.members import answers, gives
 from hydrocore._batch.progress import Progress
 from hydrocore._batch.record import Record
-from hydrocore._batch.result import COUNT, STATUS, Grouped, WithStatus
+from hydrocore._batch.result import (
+    CAUTIONS,
+    COUNT,
+    STATUS,
+    Grouped,
+    WithCautions,
+    explained,
+    place_in,
+)
 from hydrocore._batch.series import Series
 from hydrocore._distributions.distribution import Distribution, format_params
 from hydrocore._distributions.outputs import (
@@ -40,7 +49,8 @@ from hydrocore._distributions.outputs import (
 )
 from hydrocore._distributions.periods import chance_a_value
 from hydrocore._fitting.causes import explain_fit
-from hydrocore._fitting.intervals.choose import interval
+from hydrocore._fitting.extent import EXTENT, Extent, bearing_on_tail
+from hydrocore._fitting.intervals.choose import Options, interval
 from hydrocore._fitting.intervals.methods import IntervalMethod
 from hydrocore._fitting.intervals.result import Interval
 from hydrocore._fitting.plan import Plan
@@ -57,7 +67,7 @@ def _limits_for(fit: "Fit", given: Mapping[str, Any]) -> Output:
 
 
 @result
-class Fit(Grouped, WithStatus):
+class Fit(Grouped, WithCautions):
     """A distribution fitted to one series or to each of many.
 
     Fields are scalars for one series, and arrays of the batch shape otherwise. A series that
@@ -75,6 +85,9 @@ class Fit(Grouped, WithStatus):
     n : int or ndarray
         The number of values that are not missing.
     status : Status or ndarray
+    cautions : Caution or ndarray
+        What should be questioned in a fit that has an answer; `explain` puts it in words. Levels
+        and limits give a `CautionWarning` if a caution bears on them.
     excludes_data : bool or ndarray
         Whether a fitted bound leaves an observation outside. Such a fit stands, with a `loglik`
         of -inf.
@@ -92,13 +105,18 @@ class Fit(Grouped, WithStatus):
     rate: PerSeries = declared(RATE, default=None)
     _loglik: Any = declared(LOGLIK, default=None, kw_only=True)  # if the fit gave it
     _doubt: str | None = setting(default=None, kw_only=True)  # a warning for any limits
+    _extent: Extent | None = declared(EXTENT, default=None, kw_only=True)
+    _cautions: Any = declared(CAUTIONS, default=0, kw_only=True)
 
     def __repr__(self) -> str:
         head = f"Fit({self.family!r}, method={self.method!r}, {format_params(self.params)}"
         if isinstance(self.status, Status):
             flag = ", excludes_data=True" if self.excludes_data else ""
+            flag += in_repr(self.cautions)
             return f"{head}, n={self.n}, status={self.status.name}{flag})"
-        return f"{head}, ok={np.count_nonzero(self.ok)} of {self.status.size})"
+        return (
+            f"{head}, ok={np.count_nonzero(self.ok)} of {self.status.size}{in_repr(self.cautions)})"
+        )
 
     @property
     @gives(FAMILY)
@@ -228,7 +246,16 @@ class Fit(Grouped, WithStatus):
         >>> hc.fit([310, 520, 415, 980, 640], "gumbel").return_level([10, 100]).round()
         array([ 951., 1481.])
         """
-        return self.dist._quantile(self._probabilities(return_period), tail)
+        levels = self.dist._quantile(self._probabilities(return_period), tail)
+        extent = self._extent
+        if extent is None or not extent.is_plain(levels) or self._cautions:
+            flags = self._bearing_on_tail(tail == "upper")
+            flags = flags if extent is None else flags | extent.judge_levels(levels)
+            warn_of_cautions(flags, "the levels")
+        return levels
+
+    def _bearing_on_tail(self, upper: bool) -> Flags:
+        return bearing_on_tail(self.cautions, self.dist, self._extent, upper)
 
     def _probabilities(self, return_period: ArrayLike) -> Floats:
         if self.rate is None:
@@ -246,6 +273,7 @@ class Fit(Grouped, WithStatus):
         parameter: str | None = None,
         method: IntervalMethod | None = None,
         tail: Tail = UPPER,
+        nonnegative: bool | None = None,
         resamples: int | None = None,
         rng: Seed = 0,
         errors: Errors = None,
@@ -262,13 +290,16 @@ class Fit(Grouped, WithStatus):
         parameter : str, optional
             The name of a parameter, in place of `return_period`.
         method : str, optional
-            The default is "pivot" where that is exact or quick, else "corrected_profile" for a
-            likelihood fit, else "parametric_bca". The result names it. A shape that is fixed by
-            an array makes the pivot slow, as each distinct value needs its own simulation.
+            The default is "corrected_profile" for a likelihood fit of three parameters, and
+            "pivot" for the rest. If neither applies it is a bootstrap, with a caution. The result
+            names it.
 
             - "pivot": inverts the simulated distribution of the estimation error.
             - "profile": the likelihood-ratio limits; "corrected_profile" widens them for short
               records by a Bartlett factor.
+            - "pivot_with_rate", "corrected_profile_with_rate", "profile_with_rate": the same, also
+              allowing for the error of a `rate` that was counted. For peaks they are the default.
+            - "profile_with_prior": the corrected profile of the likelihood times a `shape_prior`.
             - "delta": from the covariance of a likelihood fit.
             - "parametric_percentile", "parametric_bca": the bootstrap on samples from the fit;
               "resample_percentile", "resample_bca": on samples from the data (Efron 1987).
@@ -276,6 +307,9 @@ class Fit(Grouped, WithStatus):
               the Gumbel it is std sqrt((1 + 1.1396 K + 1.1 K²) / n), and
               "frequency_factor_textbook" has the 1.3 K that is often printed.
         tail : {"upper", "lower"}, default "upper"
+        nonnegative : bool, optional
+            Cut the levels and their limits at zero. By default that is done, with a caution, if no
+            value of the record is negative; but not for the last three methods.
         resamples : int, optional
             By default 4,000 for a pivot and 1,000 for a bootstrap.
         rng : int or Generator, default 0
@@ -295,19 +329,8 @@ class Fit(Grouped, WithStatus):
         >>> limits.method, limits.upper.shape
         ('pivot', (2,))
         """
-        return interval(
-            self,
-            return_period,
-            parameter,
-            level,
-            method,
-            tail,
-            resamples,
-            rng,
-            errors,
-            workers,
-            progress,
-        )
+        options = Options(method, nonnegative, resamples, rng, errors, workers, progress)
+        return interval(self, return_period, parameter, level, tail, options)
 
     def _for_core(self, workers: int, progress: Progress) -> tuple[Series, Any]:
         """Return the series, and all else that the core needs to fit them again."""
@@ -326,7 +349,7 @@ class Fit(Grouped, WithStatus):
         >>> hc.fit([[1, 5], [2, 6], [4, 9]], "gumbel").select(1).n
         3
         """
-        place = self._place(index)
+        place = place_in(self, index)
 
         def own(values: Any) -> Any:
             return None if values is None else per_series(np.asarray(values)[place])
@@ -356,13 +379,9 @@ class Fit(Grouped, WithStatus):
             own(self.rate),
             _loglik=own(self._loglik if has_data else self.loglik),
             _doubt=self._doubt,
+            _extent=self._extent and Extent(*map(own, self._extent)),
+            _cautions=cautions_of(own(self.cautions)),
         )
-
-    def _place(self, index: int | tuple[int, ...]) -> tuple[int, ...]:
-        place = index if isinstance(index, tuple) else (index,)
-        if len(place) != np.ndim(self.status):
-            raise ValueError(f"index must pick one series of the batch {np.shape(self.status)}")
-        return tuple(map(operator.index, place))
 
     @answers(RETURN_PERIOD, x=LEVELS)
     def return_period(self, x: ArrayLike, tail: Tail = UPPER) -> PerSeries:
@@ -376,6 +395,11 @@ class Fit(Grouped, WithStatus):
         >>> round(hc.fit([310, 520, 415, 980, 640], "gumbel").return_period(1481))
         100
         """
+        check_choice("tail", tail, ("upper", "lower"))
+        flags = self._bearing_on_tail(tail == "upper")
+        if self._extent is not None:
+            flags = flags | self._extent.judge_values(self.dist._ahead_of_batch("x", x))
+        warn_of_cautions(flags, "the return periods")
         if self.rate is None:
             return self.dist.return_period(x, tail)
         periods = self.dist._values_between(x, tail)
@@ -385,14 +409,14 @@ class Fit(Grouped, WithStatus):
 
     @answers(WHOLE, index=ONE_SERIES)
     def explain(self, index: Any = ()) -> str:
-        """Give the cause of one series' status, and a remedy.
+        """Give the cause of one series' status, or of each of its cautions, and a remedy.
 
         Examples
         --------
         >>> hc.fit([[1, 5], [2, 5], [4, 5]], "gumbel", errors="ignore").explain(1)
         'all values are equal; check the record'
         """
-        return self._explain_status(Status(int(np.asarray(self.status)[self._place(index)])))
+        return explained(self, index, self._explain_status)
 
     def _explain_status(self, status: Status) -> str:
         return explain_fit(self._plan, status)

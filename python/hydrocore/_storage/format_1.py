@@ -7,6 +7,7 @@ from typing import Any, cast
 
 import numpy as np
 
+from hydrocore._base.cautions import Caution, cautions_of, flagged
 from hydrocore._base.declared import STORABLE, Absent
 from hydrocore._base.origin import PEAKS, Origin
 from hydrocore._base.outputs import Axis, Kind
@@ -105,6 +106,7 @@ def _fit(arrays: Arrays, attrs: Arrays) -> dict[str, Any]:
         "_cov": cov,
         "_loglik": per_series(arrays["loglik"]),
         "_doubt": _DOUBT,
+        "_cautions": cautions_of(flagged({Caution.EXCLUDES_DATA: arrays["excludes_data"] != 0})),
     }
 
 

@@ -5,8 +5,8 @@ from hydrocore.frequency._annual import annual_maxima, annual_minima
 from hydrocore.frequency._bulletin17c.fit import bulletin17c
 from hydrocore.frequency._bulletin17c.result import Bulletin17C
 from hydrocore.frequency._compare import Comparison, compare
-from hydrocore.frequency._covariate_fit import CovariateFit
-from hydrocore.frequency._covariates import fit_covariates
+from hydrocore.frequency._covariates.fit import fit_covariates
+from hydrocore.frequency._covariates.result import CovariateFit
 from hydrocore.frequency._extremes import AnnualSeries
 from hydrocore.frequency._formulas import (
     annual_return_period,

@@ -7,13 +7,13 @@ from typing import TYPE_CHECKING, Any, Literal, NamedTuple
 import numpy as np
 
 from hydrocore import _core
-from hydrocore._base.typing import Floats
-from hydrocore._batch.progress import Progress
 from hydrocore._distributions.families import FAMILIES
-from hydrocore._fitting.intervals import pivot
 from hydrocore._fitting.intervals.normal import delta_limits, frequency_factor_limits
-from hydrocore._fitting.intervals.target import Target
-from hydrocore._fitting.plan import Plan
+from hydrocore._fitting.intervals.pivot.limits import pivot_limits
+from hydrocore._fitting.intervals.pivot.scheme import scheme_of
+from hydrocore._fitting.intervals.pivot.simulation import KEPT_A_SAMPLE, USUAL_SAMPLES
+from hydrocore._fitting.intervals.target import Limits, Request
+from hydrocore._fitting.plan import SHAPES, Plan
 
 if TYPE_CHECKING:
     from hydrocore._fitting.result import Fit
@@ -29,35 +29,37 @@ IntervalMethod = Literal[
     "delta",
     "frequency_factor",
     "frequency_factor_textbook",
+    "pivot_with_rate",
+    "corrected_profile_with_rate",
+    "profile_with_rate",
+    "profile_with_prior",
 ]
-Limits = tuple[Floats, Floats, Any]
-"""The lower and upper limits, and the count of simulated samples that failed."""
+Applies = Callable[["Fit", bool], bool]
 
 # The chi-square cut-off is raised by this over n. It is the Bartlett factor of the 100-year level,
 # found by simulation, and differs little among the families of three parameters.
-_BARTLETT = 3.5
-
-
-class Request(NamedTuple):
-    """What limits are wanted for, and how to work."""
-
-    target: Target
-    draws: tuple[int, int]
-    """The number of samples to simulate, and the seed."""
-    workers: int
-    progress: Progress
+BARTLETT = 3.5
 
 
 class Method(NamedTuple):
     """One way to find confidence limits."""
 
     name: IntervalMethod
-    applies: Callable[["Fit", bool], bool]
+    applies: Applies
     """Takes the fit, and whether the limits are for a level and not a parameter."""
     limits: Callable[["Fit", Request], Limits]
-    needs_data: bool
+    needs_data: bool = True
     resamples: int = 0
     """By default; 0 if it simulates nothing."""
+    kept_a_sample: int = 0
+    """The numbers that it holds in memory for each, besides the levels."""
+    holds_level: bool = True
+    """Whether it covers as often as it states, on short records too."""
+    is_formula: bool = False
+    """Whether it is a published formula, whose limits are left as they are."""
+
+
+_FORMULA: dict[str, Any] = {"needs_data": False, "holds_level": False, "is_formula": True}
 
 
 def _has_data(fit: "Fit", for_level: bool) -> bool:
@@ -74,7 +76,7 @@ def _is_plain_sample(fit: "Fit") -> bool:
 
 
 def _pivot_applies(fit: "Fit", for_level: bool) -> bool:
-    return _is_plain_sample(fit) and _has_length(fit) and pivot.applies(fit._plan)
+    return _is_plain_sample(fit) and _has_length(fit) and scheme_of(fit._plan) is not None
 
 
 def _profile_applies(fit: "Fit", for_level: bool) -> bool:
@@ -85,6 +87,10 @@ def _profile_applies(fit: "Fit", for_level: bool) -> bool:
         return set(family.whole_numbers) <= set(plan.fixed)
     movable = set(family.parameters[:2]) - {"shape", *plan.fixed}
     return not family.discrete and bool(movable)
+
+
+def _prior_applies(fit: "Fit", for_level: bool) -> bool:
+    return fit._plan.prior is not None and _profile_applies(fit, for_level)
 
 
 def _parametric_applies(fit: "Fit", for_level: bool) -> bool:
@@ -111,14 +117,20 @@ def _textbook_applies(fit: "Fit", for_level: bool) -> bool:
     return _factor_applies(fit, for_level) and FAMILIES[fit.family].textbook_skew is not None
 
 
-def _pivot(fit: "Fit", request: Request) -> Limits:
-    return pivot.pivot_limits(fit._plan, fit.dist, fit.n, *request)
+def _pivot(fit: "Fit", request: Request, with_rate: bool = False) -> Limits:
+    return pivot_limits(fit._plan, fit.dist, fit.n, request, with_rate)
 
 
-def _profile(fit: "Fit", request: Request, correction: float) -> Limits:
+def _profile(fit: "Fit", request: Request, bartlett: float, with_rate: bool = False) -> Limits:
     series, fitted = fit._for_core(request.workers, request.progress)
-    out = _core.profile_interval(series, fitted, request.target.for_core(), correction)
-    return out.lower, out.upper, 0
+    out = _core.profile_interval(
+        series, fitted, request.target.for_core(), (bartlett, bartlett, with_rate)
+    )
+    return Limits(out.lower, out.upper, at_end=out.at_end > 0)
+
+
+def _profile_with_prior(fit: "Fit", request: Request) -> Limits:
+    return _profile(fit, request, BARTLETT, fit.rate is not None and request.target.parameter < 0)
 
 
 def _bootstrap(fit: "Fit", request: Request, parametric: bool, accelerated: bool) -> Limits:
@@ -126,7 +138,7 @@ def _bootstrap(fit: "Fit", request: Request, parametric: bool, accelerated: bool
     out = _core.bootstrap_interval(
         series, fitted, request.target.for_core(), request.draws, parametric, accelerated
     )
-    return out.lower, out.upper, out.failed
+    return Limits(out.lower, out.upper, out.failed)
 
 
 def _parametric_percentile(fit: "Fit", request: Request) -> Limits:
@@ -134,78 +146,91 @@ def _parametric_percentile(fit: "Fit", request: Request) -> Limits:
     out = _core.parametric_interval(
         fit._plan, list(fit.params.values()), fit.n, target.for_core(), draws, workers, progress
     )
-    return out.lower, out.upper, out.failed
+    return Limits(out.lower, out.upper, out.failed)
 
 
 def _delta(fit: "Fit", request: Request) -> Limits:
-    return *delta_limits(fit.dist, np.asarray(fit.cov), request.target), 0
+    return Limits(*delta_limits(fit.dist, np.asarray(fit.cov), request.target))
 
 
 def _factor(fit: "Fit", request: Request) -> Limits:
-    return *frequency_factor_limits(fit.dist, fit.n, request.target), 0
+    return Limits(*frequency_factor_limits(fit.dist, fit.n, request.target))
 
 
 def _textbook(fit: "Fit", request: Request) -> Limits:
     skew = FAMILIES[fit.family].textbook_skew
-    return *frequency_factor_limits(fit.dist, fit.n, request.target, skew), 0
+    return Limits(*frequency_factor_limits(fit.dist, fit.n, request.target, skew))
 
 
-_PIVOT = Method("pivot", _pivot_applies, _pivot, needs_data=False, resamples=4000)
-_REFITTING = (
-    Method(
-        "corrected_profile",
-        _profile_applies,
-        partial(_profile, correction=_BARTLETT),
-        needs_data=True,
-    ),
-    Method("profile", _profile_applies, partial(_profile, correction=0.0), needs_data=True),
-    Method(
+def _for_peaks(method: Method, name: IntervalMethod) -> Method:
+    """Make the method that also allows for an uncertain rate."""
+
+    def applies(fit: "Fit", for_level: bool) -> bool:
+        return for_level and fit.rate is not None and method.applies(fit, for_level)
+
+    limits: Any = method.limits
+    return method._replace(name=name, applies=applies, limits=partial(limits, with_rate=True))
+
+
+def _bootstrap_method(
+    name: IntervalMethod, applies: Applies, limits: Any, **options: Any
+) -> Method:
+    return Method(name, applies, limits, resamples=1000, holds_level=False, **options)
+
+
+_PIVOT = Method(
+    "pivot",
+    _pivot_applies,
+    _pivot,
+    needs_data=False,
+    resamples=USUAL_SAMPLES,
+    kept_a_sample=KEPT_A_SAMPLE,
+)
+_CORRECTED = Method("corrected_profile", _profile_applies, partial(_profile, bartlett=BARTLETT))
+_PROFILE = Method("profile", _profile_applies, partial(_profile, bartlett=0.0))
+_PIVOTS = _for_peaks(_PIVOT, "pivot_with_rate"), _PIVOT
+_CORRECTED_PROFILES = (
+    Method("profile_with_prior", _prior_applies, _profile_with_prior),
+    _for_peaks(_CORRECTED, "corrected_profile_with_rate"),
+    _CORRECTED,
+)
+_OTHERS = (
+    _for_peaks(_PROFILE, "profile_with_rate"),
+    _PROFILE,
+    _bootstrap_method(
         "parametric_bca",
         _parametric_applies,
         partial(_bootstrap, parametric=True, accelerated=True),
-        needs_data=True,
-        resamples=1000,
     ),
-    Method(
-        "parametric_percentile",
-        _parametric_applies,
-        _parametric_percentile,
-        needs_data=False,
-        resamples=1000,
+    _bootstrap_method(
+        "parametric_percentile", _parametric_applies, _parametric_percentile, needs_data=False
     ),
-    Method(
-        "resample_bca",
-        _has_data,
-        partial(_bootstrap, parametric=False, accelerated=True),
-        needs_data=True,
-        resamples=1000,
+    _bootstrap_method(
+        "resample_bca", _has_data, partial(_bootstrap, parametric=False, accelerated=True)
     ),
-    Method(
-        "resample_percentile",
-        _has_data,
-        partial(_bootstrap, parametric=False, accelerated=False),
-        needs_data=True,
-        resamples=1000,
+    _bootstrap_method(
+        "resample_percentile", _has_data, partial(_bootstrap, parametric=False, accelerated=False)
     ),
+    Method("delta", _delta_applies, _delta, **_FORMULA),
+    Method("frequency_factor", _factor_applies, _factor, **_FORMULA),
+    Method("frequency_factor_textbook", _textbook_applies, _textbook, **_FORMULA),
 )
-_NORMAL = (
-    Method("delta", _delta_applies, _delta, needs_data=False),
-    Method("frequency_factor", _factor_applies, _factor, needs_data=False),
-    Method("frequency_factor_textbook", _textbook_applies, _textbook, needs_data=False),
-)
-METHODS: dict[str, Method] = {method.name: method for method in (_PIVOT, *_REFITTING, *_NORMAL)}
+METHODS: dict[str, Method] = {
+    method.name: method for method in (*_PIVOTS, *_CORRECTED_PROFILES, *_OTHERS)
+}
 
 
-def _pivot_is_slow(plan: Plan) -> bool:
-    slow_fits = (
-        plan.method == "least_squares"
-        or any(plan.trim)
-        or (plan.method == "mle" and len(plan.parameters) == 3)
-    )
-    return plan.shape_by_series or (slow_fits and pivot.has_free_shape(plan))
+def _profile_is_quicker(plan: Plan) -> bool:
+    """Say whether a pivot would need likelihood fits of three parameters at many shapes."""
+    many_shapes = len(FAMILIES[plan.family].parameters) == 3 and SHAPES.isdisjoint(plan.fixed)
+    return plan.method == "mle" and (many_shapes or plan.shape_by_series or bool(plan.prior))
 
 
 def methods_for(fit: "Fit", for_level: bool) -> list[str]:
     """List the methods that apply, the default first."""
-    ranked = (*_REFITTING, _PIVOT, *_NORMAL) if _pivot_is_slow(fit._plan) else METHODS.values()
-    return [method.name for method in ranked if method.applies(fit, for_level)]
+    ranked = (*_CORRECTED_PROFILES, *_PIVOTS, *_OTHERS)
+    return [
+        method.name
+        for method in (ranked if _profile_is_quicker(fit._plan) else METHODS.values())
+        if method.applies(fit, for_level)
+    ]

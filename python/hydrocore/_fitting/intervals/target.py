@@ -1,10 +1,11 @@
 """What an interval is for."""
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from hydrocore._base.typing import Floats
+from hydrocore._batch.progress import Progress
 from hydrocore._distributions.distribution import Distribution
 
 
@@ -28,6 +29,27 @@ class Target(NamedTuple):
             value = list(dist.params.values())[self.parameter]
             return np.broadcast_to(value, (1, *dist.batch_shape))
         return np.asarray((dist.isf if self.upper else dist.ppf)(self.probabilities))
+
+
+class Request(NamedTuple):
+    """What limits are wanted for, and how to work."""
+
+    target: Target
+    draws: tuple[int, int]
+    """The number of samples to simulate, and the seed."""
+    workers: int
+    progress: Progress
+
+
+class Limits(NamedTuple):
+    """What a method finds, with a row for each level."""
+
+    lower: Floats
+    upper: Floats
+    failed: Any = 0
+    """The count of simulated samples that failed."""
+    at_end: Any = False
+    """Whether a limit is only the end of a parameter's range."""
 
 
 def normal_deviate(level: float) -> float:

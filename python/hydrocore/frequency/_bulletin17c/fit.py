@@ -7,6 +7,7 @@ from numpy.typing import ArrayLike
 
 from hydrocore import _core
 from hydrocore._base.arguments import check_choice, float_array
+from hydrocore._base.cautions import cautions_of
 from hydrocore._base.origin import origin_of
 from hydrocore._base.roles import EXTREMES, LEVEL_PER_SERIES, LEVEL_PER_VALUE, PER_SERIES, PER_VALUE
 from hydrocore._base.status import CAUSES, Status, check_errors, per_series, report, statuses
@@ -15,6 +16,7 @@ from hydrocore._batch.calls import batched
 from hydrocore._batch.progress import progress_bar
 from hydrocore._batch.series import as_series
 from hydrocore._distributions.distribution import Distribution
+from hydrocore._fitting.extent import Extent
 from hydrocore.frequency._bulletin17c.records import read_records, skew_for_core
 from hydrocore.frequency._bulletin17c.result import Bulletin17C
 
@@ -161,6 +163,9 @@ def bulletin17c(
         _skew=(regional, mse),
         _tested=tested,
         _skew_use=skews[0],
+        _extent=Extent.of_rows(np.array([*out.extent, out.threshold])),
+        _dry_share=per_series(out.dry_share),
+        _cautions=cautions_of(np.nan_to_num(out.cautions).astype(np.uint16)),
         _groups=getattr(peaks, "groups", None)
         if origin_of(peaks) and groups is None
         else series.labels,

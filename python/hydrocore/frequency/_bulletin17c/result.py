@@ -7,6 +7,7 @@ from numpy.typing import ArrayLike
 
 from hydrocore import _core
 from hydrocore._base.arguments import fraction
+from hydrocore._base.cautions import Caution, Flags, cautions_of, flagged, in_repr, warn_of_cautions
 from hydrocore._base.declared import result
 from hydrocore._base.limits import check_room
 from hydrocore._base.outputs import Axis, Kind, declared, kept_data, output, setting
@@ -18,10 +19,12 @@ from hydrocore._base.workers import thread_count
 from hydrocore._batch.alignment import from_columns
 from hydrocore._batch.members import answers, derived, gives
 from hydrocore._batch.progress import progress_bar
-from hydrocore._batch.result import COUNT, STATUS, Grouped, WithStatus
+from hydrocore._batch.result import CAUTIONS, COUNT, STATUS, Grouped, WithCautions
 from hydrocore._distributions.distribution import Distribution, format_params
 from hydrocore._distributions.outputs import FAMILY, PARAMETERS, RETURN_LEVEL, RETURN_PERIOD
 from hydrocore._distributions.periods import checked_periods
+from hydrocore._fitting.extent import EXTENT, Extent, bearing_on_tail
+from hydrocore._fitting.intervals.finish import Bounded, check_asked, finish_levels
 from hydrocore._fitting.intervals.result import Interval, listed_periods
 from hydrocore.frequency._bulletin17c.records import Records, skew_for_core
 
@@ -32,7 +35,7 @@ _LIMIT_CAUSES = CAUSES | {
 
 
 @result
-class Bulletin17C(Grouped, WithStatus):
+class Bulletin17C(Grouped, WithCautions):
     """A log-Pearson III fit by expected moments, of one station or of each of many.
 
     Attributes
@@ -49,6 +52,7 @@ class Bulletin17C(Grouped, WithStatus):
     n : int or ndarray
         The number of years of which anything is known.
     status : Status or ndarray
+    cautions : Caution or ndarray
     """
 
     dist: Distribution = output()
@@ -65,16 +69,19 @@ class Bulletin17C(Grouped, WithStatus):
     _skew: tuple[Any, Any] = output()  # the regional skew and its mean square error
     _tested: Any = output()
     _skew_use: str = setting(default="station", kw_only=True)
+    _extent: Extent | None = declared(EXTENT, default=None, kw_only=True)
+    _dry_share: Any = output("share of the gauged years with no flow", default=0.0, kw_only=True)
+    _cautions: Any = declared(CAUTIONS, default=0, kw_only=True)
 
     def __repr__(self) -> str:
         if np.ndim(self.n):
             return (
                 f"Bulletin17C(shape={self.n.shape}, ok={np.count_nonzero(self.ok)} of "
-                f"{self.n.size})"
+                f"{self.n.size}{in_repr(self.cautions)})"
             )
         return (
             f"Bulletin17C({format_params(self.params)}, n={self.n}, "
-            f"n_low_outliers={self.n_low_outliers})"
+            f"n_low_outliers={self.n_low_outliers}{in_repr(self.cautions)})"
         )
 
     @property
@@ -100,14 +107,35 @@ class Bulletin17C(Grouped, WithStatus):
             _core.hirsch_stedinger(series, self._records.for_core(), series.longest), series
         )
 
+    def _is_dry(self, periods: Floats) -> Any:
+        """Say whether the river is dry in most years, and flows less often than once a period."""
+        return (self._dry_share > 0.5) & (1 / periods >= 1 - self._dry_share)
+
+    def _levels(self, return_period: ArrayLike) -> tuple[Floats, Flags]:
+        """Return the floods, and the cautions that bear on them."""
+        periods = checked_periods(self.dist._ahead_of_batch("return_period", return_period))
+        levels = np.where(self._is_dry(periods), 0.0, self.dist.return_level(return_period))
+        flags = bearing_on_tail(self.cautions, self.dist, self._extent, upper=True)
+        return levels, flags if self._extent is None else flags | self._extent.judge_levels(levels)
+
     @answers(RETURN_LEVEL, return_period=PERIODS)
     def return_level(self, return_period: ArrayLike) -> PerSeries:
-        """Return the flood that is exceeded with probability 1 / T, as `Fit.return_level` does."""
-        return self.dist.return_level(return_period)
+        """Return the flood that is exceeded with probability 1 / T, as `Fit.return_level` does.
+
+        The curve says nothing below the low outliers' threshold, so a flood there has a caution.
+        If the river is dry in most years, a flood in the dry part of the record is 0.
+        """
+        levels, flags = self._levels(return_period)
+        warn_of_cautions(flags, "the levels")
+        return per_series(levels)
 
     @answers(RETURN_PERIOD, x=LEVELS)
     def return_period(self, x: ArrayLike) -> PerSeries:
         """Return 1 / P(X > x), as `Fit.return_period` does."""
+        flags = bearing_on_tail(self.cautions, self.dist, self._extent, upper=True)
+        if self._extent is not None:
+            flags = flags | self._extent.judge_values(self.dist._ahead_of_batch("x", x))
+        warn_of_cautions(flags, "the return periods")
         return self.dist.return_period(x)
 
     @answers(RETURN_LEVEL, return_period=PERIODS)
@@ -131,6 +159,7 @@ class Bulletin17C(Grouped, WithStatus):
         (2,)
         """
         check_errors(errors)
+        check_asked(return_period)
         asked = checked_periods(
             ahead_of_batch("return_period", return_period, np.ndim(self.status))
         )
@@ -155,13 +184,19 @@ class Bulletin17C(Grouped, WithStatus):
             _LIMIT_CAUSES.__getitem__,
         )
         picks = (places.reshape(asked.shape), *np.indices(out.status.shape, sparse=True))
-        lower, upper = (per_series(np.asarray(rows[picks])) for rows in (out.lower, out.upper))
+        lower, upper = (np.asarray(rows[picks]) for rows in (out.lower, out.upper))
+        lower = np.where(self._is_dry(asked), 0 * lower, lower)
+        levels, flags = self._levels(return_period)
+        found = finish_levels(Bounded(lower, levels, upper, flags), self._extent, True)
+        flags = flagged({Caution.NOT_CALIBRATED: False}, found.cautions)
+        warn_of_cautions(flags, "the limits", errors)
         return Interval(
-            lower,
-            self.return_level(return_period),
-            upper,
+            per_series(found.lower),
+            per_series(found.estimate),
+            per_series(found.upper),
             level,
             "bulletin17c",
             statuses(np.where(self.ok, out.status, self.status).astype(np.uint8)),
             _periods=listed_periods(return_period),
+            _cautions=cautions_of(flags),
         )

@@ -8,29 +8,23 @@ from numpy.typing import ArrayLike
 
 from hydrocore import _core
 from hydrocore._base.arguments import check_choice, float_array
+from hydrocore._base.cautions import cautions_of
 from hydrocore._base.roles import COLUMNS, EXTREMES, PER_SERIES
-from hydrocore._base.status import CAUSES, Status, check_errors, per_series, report, statuses
+from hydrocore._base.status import check_errors, per_series, report, statuses
 from hydrocore._base.typing import Dim, Errors, Floats, NanPolicy
 from hydrocore._batch.alignment import gaps_of, named_columns, per_value
 from hydrocore._batch.calls import batched
 from hydrocore._batch.progress import progress_bar
 from hydrocore._batch.record import keep
 from hydrocore._batch.series import as_series
+from hydrocore._fitting.extent import Extent
 from hydrocore._fitting.fit import run_fit
 from hydrocore._fitting.plan import make_plan
-from hydrocore.frequency._covariate_fit import CovariateFit
+from hydrocore.frequency._covariates.limits import model_for_core
+from hydrocore.frequency._covariates.result import COVARIATE_CAUSES, CovariateFit
 from hydrocore.frequency._peaks import PeaksOverThreshold
 
 Covariates = Mapping[str, ArrayLike] | None
-
-_CAUSES = CAUSES | {
-    Status.TOO_FEW: "the series needs more values than there are parameters",
-    Status.OUT_OF_SUPPORT: "a value is infinite, or below the threshold",
-    Status.NO_SOLUTION: (
-        "the likelihood has no maximum, or a covariate is constant or repeats others; try fewer "
-        "covariates"
-    ),
-}
 
 
 def _threshold_terms(threshold: Any, of_loc: Mapping[str, Floats]) -> dict[str, Floats]:
@@ -121,8 +115,10 @@ def fit_covariates(
         series = series._replace(values=series.values - line)
     elif threshold is not None:
         raise ValueError('threshold applies to the family "gpd"')
+    estimated = {} if given else of_loc
+    record = keep(series, (*estimated.values(), *of_scale.values()))
     stationary = run_fit(
-        keep(series, ()),
+        record._replace(companions=()),
         *make_plan(family, "mle", fixed={"loc": 0} if given else None),
         "ignore",
         workers,
@@ -130,20 +126,15 @@ def fit_covariates(
         source=x,
     )
 
-    estimated = {} if given else of_loc
-    for_loc, for_scale = [
-        [np.broadcast_to(column, series.values.shape) for column in part.values()]
-        for part in (estimated, of_scale)
-    ]
     with progress_bar(progress, "fit") as show:
         out = _core.fit_covariates(
             series._replace(progress=show),
-            family,
-            for_loc,
-            for_scale,
+            model_for_core(family, record, len(estimated)),
             list(stationary.params.values()),
         )
-    report(out.status, errors, nan_policy, f"{family} with covariates", _CAUSES.__getitem__)
+    report(
+        out.status, errors, nan_policy, f"{family} with covariates", COVARIATE_CAUSES.__getitem__
+    )
 
     values = out.coefficients
     cov = out.covariance.reshape(len(values), *values.shape)
@@ -168,4 +159,8 @@ def fit_covariates(
         stationary=stationary,
         _covariates=(tuple(of_loc), tuple(of_scale)),
         _slopes=len(estimated) + len(of_scale),
+        _record=record,
+        _extent=Extent.of_rows(out.extents[:2]),
+        _ranges=tuple(map(Extent.of_rows, np.split(out.extents, len(out.extents) // 2)[1:])),
+        _cautions=cautions_of(out.cautions),
     )

@@ -1,0 +1,1 @@
+"""Fits whose parameters change with covariates."""
