@@ -1,6 +1,7 @@
 // The values of one tile of series, as kernels see them.
 #pragma once
 
+#include <algorithm>
 #include <array>
 
 #include "batch/layout.hpp"
@@ -71,29 +72,34 @@ struct Sample {
   HC_INLINE std::array<Vec, Capacity> row_sums(Terms terms, int count = Capacity) const {
     std::array<Vec, Capacity> totals, term;
     for (int k = 0; k < count; ++k) totals[k] = 0.0;
-    Lanes kept[kLongestAcross / kLanes][Capacity];
+    // Terms that must be added in order wait here, a block of rows at a time: the stack is small.
+    constexpr Index kRowsKept =
+        std::clamp<Index>(kMostKeptBytes / (Capacity * sizeof(Lanes)), 1, kLongestAcross / kLanes);
+    Lanes kept[kRowsKept][Capacity];
+    double ordered[Capacity];
+    for (int k = 0; k < count; ++k) ordered[k] = 0.0;
     Vec rank = along ? lane_index() : 0.0;
     const Vec rank_step = along ? kLanes : 1;
     for (Index i = 0; i < rows;) {
-      if (i > 0) allow_interrupt();
+      if (i > 0 && !in_order) allow_interrupt();
       // Each block has sums of its own, which outlive no call and so can stay in registers.
       std::array<Vec, Capacity> block;
       for (int k = 0; k < count; ++k) block[k] = 0.0;
-      for (const Index end = std::min(rows, i + 512); i < end; ++i, rank += rank_step) {
+      const Index begin = i, end = std::min(rows, i + (in_order ? kRowsKept : 512));
+      for (; i < end; ++i, rank += rank_step) {
         terms(i, rank, term.data());
         if (i >= full_rows) {
           for (int k = 0; k < count; ++k) term[k] = select(rank < n, term[k], 0.0);
         }
         if (in_order) [[unlikely]] {
-          for (int k = 0; k < count; ++k) term[k].store(kept[i][k].values);
+          for (int k = 0; k < count; ++k) term[k].store(kept[i - begin][k].values);
         } else {
           for (int k = 0; k < count; ++k) block[k] += term[k];
         }
       }
       for (int k = 0; k < count; ++k) totals[k] += block[k];
+      if (in_order) add_in_order(kept[0], end - begin, Capacity, count, ordered);
     }
-    double ordered[Capacity];
-    if (in_order) add_in_order(kept[0], Capacity, count, ordered);
     for (int k = 0; k < count; ++k) totals[k] = in_order ? Vec(ordered[k]) : total(totals[k]);
     return totals;
   }
@@ -124,7 +130,10 @@ struct Sample {
   Units standardise(bool shift = true);
 
  private:
-  void add_in_order(const Lanes* terms, int terms_per_row, int count, double* out) const;
+  static constexpr std::size_t kMostKeptBytes = 8192;
+
+  static void add_in_order(const Lanes* terms, Index row_count, int terms_per_row, int count,
+                           double* out);
 };
 
 }  // namespace hc::HC_LEVEL

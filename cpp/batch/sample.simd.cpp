@@ -13,9 +13,9 @@ Mask Sample::has_three_levels() const {
   return found;
 }
 
-void Sample::add_in_order(const Lanes* terms, int terms_per_row, int count, double* out) const {
-  for (int k = 0; k < count; ++k) out[k] = 0;
-  for (Index i = 0; i < rows; ++i, terms += terms_per_row) {
+void Sample::add_in_order(const Lanes* terms, Index row_count, int terms_per_row, int count,
+                          double* out) {
+  for (Index i = 0; i < row_count; ++i, terms += terms_per_row) {
     for (int k = 0; k < count; ++k) {
       double sum = out[k];
       for (const double term : terms[k].values) sum += term;

@@ -4,11 +4,12 @@
 #include <chrono>
 #include <condition_variable>
 #include <exception>
+#include <list>
 #include <mutex>
 #include <system_error>
-#include <thread>
 #include <utility>
-#include <vector>
+
+#include "batch/stacks.hpp"
 
 namespace hc {
 namespace {
@@ -77,10 +78,12 @@ void run_parallel(const Execution& execution, Index items, double nanoseconds_ea
     }
     current = outer;
   };
-  if (threads < 2) {
+  // A caller with a small stack only waits, and polls.
+  const bool caller_works = !stack_is_small();
+  const Index helpers_wanted = std::max<Index>(threads, 1) - caller_works;
+  if (helpers_wanted == 0) {
     guarded(&execution, work);
   } else {
-    std::vector<std::thread> helpers;
     std::size_t finished = 0;
     std::condition_variable one_finished;
     const auto help = [&] {
@@ -89,21 +92,21 @@ void run_parallel(const Execution& execution, Index items, double nanoseconds_ea
       ++finished;
       one_finished.notify_one();
     };
+    std::list<Helper> helpers;  // last, so that they are joined before what they use is gone
     const auto all_finish_soon = [&] {
       std::unique_lock lock(mutex);
       return one_finished.wait_for(lock, kPollInterval, [&] { return finished == helpers.size(); });
     };
-    helpers.reserve(threads - 1);
     try {
-      for (Index i = 1; i < threads; ++i) helpers.emplace_back(help);
+      for (Index i = 0; i < helpers_wanted; ++i) helpers.emplace_back(help);
     } catch (const std::system_error&) {
       // The system has no more threads to give; those already running share the work.
+      if (!caller_works && helpers.empty()) throw;
     }
     guarded(&execution, [&](WorkQueue&) {
-      work(queue);
+      if (caller_works) work(queue);
       while (!all_finish_soon()) allow_interrupt();
     });
-    for (auto& helper : helpers) helper.join();
   }
   if (error) std::rethrow_exception(error);
 }
