@@ -11,6 +11,7 @@ void bind_batch(py::module_& module) {
   module.def(
       "find_runs",
       [](const py::array& labels) {
+        check(labels.ndim() == 1, "the shape of the labels");
         const auto data = static_cast<const char*>(labels.data());
         const Index count = labels.size(), size = labels.itemsize(), stride = labels.strides(0);
         std::vector<Index> starts;

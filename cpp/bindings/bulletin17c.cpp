@@ -35,6 +35,7 @@ void bind_bulletin17c(py::module_& module) {
       [](const py::object& series, const RecordParts& records, const SkewParts& skew,
          const Floats& threshold, Index pvalues) {
         const SeriesView view(series);
+        check_range(pvalues, view.longest / 2, kMostValues, "the number of p-values");
         const Output out(kFloodRows + pvalues, view.shape);
         run_unlocked(HC_DISPATCH(fit_bulletin17c), view.batch, records_of(view, records),
                      skew_of(view, skew), view.field(threshold), pvalues, out.table);
@@ -55,6 +56,7 @@ void bind_bulletin17c(py::module_& module) {
          const std::vector<Floats>& fitted, const std::vector<double>& probabilities,
          double level) {
         const SeriesView view(series);
+        check(fitted.size() >= 5, "the number of parameters");
         const auto count = Index(probabilities.size());
         const Output out(2 * count, view.shape);
         run_unlocked(HC_DISPATCH(bulletin17c_limits), view.batch, records_of(view, records),
@@ -68,6 +70,7 @@ void bind_bulletin17c(py::module_& module) {
       "hirsch_stedinger",
       [](const py::object& series, const RecordParts& records, Index rows) {
         const SeriesView view(series);
+        check(rows >= view.longest, "the number of years");
         const Output out(rows, view.shape);
         run_unlocked(HC_DISPATCH(hirsch_stedinger), view.batch, records_of(view, records), rows,
                      out.table);

@@ -20,6 +20,7 @@ void bind_calibration(py::module_& module) {
          const std::optional<py::array>& expected, bool shared, double offset, const Floats& lowest,
          const Floats& highest) {
         const SeriesView view(series);
+        check(!shared || !view.batch.group_starts, "one record for all groups");
         const Output out(kObjectiveRows[static_cast<int>(objective)], view.shape);
         const ObjectiveInputs inputs{
             objective, view.companion(observed), view.companion_if(expected), shared,

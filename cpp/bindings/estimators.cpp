@@ -40,6 +40,7 @@ FitOptions fit_options(const py::object& plan) {
       {}};
   if (const auto prior = plan.attr("prior"_name).cast<std::optional<Pair>>())
     options.prior = {prior->first, prior->second};
+  check_plan(options);
   return options;
 }
 
@@ -67,6 +68,7 @@ void bind_estimators(py::module_& module) {
          const std::vector<py::array>& companions) {
         const SeriesView view(series);
         const FitOptions options = fit_options(plan);
+        check_fit(options, count, std::ssize(held), std::ssize(companions));
         const Output parameters(count, view.shape);
         py::array_t<bool> excludes(view.shape);
         const auto run = [&](const Table& loglik, const Table& covariance) {
@@ -87,6 +89,7 @@ void bind_estimators(py::module_& module) {
   module.def(
       "match",
       [](const py::object& plan, int count, Inputs in, int workers) {
+        check_match(fit_options(plan), count, std::ssize(in));
         const PointsView view(in, workers);
         const Output out(count, view.shape);
         run_unlocked(HC_DISPATCH(match), fit_options(plan), view.points, out.table);
@@ -98,6 +101,7 @@ void bind_estimators(py::module_& module) {
       "log_likelihood",
       [](const py::object& series, ModelKey key, Inputs parameters) {
         const SeriesView view(series);
+        check_parameter_count({key.first, key.second}, std::ssize(parameters));
         const std::vector<Field> fields = view.fields(parameters);
         const Output out(1, view.shape);
         run_unlocked(HC_DISPATCH(log_likelihood), view.batch, ModelName{key.first, key.second},

@@ -2,6 +2,7 @@
 
 #include "bindings/views.hpp"
 #include "families/kernels.hpp"
+#include "sample/limits.hpp"
 
 namespace hc::bindings {
 
@@ -24,6 +25,7 @@ void bind_families(py::module_& module) {
   module.def(
       "evaluate",
       [](ModelKey key, Function function, Inputs in, int workers) {
+        check_parameter_count({key.first, key.second}, std::ssize(in) - 1);
         const PointsView view(in, workers);
         const Output out(1, view.shape);
         run_unlocked(HC_DISPATCH(evaluate), ModelName{key.first, key.second}, function, view.points,
@@ -34,6 +36,7 @@ void bind_families(py::module_& module) {
   module.def(
       "property",
       [](ModelKey key, Property wanted, Inputs in, int workers) {
+        check_parameter_count({key.first, key.second}, std::ssize(in));
         const PointsView view(in, workers);
         const Output out(value_count(wanted), view.shape);
         run_unlocked(HC_DISPATCH(property), ModelName{key.first, key.second}, wanted, view.points,
@@ -54,6 +57,9 @@ void bind_families(py::module_& module) {
   module.def(
       "family_lmoments",
       [](ModelKey key, int count, std::pair<int, int> trim, Inputs in, int workers) {
+        check_parameter_count({key.first, key.second}, std::ssize(in));
+        check_range(count, 1, kHighestOrder, "the order");
+        check_trim({trim.first, trim.second});
         const PointsView view(in, workers);
         const Output out(count, view.shape);
         run_unlocked(HC_DISPATCH(family_lmoments), ModelName{key.first, key.second}, count,
@@ -64,6 +70,7 @@ void bind_families(py::module_& module) {
   module.def(
       "family_weighted_moment",
       [](ModelKey key, Inputs in, int workers) {
+        check_parameter_count({key.first, key.second}, std::ssize(in) - 3);
         const PointsView view(in, workers);
         const Output out(1, view.shape);
         run_unlocked(HC_DISPATCH(family_weighted_moment), ModelName{key.first, key.second},

@@ -11,6 +11,9 @@ void bind_frequency(py::module_& module) {
       [](const py::object& series, bool largest, Index window, const Packed<Index>& leads,
          const Packed<Index>& ticks) {
         const SeriesView view(series);
+        check_range(window, 1, kMostValues, "the window");
+        check(leads.size() == view.batch.groups, "the number of periods");
+        check(ticks.size() >= view.reach, "the number of times");
         const Output out(3, view.shape);
         run_unlocked(HC_DISPATCH(period_extremes), view.batch,
                      ExtremeOptions{largest, window, leads.data(), ticks.data()}, out.table);
@@ -25,6 +28,8 @@ void bind_frequency(py::module_& module) {
       [](const py::object& series, const Floats& threshold, const Packed<double>& times,
          bool decluster, double separation, double trough, double longest_gap, Index room) {
         const SeriesView view(series);
+        check(times.size() >= view.reach, "the number of times");
+        check_range(room, 0, view.longest, "the number of peaks");
         const Output out(1 + 2 * room, view.shape);
         run_unlocked(HC_DISPATCH(threshold_peaks), view.batch,
                      PeakOptions{view.field(threshold), times.data(), decluster, separation, trough,
@@ -45,6 +50,7 @@ void bind_frequency(py::module_& module) {
         const SeriesView view(series);
         if (of_loc.size() + of_log_scale.size() > kMostCovariates)
           throw py::value_error("too many covariates");
+        check(stationary.size() == (family == "gumbel" ? 2u : 3u), "the number of parameters");
         const CovariateModel model{family, family == "gpd", view.companions(of_loc),
                                    view.companions(of_log_scale), view.fields(stationary)};
         const auto count =

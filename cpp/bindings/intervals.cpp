@@ -14,12 +14,20 @@ using Draws = std::pair<Index, std::uint64_t>;
 
 Fitted fitted_of(const SeriesView& view, const FittedParts& parts) {
   const auto& [plan, held, companions, parameters] = parts;
+  check_fit(fit_options(plan), std::ssize(parameters), std::ssize(held), std::ssize(companions));
   return {fit_options(plan), fit_inputs(view, held, companions), view.fields(parameters)};
 }
 
 Targets targets_of(const SeriesView& view, const TargetParts& parts) {
   const auto& [parameter, probabilities, upper, level] = parts;
   return {parameter, view.fields(probabilities), upper, level};
+}
+
+// What simulating from a fit trusts, beyond the fit itself.
+void check_draws(const py::object& plan, const Arrays& parameters, Draws draws, Index fewest = 1) {
+  const FitOptions options = fit_options(plan);
+  check_fit(options, std::ssize(parameters), std::ssize(options.held), 0);
+  check_range(draws.first, fewest, kMostValues, "the number of resamples");
 }
 
 py::object bootstrap_limits(const Output& out, Index count) {
@@ -46,6 +54,9 @@ void bind_intervals(py::module_& module) {
          double correction) {
         const SeriesView view(series);
         const Targets targets = targets_of(view, wanted);
+        const FitOptions options = fit_options(std::get<0>(fit));
+        check(options.method == Method::kLikelihood, "the method");
+        check_target(options, targets.parameter + options.model.zeros);  // not the mass at zero
         const Output out(2 * targets.count(), view.shape);
         run_unlocked(HC_DISPATCH(profile_interval), view.batch, fitted_of(view, fit), targets,
                      correction, out.table);
@@ -60,6 +71,8 @@ void bind_intervals(py::module_& module) {
          bool parametric, bool accelerated) {
         const SeriesView view(series);
         const Targets targets = targets_of(view, wanted);
+        check_draws(std::get<0>(fit), std::get<3>(fit), draws);
+        check_target(fit_options(std::get<0>(fit)), targets.parameter);
         const Output out(2 * targets.count() + 1, view.shape);
         run_unlocked(HC_DISPATCH(bootstrap_interval), view.batch, fitted_of(view, fit), targets,
                      Resampling{draws.first, draws.second}, parametric, accelerated, out.table);
@@ -72,6 +85,9 @@ void bind_intervals(py::module_& module) {
       [](const py::object& plan, const Arrays& parameters, const Floats& n,
          const TargetParts& wanted, Draws draws, int workers, const py::object& progress) {
         const auto& [parameter, probabilities, upper, level] = wanted;
+        check_draws(plan, parameters, draws);
+        check_target(fit_options(plan), parameter);
+        check_values(n, 0, double(kMostValues), "the length n");
         Arrays inputs = parameters;
         inputs.push_back(n);
         inputs.insert(inputs.end(), probabilities.begin(), probabilities.end());
@@ -91,6 +107,8 @@ void bind_intervals(py::module_& module) {
   module.def(
       "simulate_fits",
       [](const py::object& plan, const Arrays& parameters, Index n, Draws draws, int workers) {
+        check_draws(plan, parameters, draws);
+        check_range(n, 0, kMostValues, "the length n");
         const PointsView view(parameters, workers);
         const Output out(Index(parameters.size()) * draws.first, view.shape);
         run_unlocked(HC_DISPATCH(simulate_fits), fit_options(plan), view.points, n,
@@ -104,6 +122,8 @@ void bind_intervals(py::module_& module) {
       [](const py::object& series, const FittedParts& fit, const std::vector<FitStatistic>& wanted,
          int classes, Draws draws) {
         const SeriesView view(series);
+        check_draws(std::get<0>(fit), std::get<3>(fit), draws, 0);
+        check_range(classes, 0, 10'000'000, "the number of classes");
         const Output out(2 * kFitStatistics + 1, view.shape);
         unsigned bits = 0;
         for (const FitStatistic each : wanted) bits |= 1u << each;

@@ -13,11 +13,13 @@ void bind_regression(pybind11::module_&);
 void bind_trend(pybind11::module_&);
 void bind_sample(pybind11::module_&);
 void bind_timeseries(pybind11::module_&);
+void prepare_for_exit();
 }  // namespace hc::bindings
 
 PYBIND11_MODULE(_core, module) {
   using namespace hc::bindings;
   module.attr("version") = HC_VERSION;
+  prepare_for_exit();
   bind_batch(module);
   bind_bulletin17c(module);
   bind_regional(module);

@@ -9,6 +9,13 @@ void bind_regional(py::module_& module) {
       [](const std::string& family, const std::vector<std::vector<double>>& parameters,
          const std::vector<Index>& lengths, double correlation, Index simulations,
          std::uint64_t seed, int orders, bool with_means, int workers, const py::object& progress) {
+        check(!lengths.empty() && (parameters.size() == 1 || parameters.size() == lengths.size()),
+              "the number of sites");
+        for (const auto& own : parameters) check_parameter_count({family, false}, std::ssize(own));
+        for (const Index n : lengths)
+          check_range(n, 1, kMostValues, "the length of a site's record");
+        check_range(orders, 4, 5, "the order");
+        check(correlation <= 1, "the correlation");
         const Index ratios = orders - 1, measures = 3, means = with_means * Index(lengths.size());
         const Output out(ratios + measures + means, {simulations});
         run_unlocked(HC_DISPATCH(simulate_region),

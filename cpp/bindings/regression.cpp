@@ -12,6 +12,12 @@ void bind_regression(py::module_& module) {
          std::optional<double> total) {
         const SeriesView view(series);
         const auto count = Index(columns.size()), size = count + intercept;
+        check(size > 0 && (included.empty() || std::ssize(included) == count),
+              "the number of columns");
+        check(
+            !covariance || (covariance->ndim() == 2 && covariance->shape(0) == view.batch.length &&
+                            covariance->shape(1) == view.batch.length),
+            "the shape of the covariance");
         const Output coefficients(size, view.shape), root(size * size, view.shape),
             sums(3, view.shape);
         const Output centres(count, view.shape), lows(count, view.shape), highs(count, view.shape);

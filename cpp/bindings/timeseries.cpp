@@ -8,12 +8,29 @@ namespace {
 
 using Columns = std::vector<py::array>;
 
+void check_order(const ArimaOrder& order) {
+  for (const int count :
+       {order.p, order.d, order.q, order.seasonal_p, order.seasonal_d, order.seasonal_q})
+    check_range(count, 0, 40, "the order");
+  check_range(order.period, 1, 100'000, "the period");
+  check(order.arma_count() <= 40 && order.states() <= 201, "the order");
+}
+
 ArimaOrder order_of(const py::object& order) {
   const auto count = [&](py::handle name) { return order.attr(name).cast<int>(); };
-  return {count("p"_name),          count("d"_name),
-          count("q"_name),          count("seasonal_p"_name),
-          count("seasonal_d"_name), count("seasonal_q"_name),
-          count("period"_name),     order.attr("mean"_name).cast<bool>()};
+  const ArimaOrder result{count("p"_name),          count("d"_name),
+                          count("q"_name),          count("seasonal_p"_name),
+                          count("seasonal_d"_name), count("seasonal_q"_name),
+                          count("period"_name),     order.attr("mean"_name).cast<bool>()};
+  check_order(result);
+  return result;
+}
+
+void check_model(const py::object& given, const Columns& regressors,
+                 const std::vector<Floats>& coefficients) {
+  const ArimaOrder order = order_of(given);
+  check(std::ssize(coefficients) >= order.arma_count() + order.mean + std::ssize(regressors),
+        "the number of coefficients");
 }
 
 }  // namespace
@@ -43,6 +60,7 @@ void bind_timeseries(py::module_& module) {
       "correlogram",
       [](const py::object& series, Correlogram kind, Index last_lag) {
         const SeriesView view(series);
+        check_range(last_lag, 0, kMostValues, "the number of lags");
         const Output out(last_lag + 1, view.shape);
         run_unlocked(HC_DISPATCH(correlogram), view.batch, kind, last_lag, out.table);
         return view.results({{"values"_name, out.array}});
@@ -53,6 +71,7 @@ void bind_timeseries(py::module_& module) {
       "cross_correlation",
       [](const py::object& series, const py::array& other, Index last_lag) {
         const SeriesView view(series);
+        check_range(last_lag, 0, kMostValues, "the number of lags");
         const Output out(2 * last_lag + 1, view.shape);
         run_unlocked(HC_DISPATCH(cross_correlation), view.batch, view.companion(other), last_lag,
                      out.table);
@@ -84,6 +103,9 @@ void bind_timeseries(py::module_& module) {
       [](const py::object& series, const py::object& order, const Columns& regressors,
          const std::vector<Floats>& coefficients, ArimaOutput output, Index length) {
         const SeriesView view(series);
+        check_model(order, regressors, coefficients);
+        check_range(length, output == ArimaOutput::kCorrelations ? 1 : view.longest, kMostValues,
+                    "the length");
         const Output out(output == ArimaOutput::kResiduals ? length : 2 * length, view.shape);
         run_unlocked(
             HC_DISPATCH(apply_arima), view.batch,
@@ -107,6 +129,7 @@ void bind_timeseries(py::module_& module) {
       [](const py::object& series, const py::object& order, const Columns& regressors,
          const std::vector<Floats>& coefficients) {
         const SeriesView view(series);
+        check_model(order, regressors, coefficients);
         const ArimaModel model{order_of(order), view.companions(regressors),
                                view.fields(coefficients)};
         const Output out(model.order.state_rows(), view.shape);
@@ -140,6 +163,9 @@ void bind_timeseries(py::module_& module) {
          const std::vector<Floats>& coefficients, const Floats& sigma, Index length, Index count,
          std::uint64_t seed) {
         const SeriesView view(series);
+        check_model(order, regressors, coefficients);
+        check(length >= 0 && count >= 0 && double(length) * double(count) <= double(kMostValues),
+              "the length");
         const Output out(length * count, view.shape);
         run_unlocked(
             HC_DISPATCH(simulate_arima), view.batch,
@@ -154,6 +180,8 @@ void bind_timeseries(py::module_& module) {
       "count_transitions",
       [](const py::object& series, int states, const std::vector<Floats>& edges) {
         const SeriesView view(series);
+        check_range(states, 1, 200, "the number of states");
+        check(edges.empty() || std::ssize(edges) == states - 1, "the number of edges");
         const Output found(states - 1, view.shape), counts(Index{states} * states, view.shape);
         run_unlocked(HC_DISPATCH(count_transitions), view.batch, states, view.fields(edges),
                      found.table, counts.table);
@@ -164,6 +192,10 @@ void bind_timeseries(py::module_& module) {
   module.def(
       "walk_chains",
       [](const Packed<double>& cumulative, const Packed<double>& uniform) {
+        check(cumulative.ndim() == 3 && cumulative.shape(1) == cumulative.shape(2) + 1,
+              "the shape of the transitions");
+        check(uniform.ndim() == 2 && (cumulative.shape(0) > 0 || uniform.size() == 0),
+              "the number of chains");
         py::array_t<Index> out({uniform.shape(0), uniform.shape(1)});
         run_unlocked(walk_chains, execution(1, py::none()), cumulative.data(),
                      int(cumulative.shape(2)), Index(cumulative.shape(0)), uniform.data(),

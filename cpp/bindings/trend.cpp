@@ -22,6 +22,10 @@ void bind_trend(py::module_& module) {
          Dependence dependence, Index last_lag, Index exact_up_to,
          std::optional<double> normal_deviate) {
         const SeriesView view(series);
+        check_range(period, 1, kMostValues, "the period");
+        check_range(last_lag, 0, kMostValues, "the number of lags");
+        if (step)
+          check_values(*step, -double(kMostValues), double(kMostValues), "a time step", true);
         const Output out(kKendallRows, view.shape);
         const KendallOptions options{view.companion_if(time),
                                      view.companion_if(season),
@@ -63,6 +67,7 @@ void bind_trend(py::module_& module) {
       "kruskal_wallis",
       [](const py::object& series, const py::array& classes, Index count) {
         const SeriesView view(series);
+        check_values(classes, 0, double(count - 1), "the number of a sample");
         const Output out(2, view.shape);
         run_unlocked(HC_DISPATCH(kruskal_wallis), view.batch, view.companion(classes), count,
                      out.table);

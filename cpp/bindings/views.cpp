@@ -1,15 +1,10 @@
 #include "bindings/views.hpp"
 
 #include <bit>
+#include <span>
 
 namespace hc::bindings {
 namespace {
-
-void poll(void* progress, double done) {
-  const py::gil_scoped_acquire locked;
-  if (PyErr_CheckSignals() != 0) throw py::error_already_set();
-  if (progress && progress != Py_None) py::handle(static_cast<PyObject*>(progress))(done);
-}
 
 Index size_of(const Shape& shape) {
   Index size = 1;
@@ -25,12 +20,21 @@ Strided strided(const py::array& array, py::ssize_t axis) {
   return view;
 }
 
+bool same_shape(const py::array& a, const py::array& b) {
+  return std::equal(a.shape(), a.shape() + a.ndim(), b.shape(), b.shape() + b.ndim());
+}
+
 Source source(const py::array& values, const py::object& mask, py::ssize_t axis) {
   const py::dtype type = values.dtype();
   const bool swapped = type.byteorder() == (std::endian::native == std::endian::little ? '>' : '<');
   Source result{strided(values, axis), {}, find_reader(type.kind(), type.itemsize(), swapped)};
   if (!result.reader) throw py::type_error("x must hold real numbers");
-  if (!mask.is_none()) result.mask = strided(mask.cast<py::array>(), axis);
+  if (!mask.is_none()) {
+    check(py::isinstance<py::array_t<bool>>(mask), "the type of the mask");
+    const auto flags = py::reinterpret_borrow<py::array>(mask);
+    check(same_shape(flags, values), "the shape of the mask");
+    result.mask = strided(flags, axis);
+  }
   const bool aligned = values.flags() & py::detail::npy_api::NPY_ARRAY_ALIGNED_;
   if (type.kind() == 'f' && aligned && !swapped) result.native_float_size = int(type.itemsize());
   return result;
@@ -51,10 +55,11 @@ Field broadcast(const Floats& values, const Shape& shape) {
   return field;
 }
 
-const Index* indices(const py::object& array) {
+std::span<const Index> indices(const py::object& array) {
   using Indices = py::array_t<Index, py::array::c_style>;
   if (!py::isinstance<Indices>(array)) throw py::type_error("expected contiguous int64 indices");
-  return array.cast<Indices>().data();
+  const auto items = py::reinterpret_borrow<Indices>(array);
+  return {items.data(), std::size_t(items.size())};
 }
 
 Shape with_rows(Index rows, Shape shape) {
@@ -63,10 +68,6 @@ Shape with_rows(Index rows, Shape shape) {
 }
 
 }  // namespace
-
-Execution execution(int workers, const py::handle& progress) {
-  return {workers, poll, progress.ptr()};
-}
 
 Output::Output(Index rows, const Shape& shape)
     : array(with_rows(rows, shape)), table{array.mutable_data(), size_of(shape)} {}
@@ -85,18 +86,15 @@ SeriesView::SeriesView(const py::object& series)
       axis_(series.attr("axis"_name).cast<py::ssize_t>()) {
   const py::array& values = values_;
   const py::ssize_t axis = axis_;
+  check_range(axis, 0, values.ndim() - 1, "the sample axis");
   batch.source = source(values, series.attr("mask"_name), axis);
-  batch.length = values.shape(axis);
+  longest = reach = batch.length = values.shape(axis);
   for (py::ssize_t i = 0; i < values.ndim(); ++i) {
     if (i != axis) shape.push_back(values.shape(i));
   }
   batch.columns = size_of(shape);
   if (const py::object grouping = series.attr("grouping"_name); !grouping.is_none()) {
-    batch.groups = py::len(grouping.attr("labels"_name));
-    batch.group_starts = indices(grouping.attr("starts"_name));
-    batch.group_lengths = indices(grouping.attr("lengths"_name));
-    if (const py::object order = grouping.attr("order"_name); !order.is_none())
-      batch.order = indices(order);
+    read_grouping(grouping);
     shape = with_rows(batch.groups, shape);
   }
   batch.propagate_missing = series.attr("nan_policy"_name).cast<std::string_view>() != "omit";
@@ -108,6 +106,30 @@ SeriesView::SeriesView(const py::object& series)
   batch.status = reinterpret_cast<Status*>(status.mutable_data());
   n_ = n;
   status_ = status;
+}
+
+void SeriesView::read_grouping(const py::object& grouping) {
+  const auto starts = indices(grouping.attr("starts"_name)),
+             lengths = indices(grouping.attr("lengths"_name));
+  batch.groups = py::len(grouping.attr("labels"_name));
+  check(std::ssize(starts) == batch.groups && std::ssize(lengths) == batch.groups,
+        "the number of groups");
+  batch.group_starts = starts.data();
+  batch.group_lengths = lengths.data();
+  Index listed = batch.length;
+  if (const py::object given = grouping.attr("order"_name); !given.is_none()) {
+    const auto order = indices(given);
+    for (const Index row : order) check_range(row, 0, batch.length - 1, "the order of the rows");
+    batch.order = order.data();
+    listed = std::ssize(order);
+  }
+  longest = reach = 0;
+  for (Index group = 0; group < batch.groups; ++group) {
+    check_range(starts[group], 0, listed, "the start of a group");
+    check_range(lengths[group], 0, listed - starts[group], "the length of a group");
+    longest = std::max(longest, lengths[group]);
+    reach = std::max(reach, starts[group] + lengths[group]);
+  }
 }
 
 py::object SeriesView::results(Members members) const {
@@ -125,10 +147,7 @@ std::vector<Field> SeriesView::fields(const std::vector<Floats>& arrays) const {
 }
 
 Source SeriesView::companion(const py::array& values) const {
-  if (values.ndim() != values_.ndim() ||
-      !std::equal(values.shape(), values.shape() + values.ndim(), values_.shape())) {
-    throw py::value_error("an array does not have the shape of x");
-  }
+  if (!same_shape(values, values_)) throw py::value_error("an array does not have the shape of x");
   return source(values, py::none(), axis_);
 }
 

@@ -7,6 +7,8 @@
 #include <optional>
 
 #include "batch/batch.hpp"
+#include "bindings/checks.hpp"
+#include "bindings/interpreter.hpp"
 #include "bindings/names.hpp"
 
 namespace hc::bindings {
@@ -28,9 +30,6 @@ struct Output {
   Table table;
 };
 
-// Threads that answer Ctrl-C, and report to `progress` unless it is None.
-Execution execution(int workers, const py::handle& progress);
-
 // A view of a `hydrocore._batch.series.Series`, with new arrays for its counts and statuses.
 class SeriesView {
  public:
@@ -50,8 +49,12 @@ class SeriesView {
 
   Batch batch;
   Shape shape;
+  Index longest = 0;  // of the series, gaps included
+  Index reach = 0;    // one past the last position that a group takes in
 
  private:
+  void read_grouping(const py::object& grouping);
+
   py::array values_;
   py::ssize_t axis_;
   py::object n_, status_;
@@ -67,11 +70,5 @@ struct PointsView {
 
 // A family's name, and whether it has a mass at zero.
 using ModelKey = std::pair<std::string, bool>;
-
-template <class Kernel, class... Args>
-void run_unlocked(Kernel kernel, const Args&... args) {
-  const py::gil_scoped_release unlocked;
-  kernel(args...);
-}
 
 }  // namespace hc::bindings

@@ -114,3 +114,75 @@ def test_threads_work_after_a_fork():
         print(os.waitstatus_to_exitcode(os.wait()[1]))
     """)
     assert result.stdout.strip() == "7"
+
+
+@pytest.mark.slow
+def test_every_kernel_runs_in_a_stack_of_128_kib():
+    code = f"""
+        import sys, threading, warnings
+        sys.path.insert(0, {os.path.dirname(os.path.dirname(__file__))!r})
+        from support.calls import CALLS, OTHER_CALLS, N
+        warnings.simplefilter("ignore")
+        x = np.random.default_rng(0).gumbel(10, 2, (N, 2))
+
+        def call_all():
+            for name, call in (CALLS | OTHER_CALLS).items():
+                try:
+                    call(x[:, 0])
+                except ValueError:  # some need whole numbers, or several sites
+                    assert name not in CALLS
+            hc.regional.heterogeneity(x, 20)
+            hc.lmoments(x[:, 0], 24, trim=1)
+            gappy = np.r_[x[:, 0], np.nan]
+            hc.fit(gappy, "gev", "mle", censored=(None, 9)).interval(100, method="profile")
+            hc.frequency.bulletin17c(x[:, 0]).interval(100)
+            moving = hc.frequency.fit_covariates(x[:, 0], "gev", loc={{"t": x[:, 1]}})
+            moving.interval(100, {{"t": 9}})
+            print("done")
+
+        threading.stack_size(128 * 1024)
+        threading.Thread(target=call_all).start()
+    """
+    result = run(code)
+    assert (result.returncode, result.stdout, result.stderr) == (0, "done\n", "")
+
+
+@pytest.mark.slow
+def test_python_can_exit_while_daemon_threads_are_in_kernels():
+    result = run("""
+        import sys, threading, time, types
+        x = np.random.default_rng(0).gumbel(size=10**5)
+
+        def repeat(columns, workers):
+            while True:
+                hc.lmoments(np.broadcast_to(x[:, None], (x.size, columns)), workers=workers)
+
+        class SlowToGo:
+            def __del__(self, sleep=time.sleep, write=sys.stdout.write):
+                sleep(0.2)
+                write("slept")
+
+        sys.modules["slow"] = types.ModuleType("slow")
+        sys.modules["slow"].held = SlowToGo()
+        # Two poll in the midst of a long call, and one comes to the end of a short one.
+        for arguments in ((10**6, 1), (10**6, 2), (4, 1)):
+            threading.Thread(target=repeat, args=arguments, daemon=True).start()
+        time.sleep(0.1)
+    """)
+    assert (result.returncode, result.stdout, result.stderr) == (0, "slept", "")
+
+
+@pytest.mark.slow
+def test_an_exit_handler_can_wait_for_a_kernel():
+    """Handlers run last in, first out, so this one follows the core's own."""
+    code = """
+        import atexit, threading
+        atexit.register(lambda: (begun.set(), thread.join()))
+        import numpy as np, hydrocore as hc
+        begun = threading.Event()
+        work = lambda: begun.wait() and print(hc.describe(np.ones(10**6)).mean)
+        thread = threading.Thread(target=work, daemon=True)
+        thread.start()
+    """
+    command = [sys.executable, "-c", textwrap.dedent(code)]
+    assert subprocess.run(command, capture_output=True, text=True, timeout=60).stdout == "1.0\n"
