@@ -1,5 +1,6 @@
 """The cause and the remedy of a failed fit, in words."""
 
+from hydrocore._base.origin import PEAKS, Origin
 from hydrocore._base.status import CAUSES, Status
 from hydrocore._distributions.families import FAMILIES
 from hydrocore._fitting.plan import Plan
@@ -12,6 +13,9 @@ _NO_SOLUTION = {
     f'try L-moments (method="lmoments") or {_FEWER}',
     "points": "no {family} passes through these points; they must rise with the probability",
 }
+FEW_PEAKS = (
+    "too few peaks lie over the threshold; lower it, or raise it if the flow never falls below it"
+)
 _OTHER_METHODS = 'the equations have no solution{limit}; try L-moments (method="lmoments")'
 
 
@@ -34,10 +38,12 @@ def _outside(plan: Plan) -> str:
     return f"a value is infinite{weights}; replace it by NaN if it is missing"
 
 
-def explain_fit(plan: Plan, status: Status) -> str:
+def explain_fit(plan: Plan, status: Status, origin: Origin | None = None) -> str:
     """Say why a series has this status, and what to do."""
     if status == Status.TOO_FEW:
         count = max(plan.free_count, 2) + sum(plan.trim)
+        if origin == PEAKS:
+            return f"{FEW_PEAKS}. This fit of {plan.family} needs at least {count}"
         kind = "values above zero" if plan.zeros else "values"
         return f"this fit of {plan.family} needs at least {count} {kind}; use a longer record"
     if status == Status.OUT_OF_SUPPORT:

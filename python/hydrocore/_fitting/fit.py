@@ -58,7 +58,7 @@ def run_fit(
         errors,
         series.nan_policy,
         f"{plan.family} by {plan.method}",
-        partial(explain_fit, plan),
+        partial(explain_fit, plan, origin=origin),
     )
     values.flags.writeable = False
     params = dict(zip(names, values if codes.ndim else values.tolist(), strict=True))

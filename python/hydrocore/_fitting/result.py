@@ -395,4 +395,4 @@ class Fit(Grouped, WithStatus):
         return self._explain_status(Status(int(np.asarray(self.status)[self._place(index)])))
 
     def _explain_status(self, status: Status) -> str:
-        return explain_fit(self._plan, status)
+        return explain_fit(self._plan, status, self._origin)

@@ -19,9 +19,10 @@ from hydrocore.calibration._scoring import aligned, pair
 
 _CAUSES = CAUSES | {
     Status.TOO_FEW: "there is no observation",
-    Status.CONSTANT: "all flows are equal, so the weights do not depend on lam; give lam=",
-    Status.OUT_OF_SUPPORT: "the weights need positive, finite flows; for zero flows give "
-    "offset=, such as 1% of the mean flow",
+    Status.CONSTANT: "the observed flows, or those of expected=, are all equal, so the weights do "
+    "not depend on lam; give lam=",
+    Status.OUT_OF_SUPPORT: "a value is infinite; or the weights need positive, finite flows: for "
+    "zero flows give offset=, such as 1% of the mean flow",
     Status.NO_SOLUTION: "the weights or errors are beyond the range of float64; narrow "
     "lam_bounds, or give offset=",
 }

@@ -12,10 +12,10 @@ from hydrocore._base.status import CAUSES, Status, per_series
 from hydrocore._base.typing import Dim, Errors, NanPolicy
 from hydrocore._base.units import DATA, ONE
 from hydrocore._batch.statistic import finish_statistic, statistic
+from hydrocore.calibration._causes import causes_of, is_flat
 from hydrocore.calibration._scoring import Pairs, pair
 
 _COMPONENT = Axis("component", ["kge", "correlation", "variability", "bias"])
-_CAUSES = CAUSES | {Status.OUT_OF_SUPPORT: "a value is infinite, or the score would divide by 0"}
 
 
 def _finish(
@@ -30,8 +30,9 @@ def _finish(
         np.uint8,
     )
     results = n, codes, per_series(np.where(codes, np.nan, values))
+    causes = CAUSES if errors == "ignore" else causes_of(name, pairs, codes)
     return finish_statistic(
-        results, pairs.series, name, "an observation", errors, full_output, _CAUSES
+        results, pairs.series, name, "an observation", errors, full_output, causes
     )
 
 
@@ -96,8 +97,7 @@ def nse(
     """
     pairs = pair(observed, simulated, axis, groups, nan_policy, workers)
     out = pairs.score(_core.Objective.errors)
-    constant = out.observed_std <= 2.3e-16 * np.abs(out.observed_mean)
-    codes = np.where(constant, Status.CONSTANT, out.status)
+    codes = np.where(is_flat(out), Status.CONSTANT, out.status)
     with np.errstate(all="ignore"):
         values = 1 - (out.rms_error / out.observed_std) ** 2
     return _finish("nse", pairs, out.n, codes, values, errors, full_output)

@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from hydrocore._base.arguments import check_choice, whole_number
-from hydrocore._base.origin import origin_of
+from hydrocore._base.origin import PEAKS, origin_of
 from hydrocore._base.roles import EXTREMES, PER_SERIES
 from hydrocore._base.status import (
     CAUSES,
@@ -23,6 +23,7 @@ from hydrocore._base.typing import Dim, Errors, Floats, NanPolicy
 from hydrocore._batch.calls import batched
 from hydrocore._batch.series import as_series
 from hydrocore._distributions.periods import checked_rate
+from hydrocore._fitting.causes import FEW_PEAKS
 from hydrocore._fitting.custom.density import ACCURACY
 from hydrocore._fitting.custom.likelihood import by_likelihood
 from hydrocore._fitting.custom.matching import MOST_MOMENTS, by_moments, solve
@@ -142,6 +143,8 @@ def fit_custom(
                     theta = by_moments(spec, record, ddof)
             except FitError as error:
                 codes[index], causes[index] = error.status, str(error)
+                if error.status == Status.TOO_FEW and origin == PEAKS:
+                    causes[index] = FEW_PEAKS
                 continue
             values[column] = list(spec.params(theta).values())
             dists[index] = spec.freeze(record, theta)

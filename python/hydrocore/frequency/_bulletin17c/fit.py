@@ -21,7 +21,10 @@ from hydrocore.frequency._bulletin17c.result import Bulletin17C
 _WEIGHTINGS = ("bulletin", "peakfq", "hec_ssp")
 _MOST_YEARS = 100_000
 _CAUSES = CAUSES | {
-    Status.TOO_FEW: "at least 3 measured peaks must lie above the low outliers",
+    Status.TOO_FEW: "at least 3 measured peaks must lie above zero and above the low outliers; "
+    "a record that is all, or nearly all, zeros has no flood curve: use a longer one",
+    Status.CONSTANT: "the measured peaks above zero and the low outliers are all equal; check the "
+    "record",
     Status.OUT_OF_SUPPORT: "a peak is negative or infinite, or has an infinite perception "
     "threshold; a zero is not below low_outlier_threshold; or the regional skew is missing",
     Status.NO_SOLUTION: "the record is too censored to give the error of its skew; use the "
@@ -139,6 +142,11 @@ def bulletin17c(
             given,
             series.longest // 2,
         )
+    if np.count_nonzero(out.status):
+        # With no flow at all, no threshold of low outliers could have taken the zeros out.
+        extent = _core.describe(records.series, 0)
+        dry = (extent.min == 0) & (extent.max == 0)
+        out.status[dry & (out.status == Status.OUT_OF_SUPPORT)] = Status.TOO_FEW
     report(out.status, errors, nan_policy, "bulletin17c", _CAUSES.__getitem__)
     params = {
         "mean_log10": per_series(out.mean_log10),
