@@ -23,6 +23,7 @@ from support.sweep import CASES, GAPS, TIME, call, mapped, outcome
 pytestmark = pytest.mark.filterwarnings(
     "ignore:over .* of the simulated",
     "ignore:extrapolating",
+    r"ignore:[\s\S]*the columns were chosen",
     "ignore:these are peaks",
     "ignore:.*numpy.ndarray size",
 )

@@ -190,6 +190,7 @@ def test_the_power_law_is_the_weighted_fit_in_logs():
         100 * np.sqrt(np.exp(5.301898 * theirs.scale) - 1), rel=1e-6
     )
     limits = theirs.get_prediction([1, 1, 1], weights=1).conf_int(obs=True)[0]
-    assert_allclose(list(law.predict({"area": 10, "slope": 10}))[::2], 10**limits)
+    with pytest.warns(hc.CautionWarning, match="chosen"):
+        assert_allclose(list(law.predict({"area": 10, "slope": 10}))[::2], 10**limits)
     with pytest.raises(ValueError, match="slope must be positive"):
         regional.power_law(table.assign(slope=0), floods)

@@ -169,7 +169,9 @@ def test_stepwise_removes_a_column_that_later_ones_replace():
         sm.OLS(y, sm.add_constant(columns["proxy"])).fit().pvalues[1], rel=1e-9
     )
     direct = linear({"a": a, "b": b}, y)
-    assert_allclose(list(fit.predict({"a": 0.5, "b": 0.1})), list(direct.predict([0.5, 0.1])))
+    with pytest.warns(hc.CautionWarning, match="chosen"):
+        limits = fit.predict({"a": 0.5, "b": 0.1})
+    assert_allclose(list(limits), list(direct.predict([0.5, 0.1])))
     assert "other" in stepwise(columns, y, keep=["other"]).selected
     both = stepwise(columns, np.c_[y, other + error])
     assert_array_equal(both.coef[:, 0], fit.coef)

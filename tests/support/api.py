@@ -45,7 +45,10 @@ def _class_facts(path, kind):
         yield from (f"{path}.{member.name} = {member.value}" for member in kind)
         return
     if issubclass(kind, Exception):
-        yield f"{path} is a {kind.__base__.__name__}"
+        for base in kind.__mro__[1:]:
+            yield f"{path} is a {base.__name__}"
+            if base.__module__ == "builtins":
+                break
         return
     fields = (
         [each.name for each in dataclasses.fields(kind)] if dataclasses.is_dataclass(kind) else []

@@ -6,6 +6,14 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from hydrocore._base.arguments import check_choice, float_array, fraction
+from hydrocore._base.cautions import (
+    Caution,
+    CautionWarning,
+    Flags,
+    flagged,
+    quietly,
+    warn_of_cautions,
+)
 from hydrocore._base.declared import result
 from hydrocore._base.outputs import (
     WHOLE,
@@ -31,17 +39,14 @@ from hydrocore.significance._tails import Alternative, student_deviate, student_
 Band = Literal["prediction", "confidence"]
 
 
-class ExtrapolationWarning(UserWarning):
+class ExtrapolationWarning(CautionWarning):
     """A prediction was asked for outside the range of the data."""
 
 
-def warn_of_extrapolation(names: list[str]) -> None:
-    """Warn if there are any such variables."""
-    if names:
-        warn(
-            f"extrapolating: {', '.join(names)} lies outside the range of the data",
-            ExtrapolationWarning,
-        )
+def any_point(outside: Any, batch: tuple[int, ...]) -> Any:
+    """Say for each series whether any point is outside. The batch axes are the last."""
+    whole = np.broadcast_to(outside, np.broadcast_shapes(np.shape(outside), batch))
+    return whole.any(axis=tuple(range(whole.ndim - len(batch))))
 
 
 def _coefficient_units(estimates: Any, name: Any = None) -> Any:
@@ -120,20 +125,51 @@ class Estimates(WithStatus):
             per_series(self.coef),
             groups=self.groups,
             distribution="t",
+            _cautions=self._told_doubts("the t test"),
         )
 
     @property
     @derived("p-value", TERM, column="pvalue")
     def pvalue(self) -> Floats:
         """The two-sided p-values of the coefficients against 0."""
-        return np.asarray(self.t_test().pvalue)
+        with quietly():
+            return np.asarray(self.t_test().pvalue)
 
     @answers(_coefficients)
     def interval(self, level: float = 0.95) -> Interval:
         """Return the confidence limits of the coefficients, coef ± t stderr."""
-        return self._limits(self.coef, self.stderr, level, "t")
+        return self._limits(self.coef, self.stderr, level, "t", self._told_doubts("the limits"))
 
-    def _limits(self, centre: Any, stderr: Any, level: float, method: str) -> Interval:
+    def _doubt(self) -> tuple[Any, str]:
+        """Say for which series the tests and limits do not hold their level, and why."""
+        return False, ""
+
+    def _doubt_flags(self) -> Flags:
+        return flagged({Caution.NOT_CALIBRATED: self._doubt()[0] & np.asarray(self.ok)})
+
+    def _told_doubts(self, subject: str) -> Flags:
+        """Warn of that doubt, and return it as flags."""
+        flags = self._doubt_flags()
+        warn_of_cautions(flags, subject, reasons={Caution.NOT_CALIBRATED: self._doubt()[1]})
+        return flags
+
+    def _told_of_prediction(self, outside: dict[str, Any]) -> Flags:
+        """Give one warning at most. `outside` has, by column, the series that extrapolate."""
+        beyond = {name: each & np.asarray(self.ok) for name, each in outside.items()}
+        names = [name for name, each in beyond.items() if each.any()]
+        if not names:
+            return self._told_doubts("the limits")
+        doubts = self._doubt_flags()
+        also = f"; and {self._doubt()[1]}" if doubts.any() else ""
+        warn(
+            f"extrapolating: {', '.join(names)} lies outside the range of the data{also}",
+            ExtrapolationWarning,
+        )
+        return flagged({Caution.EXTRAPOLATION: np.any(list(beyond.values()), axis=0)}, doubts)
+
+    def _limits(
+        self, centre: Any, stderr: Any, level: float, method: str, flags: Flags
+    ) -> Interval:
         half = student_deviate(fraction("level", level), self.df) * stderr
         return Interval(
             per_series(centre - half),
@@ -142,21 +178,32 @@ class Estimates(WithStatus):
             level,
             method,
             self.status,
+            _cautions=flags,
         )
 
-    def _band(self, centre: Any, variance: Any, level: float, kind: Band, weight: Any) -> Interval:
+    def _band(
+        self,
+        centre: Any,
+        variance: Any,
+        level: float,
+        kind: Band,
+        weight: Any,
+        outside: dict[str, Any],
+    ) -> Interval:
         check_choice("kind", kind, ("prediction", "confidence"))
         if not np.all(np.greater(weight, 0)):
             raise ValueError("weights must be positive")
         scatter = np.square(self.sigma) / weight if kind == "prediction" else 0
-        return self._limits(centre, np.sqrt(variance + scatter), level, kind)
+        flags = self._told_of_prediction(outside)
+        return self._limits(centre, np.sqrt(variance + scatter), level, kind, flags)
 
     @answers(WHOLE)
     def summary(self, level: float = 0.95) -> str:
         """Return a table of one series' fit."""
         if np.ndim(self.n):
             raise ValueError("a summary is of one series")
-        test, limits = self.t_test(), self.interval(level)
+        with quietly():
+            test, limits = self.t_test(), self.interval(level)
         columns = (
             self.names,
             self.coef,
@@ -170,6 +217,8 @@ class Estimates(WithStatus):
         table = format_table(
             header, (row for row in zip(*columns, strict=True) if self._shows(row[0])), 5
         )
+        if self._doubt_flags():
+            table += f"\nCaution: {self._doubt()[1]}."
         return (
             f"{table}\nn = {self.n}, standard error of estimate = {self.sigma:.5g}, R² = "
             f"{self.r_squared:.4f}"

@@ -38,7 +38,7 @@ from hydrocore.regression._estimates import (
     PREDICTION,
     Band,
     Estimates,
-    warn_of_extrapolation,
+    any_point,
 )
 from hydrocore.significance._tails import f_pvalue
 
@@ -111,7 +111,7 @@ class Regression(Estimates):
     _solution: Solution = output()
 
     @classmethod
-    def _of(cls, design: Design, fit: Solution, *more: Any) -> Any:
+    def _of(cls, design: Design, fit: Solution, *more: Any, **named: Any) -> Any:
         numbers = np.sqrt(fit.variance), 1 - fit.residual_squares / fit.total_squares, fit.df, fit.n
         fields: Any = (
             *map(per_series, numbers),
@@ -122,7 +122,11 @@ class Regression(Estimates):
             *more,
         )
         return cls(
-            fit.coef, fit.cov, ("intercept",) * design.intercept + tuple(design.columns), *fields
+            fit.coef,
+            fit.cov,
+            ("intercept",) * design.intercept + tuple(design.columns),
+            *fields,
+            **named,
         )
 
     @property
@@ -177,6 +181,13 @@ class Regression(Estimates):
         """The responses less the fitted values."""
         return floats_of(self._design.series) - self.fitted
 
+    def _doubt(self) -> tuple[Any, str]:
+        unbound = len(self.names) - (self._design.total is not None)
+        return (
+            self._design.nonnegative & np.less(self._solution.free, unbound),
+            "a slope that is held at 0 counts as known, so the tests and limits are too confident",
+        )
+
     def _used(self) -> Any:
         return np.ones(self._solution.centres.shape, bool)
 
@@ -202,26 +213,22 @@ class Regression(Estimates):
             raise ValueError(f"x must have a value for each of {', '.join(names)} on its last axis")
         return ahead_of_batch("x", np.moveaxis(array, -1, 0), count)
 
-    def _predict(
-        self, points: Floats, level: float, kind: Band, weights: Any, check: bool = True
-    ) -> Interval:
+    def _predict(self, points: Floats, level: float, kind: Band, weights: Any) -> Interval:
         fit = self._solution
-        centred, outside = [1.0] * fit.intercept, []
+        centred, outside = [1.0] * fit.intercept, {}
         mean = fit.coef[0] if fit.intercept else 0
         for j, (name, used) in enumerate(zip(self._design.columns, self._used(), strict=True)):
             value = np.where(used, points[j], fit.centres[j])
-            outside += [name] * bool(
-                np.any(used & ((value < fit.lows[j]) | (value > fit.highs[j])))
-            )
+            beyond = used & ((value < fit.lows[j]) | (value > fit.highs[j]))
+            outside[name] = any_point(beyond, np.shape(self.n))
             mean = mean + fit.coef[fit.intercept + j] * value
             centred.append(value - fit.centres[j])
-        warn_of_extrapolation(outside * check)
         leverage = sum(
             sum(value * u for value, u in zip(centred, column, strict=True)) ** 2
             for column in fit.root.swapaxes(0, 1)
         )
         weight = ahead_of_batch("weights", weights, np.ndim(self.n))
-        return self._band(mean, leverage * fit.variance, level, kind, weight)
+        return self._band(mean, leverage * fit.variance, level, kind, weight, outside)
 
     @answers(PREDICTION, x=POINTS, weights=FOR_EACH_POINT)
     def predict(
@@ -232,7 +239,10 @@ class Regression(Estimates):
         *,
         weights: ArrayLike | None = None,
     ) -> Interval:
-        """Predict at new points, with limits. It warns if a column is outside its observed range.
+        """Predict at new points, with limits.
+
+        It warns if a column is outside its observed range, and the result then has the caution
+        `EXTRAPOLATION` for those series.
 
         Parameters
         ----------

@@ -8,7 +8,7 @@ from numpy.typing import ArrayLike
 
 from hydrocore._base.arguments import float_array
 from hydrocore._base.declared import result
-from hydrocore._base.outputs import setting
+from hydrocore._base.outputs import output, setting
 from hydrocore._base.roles import (
     PER_VALUE,
     POINT,
@@ -31,7 +31,7 @@ from hydrocore.regression._estimates import (
     PREDICTION,
     Band,
     Estimates,
-    warn_of_extrapolation,
+    any_point,
 )
 
 _CAUSES = CAUSES | {
@@ -51,7 +51,8 @@ class NonlinearRegression(Estimates):
     """
 
     _model: Callable[..., ArrayLike] = setting()
-    _range: Floats = setting()
+    _range: Floats = setting()  # of all the rows; older files have no other
+    _own_ranges: Floats | None = output(default=None, kw_only=True)  # of those that a series used
 
     @answers(PREDICTION, x=Role(Use.ASKED, axis=POINT._replace(start=0)), weights=FOR_EACH_POINT)
     def predict(
@@ -64,10 +65,12 @@ class NonlinearRegression(Estimates):
     ) -> Interval:
         """Predict at new points, as `Regression.predict` does."""
         points = for_all_series("x", x)
-        warn_of_extrapolation(
-            ["x"] * bool(np.any((points < self._range[0]) | (points > self._range[1])))
-        )
         batch, curves = np.shape(self.n), []
+        low, high = (
+            self._range[..., *[None] * len(batch)] if self._own_ranges is None else self._own_ranges
+        )
+        placed = points[..., *[None] * len(batch)]
+        outside = {"x": any_point((placed < low) | (placed > high), batch)}
         for index in np.ndindex(batch):
             coef, stderr = self.coef[:, *index], self.stderr[:, *index]
             steps = 1e-4 * stderr + 1e-7 * np.abs(coef) + 1e-300
@@ -87,7 +90,11 @@ class NonlinearRegression(Estimates):
         stacked = np.moveaxis(np.array(curves, float), 0, -1)
         mean, variance = stacked.reshape(stacked.shape[:-1] + batch)
         weight = ahead_of_batch("weights", weights, len(batch))
-        return self._band(mean, variance, level, kind, weight)
+        return self._band(mean, variance, level, kind, weight, outside)
+
+
+def _extent(rows: Floats) -> Floats:
+    return np.array([np.fmin.reduce(rows, initial=np.inf), np.fmax.reduce(rows, initial=-np.inf)])
 
 
 def _fit_one(
@@ -212,12 +219,14 @@ def nonlinear(
     coef, cov, sigma, r_squared = parts = [
         np.full(first.shape * rank + batch, np.nan) for rank in (1, 2, 0, 0)
     ]
+    ranges = np.empty((2, *points.shape[1:], *batch))
     for index in np.ndindex(batch):
         own = points if series.grouping is None else points[series.grouping.rows(index[0])]
         values, weight = series.column(index), weighting.column(index)
         complete = ~np.isnan(values) & ~np.isnan(own).any(axis=tuple(range(1, own.ndim)))
         used = complete & (weight > 0)
         n[index], codes[index] = used.sum(), Status.MISSING
+        ranges[..., *index] = _extent(own[used])
         if nan_policy == "omit" or complete.all():
             with np.errstate(all="ignore"):
                 codes[index], found = _fit_one(
@@ -226,9 +235,6 @@ def nonlinear(
             for part, value in zip(parts, found or (), strict=False):
                 part[..., *index] = value
     report(codes, errors, nan_policy, "the regression", _CAUSES.__getitem__)
-    extent = np.array(
-        [np.fmin.reduce(points, initial=np.inf), np.fmax.reduce(points, initial=-np.inf)]
-    )
     return NonlinearRegression(
         coef,
         cov,
@@ -240,5 +246,6 @@ def nonlinear(
         statuses(codes),
         series.labels,
         model,
-        extent,
+        _extent(points),
+        _own_ranges=ranges,
     )

@@ -7,14 +7,16 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from hydrocore._base.arguments import check_choice, fraction
+from hydrocore._base.cautions import Caution, flagged
 from hydrocore._base.declared import result
-from hydrocore._base.outputs import WHOLE, Axis, output
+from hydrocore._base.outputs import WHOLE, Axis, declared, output
 from hydrocore._base.roles import COLUMNS, MATRIX, PER_VALUE, SERIES
 from hydrocore._base.status import Status, check_errors, per_series
 from hydrocore._base.tables import format_table
 from hydrocore._base.typing import Dim, Errors, Floats, NanPolicy, PerSeries
 from hydrocore._batch.calls import batched
 from hydrocore._batch.members import answers, gives
+from hydrocore._batch.result import CAUTIONS, WithCautions
 from hydrocore._batch.series import as_series
 from hydrocore._fitting.least_squares import Solution
 from hydrocore.regression._design import Design, make_design
@@ -55,10 +57,11 @@ _COLUMN = Axis("column", lambda fit: list(fit._design.columns))
 
 
 @result
-class Stepwise(Regression):
+class Stepwise(Regression, WithCautions):
     """A `Regression` on the columns that were chosen; the others have the coefficient 0.
 
-    Its tests and limits do not allow for the choosing, and so are too confident.
+    Its tests and limits do not allow for the choosing, and so are too confident. It has the
+    caution `NOT_CALIBRATED`, unless every column was kept; `interval`, `t_test` and `predict` warn.
 
     Attributes
     ----------
@@ -71,6 +74,7 @@ class Stepwise(Regression):
     trace: tuple[Step, ...] = output(
         "{} of the move", _MOVE, whole=True, packing=(_trace_as_arrays, _trace_of)
     )
+    _cautions: Any = declared(CAUTIONS, default=0, kw_only=True)
 
     @property
     @gives(WHOLE)
@@ -80,6 +84,13 @@ class Stepwise(Regression):
             name
             for name, used in zip(self._design.columns, self.included, strict=True)
             if used.any()
+        )
+
+    def _doubt(self) -> tuple[Any, str]:
+        return (
+            np.not_equal(self._cautions, 0),
+            "the columns were chosen from these data, so the tests and limits are too confident; "
+            "fit them to other data, or use linear with every candidate",
         )
 
     def _used(self) -> Any:
@@ -157,7 +168,8 @@ def search(
         coef=np.where(moving, np.nan, fit.coef),
     )
     design.report(fit, errors, "stepwise")
-    found: Stepwise = Stepwise._of(design, fit, included, tuple(trace))
+    flags = flagged({Caution.NOT_CALIBRATED: (fit.codes == Status.OK) & ~kept.all()})
+    found: Stepwise = Stepwise._of(design, fit, included, tuple(trace), _cautions=flags)
     return found
 
 
