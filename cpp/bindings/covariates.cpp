@@ -1,3 +1,4 @@
+#include "bindings/checks.hpp"
 #include "bindings/targets.hpp"
 #include "frequency/kernels.hpp"
 
@@ -9,8 +10,8 @@ using ModelParts = std::tuple<std::string, std::vector<py::array>, std::vector<p
 
 CovariateModel model_of(const SeriesView& view, const ModelParts& parts) {
   const auto& [family, of_loc, of_log_scale] = parts;
-  if (of_loc.size() + of_log_scale.size() > kMostCovariates)
-    throw py::value_error("too many covariates");
+  check(of_loc.size() + of_log_scale.size() <= kMostCovariates, "the number of covariates");
+  check(family == "gev" || family == "gumbel" || family == "gpd", "the family");
   return {family, family == "gpd", view.companions(of_loc), view.companions(of_log_scale)};
 }
 
@@ -28,6 +29,7 @@ void bind_covariates(py::module_& module) {
       [](const py::object& series, const ModelParts& parts, const std::vector<Floats>& stationary) {
         const SeriesView view(series);
         const CovariateModel model = model_of(view, parts);
+        check(stationary.size() == (model.family == "gumbel" ? 2u : 3u), "the number of parameters");
         const Index count = 2 + slopes_of(model) + (model.family != "gumbel");
         const Output coefficients(count, view.shape), loglik(1, view.shape),
             covariance(count * count, view.shape), extents(2 + 2 * slopes_of(model), view.shape);
@@ -51,10 +53,12 @@ void bind_covariates(py::module_& module) {
         const CovariateModel model = model_of(view, parts);
         const Targets targets = targets_of(view, wanted);
         const Index slopes = slopes_of(model);
+        check(std::ssize(coefficients) == 2 + slopes + (model.family != "gumbel"), "the number of parameters");
+        check(targets.parameter < 0, "the target");
         const Index count = targets.count() * (slopes ? Index(at.size()) / slopes : 1);
         const Output out(2 * count, view.shape);
         run_unlocked(HC_DISPATCH(covariate_limits), view.batch, model, view.fields(coefficients),
-                     view.fields(at), targets, profiling_of(profiling), out.table);
+                     view.fields(at), targets, profiling_of(view, profiling, targets), out.table);
         return named({{"lower"_name, out.rows(0, count)}, {"upper"_name, out.rows(count, count)}});
       },
       "series"_a, "model"_a, "coefficients"_a, "at"_a, "targets"_a, "profiling"_a);

@@ -9,6 +9,9 @@ void bind_frequency(py::module_& module) {
       [](const py::object& series, bool largest, Index window, const Packed<Index>& leads,
          const Packed<Index>& ticks) {
         const SeriesView view(series);
+        check_range(window, 1, kMostValues, "the window");
+        check(leads.size() == view.batch.groups, "the number of periods");
+        check(ticks.size() >= view.reach, "the number of times");
         const Output out(3, view.shape);
         run_unlocked(HC_DISPATCH(period_extremes), view.batch,
                      ExtremeOptions{largest, window, leads.data(), ticks.data()}, out.table);
@@ -23,6 +26,8 @@ void bind_frequency(py::module_& module) {
       [](const py::object& series, const Floats& threshold, const Packed<double>& times,
          bool decluster, double separation, double trough, double longest_gap, Index room) {
         const SeriesView view(series);
+        check(times.size() >= view.reach, "the number of times");
+        check_range(room, 0, view.longest, "the number of peaks");
         const Output out(1 + 2 * room, view.shape);
         run_unlocked(HC_DISPATCH(threshold_peaks), view.batch,
                      PeakOptions{view.field(threshold), times.data(), decluster, separation, trough,

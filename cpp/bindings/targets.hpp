@@ -8,10 +8,10 @@ namespace hc::bindings {
 
 // The parameter, the probabilities, whether those are of exceedance, and the level.
 using TargetParts = std::tuple<int, std::vector<Floats>, bool, double>;
-// The widening of the lower and the upper limit, and whether the rate is uncertain.
-using ProfilingParts = std::tuple<double, double, bool>;
+// The members of a `Profiling`.
+using ProfilingParts = std::tuple<double, std::vector<Floats>, bool>;
 
 Targets targets_of(const SeriesView& view, const TargetParts& parts);
-Profiling profiling_of(const ProfilingParts& parts);
+Profiling profiling_of(const SeriesView& view, const ProfilingParts& parts, const Targets& targets);
 
 }  // namespace hc::bindings

@@ -108,9 +108,9 @@ void covariate_limits(const Batch& batch, const CovariateModel& model,
                           profiling.with_rate ? std::optional(tile.n) : std::nullopt);
       for (const int upper : {0, 1}) {
         const double side = 2 * upper - 1;
-        const Vec goal = root_at_limit(targets.level, profiling.widening, tile.n, side);
         for (Index k = 0; k < periods; ++k) {
           allow_interrupt();
+          const Vec goal = root_at_limit(tile, targets, profiling, k, tile.n, side);
           const Chance chance{tile.read(targets.probabilities.at(k)), targets.upper};
           tile.write(table, (upper * periods + k) * points + point,
                      fma(design.units.scale, region.level_limit(chance, goal, side),

@@ -26,13 +26,10 @@ struct Resampling {
   std::uint64_t seed;
 };
 
-// The chi-square cut-off of each limit is multiplied by 1 + this / n.
-struct Widening {
-  double lower, upper;
-};
-
+// How the cut-off of a profile allows for a short record of n values.
 struct Profiling {
-  Widening widening;
+  double bartlett;  // the chi-square cut-off is multiplied by 1 + this / n
+  std::vector<Field> shifts;  // for each level, or none: its signed root moves up by this / sqrt(n)
   bool with_rate;  // the values are peaks, and their count is all that is known of their rate
 };
 

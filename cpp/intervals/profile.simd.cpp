@@ -63,19 +63,19 @@ void profile_interval(const Batch& batch, const Fitted& fitted, const Targets& t
     Mask at_end(false);
     for (const int upper : {0, 1}) {
       const double side = 2 * upper - 1;
-      const Vec goal = root_at_limit(targets.level, profiling.widening, length, side);
+      const auto goal = [&](int k) { return root_at_limit(tile, targets, profiling, k, length, side); };
       for (int k = 0; k < count && targets.parameter < 0; ++k) {
         const Chance chance{tile.read(targets.probabilities[k]), targets.upper};
         const Distribution units{family, {prepared.units.origin, prepared.units.scale}};
         tile.write(table, upper * count + k,
-                   units.value_at(region.level_limit(chance, goal, side)));
+                   units.value_at(region.level_limit(chance, goal(k), side)));
       }
       if (targets.parameter < 0) continue;
       const int slot = model.slots[targets.parameter];
       const Variable& range = surface.problem.variables[slot];
       Point point;
       std::copy_n(region.top().point, surface.problem.size, point.begin());
-      point[slot] = region.variable_limit(slot, goal, side);
+      point[slot] = region.variable_limit(slot, goal(0), side);
       at_end |= (point[slot] <= range.low) | (point[slot] >= range.high);
       Parameters limit = parameters_at(family, point.data());
       prepared.restore(limit);

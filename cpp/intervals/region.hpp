@@ -1,6 +1,7 @@
 // The parameters whose likelihood is near the highest, and the limits that they set.
 #pragma once
 
+#include "batch/driver.hpp"
 #include "intervals/kernels.hpp"
 #include "intervals/target.hpp"
 
@@ -34,7 +35,7 @@ class Region {
   Summit top_;
 };
 
-// The root of the deviance at a limit, for a record of n values.
-Vec root_at_limit(double level, Widening widening, Vec n, double side);
+// The root of the deviance at one limit of the k-th target, for records of n values.
+Vec root_at_limit(const Tile& tile, const Targets& targets, const Profiling& profiling, Index k, Vec n, double side);
 
 }  // namespace hc::HC_LEVEL

@@ -8,9 +8,11 @@
 
 namespace hc::HC_LEVEL {
 
-Vec root_at_limit(double level, Widening widening, Vec n, double side) {
-  const double bartlett = side < 0 ? widening.lower : widening.upper;
-  return special::normal_quantile(0.5 * (1 - level), true) * sqrt(1.0 + bartlett / n);
+Vec root_at_limit(const Tile& tile, const Targets& targets, const Profiling& profiling, Index k, Vec n, double side) {
+  const Vec root = special::normal_quantile(0.5 * (1 - targets.level), true) * sqrt(1.0 + profiling.bartlett / n);
+  if (profiling.shifts.empty()) return root;
+  // At a low level the shift could otherwise carry a limit past the estimate.
+  return root + clamp(side * tile.read(profiling.shifts[k]) / sqrt(n), -0.75 * root, kInf);
 }
 
 Region::Region(const Surface& surface, Point start, Mask lanes, std::optional<Vec> peaks)

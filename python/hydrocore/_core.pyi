@@ -320,7 +320,7 @@ def fit(series: _Series, plan: _Plan, count: int, held: _Inputs, companions: _In
 def match(plan: _Plan, count: int, inputs: _Inputs, workers: int) -> Floats: ...
 def log_likelihood(series: _Series, model: _Model, parameters: _Inputs) -> _Likelihood: ...
 def profile_interval(
-    series: _Series, fit: Any, targets: Any, profiling: tuple[float, float, bool]
+    series: _Series, fit: Any, targets: Any, profiling: tuple[float, _Inputs, bool]
 ) -> _ProfileLimits: ...
 def bootstrap_interval(
     series: _Series, fit: Any, targets: Any, draws: _Draws, parametric: bool, accelerated: bool
@@ -362,7 +362,7 @@ def covariate_limits(
     coefficients: _Inputs,
     at: _Inputs,
     targets: Any,
-    profiling: tuple[float, float, bool],
+    profiling: tuple[float, _Inputs, bool],
 ) -> _Limits: ...
 def fit_arima(
     series: _Series, order: _Order, regressors: _Inputs, method: ArimaMethod

@@ -419,4 +419,4 @@ class Fit(Grouped, WithCautions):
         return explained(self, index, self._explain_status)
 
     def _explain_status(self, status: Status) -> str:
-        return explain_fit(self._plan, status)
+        return explain_fit(self._plan, status, self._origin)

@@ -124,7 +124,7 @@ def _pivot(fit: "Fit", request: Request, with_rate: bool = False) -> Limits:
 def _profile(fit: "Fit", request: Request, bartlett: float, with_rate: bool = False) -> Limits:
     series, fitted = fit._for_core(request.workers, request.progress)
     out = _core.profile_interval(
-        series, fitted, request.target.for_core(), (bartlett, bartlett, with_rate)
+        series, fitted, request.target.for_core(), (bartlett, [], with_rate)
     )
     return Limits(out.lower, out.upper, at_end=out.at_end > 0)
 

@@ -99,7 +99,7 @@ def _profile(
             coefficients,
             points,
             target.for_core(),
-            (*terms, method.endswith("with_rate")),
+            (terms[0], [], method.endswith("with_rate")),
         )
     return out.lower, out.upper
 

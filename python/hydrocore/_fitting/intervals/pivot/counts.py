@@ -39,7 +39,8 @@ def _rate_ratios(n: int, draws: tuple[int, int]) -> Floats:
 def _zero_shares(n: int, zeros: int, draws: tuple[int, int]) -> Floats:
     from scipy import special
 
-    return np.asarray(special.betaincinv(zeros + 0.5, n - zeros + 0.5, _even_draws(draws, 1)))
+    # Jeffreys' halves give a stream that never dries too many dry years, and low flows too low.
+    return np.asarray(special.betaincinv(zeros + 0.25, n - zeros + 0.75, _even_draws(draws, 1)))
 
 
 def zero_share_limits(n: Floats, zeros: Floats, level: float) -> Floats:
