@@ -62,7 +62,7 @@ def test_filling_keeps_the_dates_of_the_observations():
     model = T.arima(noise(dates).drop(dates[3]), (1, 0, 0))
     filled = model.fill().mean.index
     assert_array_equal(filled.delete(3), dates.delete(3))
-    water_years = filled.append(model.forecast(2).mean.index).to_period("Y-SEP").year
+    water_years = filled.append(pd.Index(model.forecast(2).time)).to_period("Y-SEP").year
     assert_array_equal(water_years, range(1951, 2013))
 
 
@@ -71,7 +71,7 @@ def test_parts_of_months_keep_their_days(days):
     dates = DAYS[DAYS.day.isin(days)]
     model = T.arima(noise(dates[1:-4]).drop(dates[50]), (1, 0, 0))
     assert_array_equal(model.fill().mean.index, dates[1:-4])
-    assert_array_equal(model.forecast(4).mean.index, dates[-4:])
+    assert_array_equal(model.forecast(4).time, dates[-4:])
 
 
 @pytest.mark.parametrize("name", ["date", "yearmonth", "yyyymm"])

@@ -204,12 +204,10 @@ def test_forecasts_carry_times_of_the_kind_of_the_data():
     ):
         x = pd.Series(RNG.normal(size=len(index)), index)
         model = T.arima(x, (1, 0, 0))
-        for found in (
-            model.forecast(3).upper,
-            hc.load(model.to_dataset()).forecast(3).upper,
-            T.difference(x).extend([1, 2, 3]),
-        ):
-            assert found.index.tolist() == coming.tolist()
+        for found in (model.forecast(3), hc.load(model.to_dataset()).forecast(3)):
+            assert found.to_frame()["time"].tolist() == coming.tolist()
+        for found in (model.forecast(3).upper, T.difference(x).extend([1, 2, 3])):
+            assert found.index.tolist() == [1, 2, 3]
     grid = T.arima(MONTHLY.rename_axis("time").to_xarray(), (1, 0, 0)).forecast(3).mean
     assert grid.sel(step=1).time == np.datetime64("2001-03-01")
 

@@ -14,12 +14,9 @@ RELEASES = {
 }
 
 
-def corrected(case, aspect, expected):
+def corrected(aspect, expected):
     """Say whether labels that the release made up have since given way to true ones."""
-    if aspect == "index" and expected == ["site", "axis_0"]:
-        return True
-    # The rows of a forecast in pandas were numbered, though the data had times.
-    return aspect != "values" and aspect != "type" and case in ("forecast series", "forecast frame")
+    return aspect == "index" and expected == ["site", "axis_0"]
 
 
 @pytest.mark.parametrize(
@@ -35,5 +32,5 @@ def test_a_program_sees_what_it_saw(release, case):
             if aspect == "values" and np.asarray(expected).dtype.kind == "f":
                 # SIMD levels agree to rounding, which a search magnifies.
                 assert_allclose(found, expected, 1e-6, 1e-9, err_msg=path, strict=True)
-            elif not corrected(case, aspect, expected):
+            elif not corrected(aspect, expected):
                 assert found == expected, path

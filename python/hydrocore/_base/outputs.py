@@ -18,7 +18,7 @@ class Axis(NamedTuple):
     start: int | None = None
     """Without labels, the axis counts from here."""
     times: "Moments | None" = None
-    """The time of each place on it. A table is indexed by them, and a grid has them beside."""
+    """The time of each place on it. A table has them as attributes, and a grid as a coordinate."""
     centred: bool = False
     """Whether it counts both ways from 0."""
     units: str | None = None

@@ -2,17 +2,19 @@
 
 import enum
 import re
-from collections.abc import Hashable, Iterator, Sequence
+from collections.abc import Hashable, Iterator, Mapping, Sequence
 from typing import Any
 
 import numpy as np
 
+from hydrocore._base.outputs import Axis
 from hydrocore._base.roles import Role
 from hydrocore._base.status import warn
 from hydrocore._batch.text_dates import looks_like_a_date, spelt_dates
-from hydrocore._batch.times import Times, read_times
+from hydrocore._batch.times import FOLLOWING, Times, read_times
 from hydrocore._labels.cube import Cube
 from hydrocore._labels.layout import Layout
+from hydrocore._labels.step_times import times_in_attrs
 
 _YEAR_NAMES = re.compile(r".*(year|jahr).*|wy|yr|ann[eé]e|a[nñ]o|anno")
 _TIME_NAMES = re.compile(r"(.*[_ ])?(time|date|day|hour|minute|week|month)s?([_ ].*)?|t|y+m+d*")
@@ -96,6 +98,21 @@ def best_times(
         if evidence is Evidence.DATES:
             break
     return best
+
+
+def times_of_steps(
+    index: Any, axis: Axis | None, attrs: Mapping[Any, Any], layout: Layout
+) -> Times | None:
+    """Read labels that number the steps after the data, with any times that their array carries."""
+    if index is None or axis is None or index.name != axis.name or index.dtype.kind not in "iuf":
+        return None
+    steps = np.asarray(index, float) - (axis.start or 0)
+    if not (np.isfinite(steps) & (steps >= 0) & (steps == np.floor(steps))).all():
+        return None
+    places = steps.astype(np.int64)
+    carried = times_in_attrs(attrs, places)
+    times = FOLLOWING if carried is None else read_times(layout.time_index(carried))
+    return times._replace(from_labels=True, steps=places)
 
 
 def _may_mislead(index: Any) -> bool:

@@ -1,20 +1,19 @@
 """Series that are given to a result's method, such as a forecast to put the seasons back into."""
 
-from collections.abc import Hashable, Mapping
+from collections.abc import Callable, Hashable, Mapping
 from typing import Any
-
-import numpy as np
 
 from hydrocore._base.declared import view_of
 from hydrocore._base.roles import SEQUENCE_TIMES, Role, Use
 from hydrocore._base.status import warn
 from hydrocore._base.units import DATA_SYMBOL
-from hydrocore._batch.label_times import Evidence, best_times, times_from_labels
+from hydrocore._batch.label_times import Evidence, best_times, times_from_labels, times_of_steps
 from hydrocore._batch.sources import read_source
-from hydrocore._batch.times import FOLLOWING, Times
+from hydrocore._batch.times import Times
 from hydrocore._labels.cube import Cube, has_labels
 from hydrocore._labels.layout import Layout
 from hydrocore._labels.matching import check_units, identified
+from hydrocore._labels.step_times import time_attrs_in
 from hydrocore._labels.view import View
 
 
@@ -32,18 +31,15 @@ def _has_labels_of_data(cube: Cube, spare: list[Hashable], layout: Layout) -> bo
     return True
 
 
-def _times_of(source: Layout, role: Role) -> Times | None:
+def _times_of(source: Layout, role: Role, data: Layout) -> Times | None:
     """Read the times of the values. Steps that count from the data's end are times too."""
     if best_times(source, source.sample)[0] >= Evidence.LIKE_YEARS:
         return times_from_labels(source, (), SEQUENCE_TIMES)
-    index, steps = source.indexes.get(source.sample), role.axis
-    if index is not None and steps is not None and index.name == steps.name:
-        return FOLLOWING if np.array_equal(index - steps.start, range(len(index))) else None
-    return None
+    return times_of_steps(source.indexes.get(source.sample), role.axis, source.attrs, data)
 
 
 def _fill_rows(
-    name: str, layout: Layout, roles: Mapping[str, Role], arguments: dict[str, Any], own: bool
+    layout: Layout, roles: Mapping[str, Role], arguments: dict[str, Any], times: Callable[[], Any]
 ) -> bool:
     """Line up the arguments that go with the rows, or supply the times. Say if any is known."""
     rows = [key for key, role in roles.items() if role.use in (Use.ROWS, Use.TIMES)]
@@ -53,8 +49,8 @@ def _fill_rows(
             cube = identified(value, layout, (layout.sample,), (layout.sample,), exact=True)
             arguments[key] = cube.aligned(key, layout.indexes).values
     timed = [key for key in rows if roles[key].use is Use.TIMES]
-    if timed and not own and not given:
-        arguments[timed[0]] = _times_of(layout, roles[name])
+    if timed and not given:
+        arguments[timed[0]] = times()
     return any(arguments.get(key) is not None for key in rows)
 
 
@@ -69,19 +65,23 @@ def new_series(
     """Return the values lined up with the batch, and the layout of an answer of their shape.
 
     Values that have the labels of the data are laid out as those were. Others have time first.
+    A result in memory, given in the place of its array, gets a bare answer.
     """
     layout = view.layout
     if (given := view_of(value)) is not None:
-        value = getattr(value, given.plain._ARRAY)
+        array = getattr(value, given.plain._ARRAY)
+        found, layout = new_series(name, role, array, view, roles, arguments)
+        return found, layout if view.lazy or given.lazy else layout._replace(library="numpy")
     if not has_labels(value):
         if view.lazy:
             raise TypeError(f"{name} must be a DataArray, for a result that is in chunks")
         return value, layout._replace(library="numpy")
     if role.in_data_units:
         check_units(name, value, layout.units.get(DATA_SYMBOL))
-    cube, source = read_source(value, True)
+    (cube, source), carried = read_source(value, True), time_attrs_in(getattr(value, "attrs", {}))
     if layout.library in ("numpy", "dask") and not view.lazy:
-        _fill_rows(name, source._replace(sample=cube.dims[0]), roles, arguments, False)
+        source = source._replace(sample=cube.dims[0], attrs=carried)
+        _fill_rows(source, roles, arguments, lambda: _times_of(source, role, layout))
         return cube, layout
 
     defaults = (layout.sample, *layout.batch)[: value.ndim]
@@ -91,7 +91,7 @@ def new_series(
     spare = [dim for dim in cube.dims if dim not in others]
     sizes = {dim: layout.sizes[dim] for dim in others}
     if _has_labels_of_data(cube, spare, layout):
-        _fill_rows(name, layout, roles, arguments, True)
+        _fill_rows(layout, roles, arguments, lambda: None)
         return layout.pool(cube.aligned(name, layout.indexes), layout.data).broadcast(sizes), layout
     if layout.group and any(
         layout.group in cube.indexes[dim].names for dim in spare if dim in cube.indexes
@@ -108,13 +108,14 @@ def new_series(
         indexes={dim: layout.indexes[dim] for dim in layout.batch if dim in layout.indexes}
         | dict(cube.indexes),
         coords=layout.coords_for(Cube(None, layout.batch), False) | coords,
+        attrs={**layout.attrs, **carried},
         pooled=(),
     )
     sample = max(spare, key=lambda dim: (dim == layout.sample, best_times(new, dim)[0]))
     new = new._replace(
         sample=sample, data=(sample, *(dim for dim in spare if dim != sample), *others)
     )
-    known = _fill_rows(name, new, roles, arguments, False)
+    known = _fill_rows(new, roles, arguments, lambda: _times_of(new, role, layout))
     if not known and sample == layout.sample and new.sizes[sample] == layout.sizes.get(sample):
         warn(
             f"{name} has neither times nor the labels of the data, so it is taken to be at the "

@@ -10,7 +10,7 @@ from hydrocore._base.outputs import Axis
 from hydrocore._base.roles import Role, Use
 from hydrocore._base.status import warn
 from hydrocore._base.units import DATA_SYMBOL, column_symbol
-from hydrocore._batch.label_times import Evidence, weigh
+from hydrocore._batch.label_times import Evidence, times_of_steps, weigh
 from hydrocore._batch.new_series import new_series
 from hydrocore._batch.own_axes import leading, sorted_by_labels
 from hydrocore._batch.sources import bare_cube
@@ -220,6 +220,9 @@ class Questions:
             cube = leading(name, value, layout, own, None)
         index = cube.indexes.get(own)
         evidence, times = (Evidence.NONE, None) if index is None else weigh(index, index.name)
+        carried = times_of_steps(index, role.axis, getattr(value, "attrs", {}), layout)
+        if carried is not None and carried.numbers.size:
+            evidence, times = Evidence.DATES, carried
         coming = role.coming and role.coming(
             self.view.plain, self.arguments, cube.sizes.get(own, 0)
         )

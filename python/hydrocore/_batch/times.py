@@ -88,11 +88,13 @@ class Times(NamedTuple):
     in_years: bool = False
     """Whether they are dates, or numbers that are known to be years."""
     from_labels: bool = False
+    steps: Indices | None = None
+    """For values that go on from some data, the step of each after their end, from 0."""
 
     def taken(self, places: Any) -> "Times":
         """Pick some of the times."""
         calendar = self.calendar and self.calendar.taken(places)
-        return self._replace(numbers=self.numbers[places], calendar=calendar)
+        return self._replace(numbers=self.numbers[places], calendar=calendar, steps=None)
 
     def years(self) -> Floats:
         """Turn dates into years, such as 1987.5, and leave numbers as they are."""

@@ -17,6 +17,7 @@ from hydrocore._labels.blocks import plain_of
 from hydrocore._labels.cube import Cube, is_chunked
 from hydrocore._labels.layout import table_index
 from hydrocore._labels.meaning import Asked, attrs_of, declared_properties, meaning_of
+from hydrocore._labels.step_times import times_as_attrs
 from hydrocore._labels.variables import Variables
 from hydrocore._labels.view import View, cube_of
 
@@ -120,8 +121,6 @@ def to_frame(view: View | Variables) -> Any:
     (columns, attrs), layout = shown(view), view.layout
     columns = {name: column for name, column in columns.items() if column.output.in_table}
     cubes = {name: layout.unpool(_cube(view, column)) for name, column in columns.items()}
-    if layout.library == "pandas":
-        cubes = {name: layout.dated(cube, view.asked.axes) for name, cube in cubes.items()}
     shapes = [cube.dims for cube in cubes.values()]
     main = max(cubes.values(), key=lambda cube: (len(cube.dims), shapes.count(cube.dims)))
     # The batch goes first, so that each series' rows are together.
@@ -132,7 +131,13 @@ def to_frame(view: View | Variables) -> Any:
             table[name] = cube.arranged(dims).broadcast(main.sizes).values.flatten()
             if (flags := columns[name].output.flags) and not columns[name].output.has_bits:
                 table[name] = pd.Categorical.from_codes(table[name], pd.Index(flags.__members__))
+    for axis in view.asked.axes or ():
+        if axis.times is not None and axis.name in dims:
+            places = Cube(np.arange(main.sizes[axis.name]), (axis.name,))
+            rows = places.arranged(dims).broadcast(main.sizes).values.flatten()
+            table[_free("time", {*table, *dims})] = layout.time_index(axis.times).array[rows]
     frame = pd.DataFrame(table, table_index(main, dims))
+    frame.attrs.update(times_as_attrs(view.asked.axes))
     origin = origin_of(view.plain)
     frame.attrs.update(attrs | (origin.as_attrs() if origin else {}))
     return frame

@@ -7,6 +7,7 @@ import numpy as np
 
 from hydrocore._base.outputs import Axis
 from hydrocore._labels.cube import SAMPLE, SERIES, Cube
+from hydrocore._labels.step_times import times_as_attrs
 
 
 class Layout(NamedTuple):
@@ -156,26 +157,15 @@ class Layout(NamedTuple):
             return cube.values
         import pandas as pd
 
-        cube = self.dated(cube, axes)
         table: Any
         if len(cube.dims) == 1:
             table = pd.Series(cube.values, table_index(cube, cube.dims), name=name)
         else:
             rows, columns = table_index(cube, cube.dims[:-1]), table_index(cube, cube.dims[-1:])
             table = pd.DataFrame(cube.values.reshape(len(rows), len(columns)), rows, columns)
-        table.attrs = {
-            key: value for key, value in attrs.items() if not isinstance(value, np.ndarray)
-        }
+        plain = {key: value for key, value in attrs.items() if not isinstance(value, np.ndarray)}
+        table.attrs = {**plain, **self.attrs, **times_as_attrs(axes)}
         return table
-
-    def dated(self, cube: Cube, axes: Sequence[Axis] | None) -> Cube:
-        """Index an axis by its times, if it has any."""
-        for axis in axes or ():
-            if axis.times is not None and axis.name in cube.dims:
-                labels = {**cube.indexes, axis.name: self.time_index(axis.times)}
-                dims = tuple(SAMPLE if dim == axis.name else dim for dim in cube.dims)
-                cube = cube._replace(indexes=labels).renamed(dims)
-        return cube
 
     def data_array(
         self, cube: Cube, name: str, attrs: Mapping[str, Any], axes: Sequence[Axis] | None

@@ -166,7 +166,6 @@ class View:
         axes = meaning_of(output, self.value, self.asked).axes
         batch = np.zeros([self.layout.sizes[dim] for dim in self.layout.batch])
         like = self.layout.cube(as_array(old, output) if np.ndim(old) else batch, axes)
-        like = self.layout.dated(like, axes) if self.layout.library == "pandas" else like
         layout = self.layout._replace(indexes=as_indexes(like.indexes))
         cube = identified(new, layout, like.dims, like.dims).aligned(name, layout.indexes)
         return per_series(np.asarray(cube.arranged(like.dims).broadcast(like.sizes).values))

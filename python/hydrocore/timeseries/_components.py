@@ -29,6 +29,7 @@ from hydrocore.timeseries._restoring import (
     REMAINDER,
     RESTORED,
     VALUES,
+    by_steps_alone,
     follows,
     laid_out,
     steps_of,
@@ -141,6 +142,8 @@ class _Component(Grouped, WithStatus):
             and not (clock and clock.dated and times.calendar)
         ):
             return _as_variable(times, series)
+        if clock is not None and clock.unit == "position":
+            times = by_steps_alone(times)
         if clock is not None and clock.unit == "position" and not follows(times):
             if times is not None and not own:
                 warn(

@@ -26,7 +26,7 @@ def steps_ahead(clock: Clock, steps: int, grouped: bool) -> Axis:
 
 @result
 class Prediction(Result):
-    """Predicted values with normal limits, which take the model's coefficients as known.
+    """Predicted values, with their standard errors and limits.
 
     Attributes
     ----------
@@ -35,6 +35,9 @@ class Prediction(Result):
     time : ndarray or None
         Of each step of a forecast, if the data had times; with groups, a column for each. Times
         that had a time zone and are closer than daily are in universal time.
+    parameter_uncertainty : bool
+        Whether `stderr` and the limits allow for the error of the fitted coefficients. If not,
+        they take them as known, and the limits are normal.
     """
 
     mean: Floats = output("{}", units=ASKED, kind=Kind.AS_ASKED)
@@ -44,11 +47,21 @@ class Prediction(Result):
     level: float = setting()
     time: NDArray[Any] | None = setting(default=None)
     _follows: bool = setting(default=False, kw_only=True)  # whether it goes on from the data
+    parameter_uncertainty: bool = setting(default=False, kw_only=True)
 
     _ARRAY = "mean"
 
     def __array__(self, dtype: Any = None, copy: bool | None = None) -> NDArray[Any]:
         return np.array(self.mean, dtype) if copy else np.asarray(self.mean, dtype)
+
+    def to_frame(self) -> Any:
+        """Return a table with a row for each value. That of a forecast has any `time` too."""
+        frame = Result.to_frame(self)
+        if "time" in frame or not (self._follows and isinstance(self.time, np.ndarray)):
+            return frame
+        # Bare and grouped forecasts have no axis of times. The rows run over groups, series, steps.
+        by_group = self.time.reshape(len(self.time), -1).T
+        return frame.assign(time=by_group.repeat(len(frame) // self.time.size, axis=0).ravel())
 
     @property
     @derived("variance of {}", units=ASKED**2, kind=Kind.AS_ASKED)

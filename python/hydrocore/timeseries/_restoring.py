@@ -8,7 +8,7 @@ from hydrocore._base.declared import Absent
 from hydrocore._base.outputs import Kind, Output
 from hydrocore._base.roles import Role, Use
 from hydrocore._base.status import warn
-from hydrocore._base.typing import Floats
+from hydrocore._base.typing import Floats, Indices
 from hydrocore._base.units import DATA
 from hydrocore._batch.alignment import positions_of
 from hydrocore._batch.clock import Clock
@@ -57,12 +57,22 @@ def follows(times: Times | None) -> bool:
     return times is not None and times.from_labels and not times.numbers.size
 
 
+def by_steps_alone(times: Times | None) -> Times | None:
+    """Drop the dates of values whose steps after the data are known, where dates are of no use."""
+    return times if times is None or times.steps is None else FOLLOWING._replace(steps=times.steps)
+
+
+def rows_of(series: Series, times: Times | None) -> Indices:
+    """Number the rows from 0; those of part of a forecast keep their own numbers."""
+    return positions_of(series) if times is None or times.steps is None else times.steps
+
+
 def steps_of(series: Series, times: Times | None, clock: Clock, period: float = 1) -> Floats:
     """Count each row's step from the start of the data. For grouped data, a column for each group.
 
     Without times, the rows start where the data did.
     """
-    rows = positions_of(series)
+    rows = rows_of(series, times)
     apart = series.grouping is None and clock.origins.size > 1
     owners = np.arange(clock.origins.size) if apart else owners_of(series)
     if times is None or follows(times):

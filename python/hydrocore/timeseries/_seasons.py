@@ -25,8 +25,10 @@ from hydrocore.sample._description import describe
 from hydrocore.timeseries._restoring import (
     RESTORED,
     VALUES,
+    by_steps_alone,
     follows,
     laid_out,
+    rows_of,
     steps_of,
     times_of,
     warn_of_restart,
@@ -134,12 +136,15 @@ class Standardized(Grouped, WithStatus):
             months = (times.calendar.months % 12).tolist()
             if by_month.keys() >= set(months):
                 return season_labels([by_month[month] for month in months], series)
+        if not self._cycle.reads_times:
+            times = by_steps_alone(times)
         if times is not None and period and (follows(times) or clock.unit != "position"):
             return steps_of(series, times, clock, period) % period
         if follows(times) and self._series.grouping is None:
             places, count = np.searchsorted(self.seasons, self._labels), self.seasons.size
             if (np.diff(places) % count == 1 % count).all():
-                return np.asarray(self.seasons[(places[-1] + 1 + positions_of(series)) % count])
+                coming = places[-1] + 1 + rows_of(series, times)
+                return np.asarray(self.seasons[coming % count])
         if follows(times):
             warn(
                 "the seasons that come after the data are not known, so these values start at the "
