@@ -135,6 +135,30 @@ void bind_timeseries(py::module_& module) {
       "order"_a, "coefficients"_a, "state"_a, "steps"_a, "workers"_a);
 
   module.def(
+      "predictive_arima",
+      [](const py::object& series, const py::object& order, const Columns& regressors,
+         const std::vector<Floats>& coefficients, const Floats& sigma, const Packed<double>& coming,
+         Index steps, double tail) {
+        const SeriesView view(series);
+        const ArimaModel model{order_of(order), view.companions(regressors),
+                               view.fields(coefficients)};
+        const Output out(4 * steps + 1, view.shape);
+        if (coefficients.size() != model.order.arma_count() + model.order.mean + regressors.size())
+          throw py::value_error("the coefficients do not suit the order and the regressors");
+        if (coming.size() != Index(regressors.size()) * steps * out.table.width)
+          throw py::value_error("the coming values do not suit the regressors and the steps");
+        run_unlocked(HC_DISPATCH(predictive_arima), view.batch, model, view.field(sigma),
+                     coming.data(), steps, tail, out.table);
+        return named({{"mean"_name, out.rows(0, steps)},
+                      {"variance"_name, out.rows(steps, steps)},
+                      {"lower"_name, out.rows(2 * steps, steps)},
+                      {"upper"_name, out.rows(3 * steps, steps)},
+                      {"effective_draws"_name, out.row(4 * steps)}});
+      },
+      "series"_a, "order"_a, "regressors"_a, "coefficients"_a, "sigma"_a, "coming"_a, "steps"_a,
+      "tail"_a);
+
+  module.def(
       "simulate_arima",
       [](const py::object& series, const py::object& order, const Columns& regressors,
          const std::vector<Floats>& coefficients, const Floats& sigma, Index length, Index count,

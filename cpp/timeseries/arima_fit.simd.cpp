@@ -11,25 +11,9 @@
 namespace hc::HC_LEVEL {
 namespace {
 
-constexpr double kNearlyOne = 1 - 1e-6;
-
 // The search runs over the partial autocorrelations of each factor, so every point is stationary
 // and invertible. An AR one is tanh(u). An MA one is nearly sin(u): the likelihood often peaks at 1
 // itself, and that is then an ordinary maximum in u.
-struct Factor {
-  int first, count;
-  bool moving_average;
-
-  double sign() const { return moving_average ? -1 : 1; }
-};
-
-std::array<Factor, 4> factors_of(const ArimaOrder& o) {
-  return {{{0, o.p, false},
-           {o.p, o.q, true},
-           {o.p + o.q, o.seasonal_p, false},
-           {o.p + o.q + o.seasonal_p, o.seasonal_q, true}}};
-}
-
 class Search {
  public:
   Search(const Record& record, const ArimaOrder& order, const Noise& noise)

@@ -51,8 +51,12 @@ class Filter {
   void observe(Vec error);
   void skip();
 
+  // Moves a state on one step, as `skip` does the filter's own.
+  void advance(Vecs& state) const;
+
   // Once the state is known but for the last shock, the gain is constant until the next gap.
   bool steady() const { return steady_; }
+  void observe_steadily(Vec error);
 
   // Runs on from `t` to the next gap while steady, and returns the sum of the squared errors.
   Vec run_steadily(const Record& record, const Vec* slopes, Index& t);

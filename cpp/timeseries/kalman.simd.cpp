@@ -179,11 +179,20 @@ void Filter::observe(Vec error) {
   skip();
 }
 
-void Filter::skip() {
+void Filter::observe_steadily(Vec error) {
+  for (int i = 0; i < size_; ++i) state_[i] = fma(psi_[i], error, state_[i]);
+  advance(state_);
+}
+
+void Filter::advance(Vecs& state) const {
   Vec last = 0.0;
-  for (int k = 0; k < size_; ++k) last = fma(phi_[size_ - 1 - k], state_[k], last);
-  std::copy(state_.begin() + 1, state_.end(), state_.begin());
-  state_.back() = last;
+  for (int k = 0; k < size_; ++k) last = fma(phi_[size_ - 1 - k], state[k], last);
+  std::copy(state.begin() + 1, state.end(), state.begin());
+  state.back() = last;
+}
+
+void Filter::skip() {
+  advance(state_);
   advance_covariance();
 }
 

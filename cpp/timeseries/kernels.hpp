@@ -60,6 +60,14 @@ HC_KERNEL(void arima_state(const Batch&, const ArimaModel&, const Table& out))
 HC_KERNEL(void forecast_arima(const Execution&, const ArimaOrder&, const double* coefficients,
                               const double* state, Index steps, const Table& out))
 
+// The distribution of the next values, with every coefficient and the variance integrated out.
+// `coming` has `steps` rows for each regressor, as wide as those of `out`. The rows of `out` are
+// `steps` each of the mean, the variance, and the limits that leave `tail` below and above; all in
+// units of `sigma`, and without the fitted mean and regressors. A last row has the effective number
+// of draws.
+HC_KERNEL(void predictive_arima(const Batch&, const ArimaModel&, const Field& sigma,
+                                const double* coming, Index steps, double tail, const Table& out))
+
 // Rows run over time, then over `count` replicates. A stationary model starts in its stationary
 // state; an integrated one goes on from the end of its record. The mean and regressors are left
 // out.

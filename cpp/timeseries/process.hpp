@@ -2,6 +2,7 @@
 // single pass over the data gives a whole stencil of finite differences.
 #pragma once
 
+#include <array>
 #include <vector>
 
 #include "math/dense.hpp"
@@ -11,6 +12,9 @@
 namespace hc::HC_LEVEL {
 
 using Vecs = std::vector<Vec>;
+
+// The largest partial autocorrelation that a search or a draw reaches.
+inline constexpr double kNearlyOne = 1 - 1e-6;
 
 // Polynomials in the backshift operator, each starting with 1.
 struct Process {
@@ -23,6 +27,21 @@ struct Process {
   // Of the stationary part, at lags from 0, for unit shocks; NaN if `ar` is not stationary.
   Vecs autocovariances(int count) const;
 };
+
+// Where the coefficients of one polynomial lie among those of the model.
+struct Factor {
+  int first, count;
+  bool moving_average;
+
+  double sign() const { return moving_average ? -1 : 1; }
+};
+
+inline std::array<Factor, 4> factors_of(const ArimaOrder& o) {
+  return {{{0, o.p, false},
+           {o.p, o.q, true},
+           {o.p + o.q, o.seasonal_p, false},
+           {o.p + o.q + o.seasonal_p, o.seasonal_q, true}}};
+}
 
 // The first terms of the power series of numerator / denominator.
 Vecs divide(const Vecs& numerator, const Vecs& denominator, int count);

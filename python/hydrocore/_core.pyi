@@ -208,6 +208,12 @@ class _Forecast:
     variance: Floats
 
 @type_check_only
+class _Predictive(_Forecast):
+    lower: Floats
+    upper: Floats
+    effective_draws: Floats
+
+@type_check_only
 class _Kendall(_Batch):
     s: Floats
     variance: Floats
@@ -360,6 +366,16 @@ def arima_state(
 def forecast_arima(
     order: _Order, coefficients: ArrayLike, state: ArrayLike, steps: int, workers: int
 ) -> _Forecast: ...
+def predictive_arima(
+    series: _Series,
+    order: _Order,
+    regressors: _Inputs,
+    coefficients: _Inputs,
+    sigma: ArrayLike,
+    coming: ArrayLike,
+    steps: int,
+    tail: float,
+) -> _Predictive: ...
 def simulate_arima(
     series: _Series,
     order: _Order,

@@ -31,6 +31,7 @@ from hydrocore._batch.spacing import evenly
 from hydrocore._labels.matching import with_columns_as_rows
 from hydrocore.significance._result import HypothesisTest
 from hydrocore.significance._tails import chi_square_pvalue
+from hydrocore.timeseries._levels import flagged_test, warn_of_false_rejections
 from hydrocore.timeseries._prediction import SYNTHETIC
 
 _MOST_STATES = 200
@@ -210,7 +211,8 @@ class MarkovChain(WithStatus):
         """Test whether a state is independent of the one before, by Pearson's chi-square.
 
         The degrees of freedom are (states left - 1)(states entered - 1) (Anderson and Goodman
-        1957). The test needs about 5 expected transitions in each cell.
+        1957). The test needs about 5 expected transitions in each cell, or 10 with two states, and
+        has a caution if not.
         """
         if self.counts is None:
             raise ValueError("the test needs a chain that was counted from data")
@@ -227,16 +229,22 @@ class MarkovChain(WithStatus):
                 )
             )
         codes = np.asarray(np.where(self.ok & (df == 0), Status.CONSTANT, self.status), np.uint8)
-        return HypothesisTest(
+        pvalue = chi_square_pvalue(statistic, df)
+        sparse = ((expected > 0) & (expected < np.where(df == 1, 10, 5))).any(axis=(0, 1))
+        test = HypothesisTest(
             "independence",
             statistic,
-            chi_square_pvalue(statistic, df),
+            pvalue,
             per_series(n),
             statuses(codes),
             per_series(df),
             groups=self.groups,
             distribution="chi_square",
+            _cautions=flagged_test(sparse, pvalue),
         )
+        reason = "where a cell expects few transitions; use fewer states or a longer record"
+        warn_of_false_rejections([test], "the test of independence", reason)
+        return test
 
 
 @batched(x=SERIES, time=SEQUENCE_TIMES, edges=Role(Use.LEADING, in_data_units=True, axis=_EDGE))

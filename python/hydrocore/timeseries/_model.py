@@ -44,9 +44,11 @@ from hydrocore._distributions.outputs import (
 from hydrocore.significance._result import HypothesisTest
 from hydrocore.significance._tails import chi_square_pvalue
 from hydrocore.timeseries._correlation import LAG
+from hydrocore.timeseries._levels import flagged_test, warn_of_false_rejections, warn_of_narrow_fill
 from hydrocore.timeseries._order import Order
 from hydrocore.timeseries._portmanteau import portmanteau
 from hydrocore.timeseries._prediction import STEP, SYNTHETIC, Prediction, prediction, steps_ahead
+from hydrocore.timeseries._predictive import with_parameter_uncertainty
 from hydrocore.timeseries._restoring import coming_times
 from hydrocore.timeseries._seasons import Standardized
 
@@ -286,66 +288,112 @@ class Arima(Grouped, WithStatus):
     def overfit(self) -> dict[str, HypothesisTest]:
         """Fit one more "ar" term, and one more "ma" term, and test each by the likelihood ratio.
 
-        A small p-value says that the model is too simple. `estimate` is the added coefficient.
+        A small p-value says that the model is too simple. `estimate` is the added coefficient. The
+        test rejects too often, and has a caution, on a short record, or if the last term of the
+        other kind is within 5 standard errors of 0.
         """
         from hydrocore.timeseries._arima import run_arima
 
         data = Prepared(self._record, self._exog, self._placement)
         own = run_arima(data, self._order, "mle", "ignore")
         tests = {}
-        for kind, larger in (
-            ("ar", self._order._replace(p=self._order.p + 1)),
-            ("ma", self._order._replace(q=self._order.q + 1)),
+        for kind, larger, rival in (
+            ("ar", self._order._replace(p=self._order.p + 1), f"ma{self._order.q}"),
+            ("ma", self._order._replace(q=self._order.q + 1), f"ar{self._order.p}"),
         ):
             fit = run_arima(data, larger, "mle", "ignore")
             statistic = per_series(np.maximum(2 * (fit.loglik - own.loglik), 0))
+            pvalue = chi_square_pvalue(statistic, 1)
+            doubtful = own.n < min(30 * larger.arma_count, 100)
+            if rival in own.params:
+                # If the last term of the other kind may be 0, the new one can cancel it anywhere.
+                doubtful = doubtful | ~np.greater(np.abs(own.params[rival]), 5 * own.stderr[rival])
             tests[kind] = HypothesisTest(
                 f"extra {kind} term",
                 statistic,
-                chi_square_pvalue(statistic, 1),
+                pvalue,
                 fit.n,
                 fit.status,
                 1,
                 estimate=per_series(getattr(fit, kind)[-1]),
                 groups=self.groups,
                 distribution="chi_square",
+                _cautions=flagged_test(doubtful, pvalue),
             )
+        reason = "on a short record, or where the extra term can cancel a weak one; prefer the BIC"
+        warn_of_false_rejections(tests.values(), "the test of an extra term", reason)
         return tests
 
-    def _explained(self, exog: Exog, steps: int, dimensions: int) -> Any:
+    def _coming(self, exog: Exog, steps: int, dimensions: int) -> dict[str, Floats]:
+        """Check the regressors' coming values, and give each this many axes."""
         given = {} if exog is None else exog
         if set(given) != set(self._exog):
             raise ValueError(f"exog must be a dict of the coming values of {list(self._exog)}")
-        total = self.mean
+        coming = {}
         for name in self._exog:
             values = float_array(name, given[name])
             if values.shape[:1] != (steps,):
                 raise ValueError(f"exog[{name!r}] must have {steps} values on its first axis")
-            total = total + self.params[name] * np.expand_dims(
-                values, tuple(range(1, 1 + dimensions - values.ndim))
-            )
-        return total
+            coming[name] = np.expand_dims(values, tuple(range(1, 1 + dimensions - values.ndim)))
+        return coming
+
+    def _explained(self, coming: Mapping[str, Floats]) -> Any:
+        return sum((self.params[name] * values for name, values in coming.items()), self.mean)
 
     @answers(_forecast, exog=_COMING_EXOG)
-    def forecast(self, steps: int, level: float = 0.95, *, exog: Exog = None) -> Prediction:
+    def forecast(
+        self,
+        steps: int,
+        level: float = 0.95,
+        *,
+        exog: Exog = None,
+        parameter_uncertainty: bool = False,
+    ) -> Prediction:
         """Predict the next values, with shape ``(steps,) + batch shape``.
 
         If the data had times, so has the forecast, and labelled `exog` is matched to them.
 
+        Parameters
+        ----------
+        steps : int
+        level : float, default 0.95
+        exog : dict, optional
+            The regressors' coming values, if the model has any.
+        parameter_uncertainty : bool, default False
+            Allow for the error of the fitted coefficients, without which the limits of a short
+            record are too narrow. They are then quantiles of the Bayesian predictive distribution:
+            a mixture of Student's t over the ARMA coefficients, weighted by their restricted
+            likelihood. `mean` is unchanged, and `stderr` is the root mean square error about it.
+            This needs the data.
+
+        Returns
+        -------
+        Prediction
+
         Examples
         --------
-        >>> x = hc.timeseries.arma(ar=[0.8], mean=10).simulate(200, rng=0)
-        >>> hc.timeseries.arima(x, (1, 0, 0)).forecast(3).upper.shape
-        (3,)
+        >>> x = hc.timeseries.arma(ar=[0.8], mean=10).simulate(20, rng=0)
+        >>> model = hc.timeseries.arima(x, (1, 0, 0))
+        >>> model.forecast(3, parameter_uncertainty=True).stderr > model.forecast(3).stderr
+        array([ True,  True,  True])
         """
-        steps = self._length("steps", steps, 7)
+        steps = self._length("steps", steps, 14 + len(self._exog) if parameter_uncertainty else 7)
         workers = self._record.series.workers
         out = _core.forecast_arima(
             self._order, self._coefficients, np.asarray(self._end_state), steps, workers
         )
-        mean = out.mean + self._explained(exog, steps, out.mean.ndim)
+        coming = self._coming(exog, steps, out.mean.ndim)
+        explained = self._explained(coming)
         times = self._placement.clock.ahead(steps, self.groups is not None)
-        return prediction(mean, out.variance * self.sigma2, level, times, follows=True)
+        known = prediction(
+            out.mean + explained, out.variance * self.sigma2, level, times, follows=True
+        )
+        if not parameter_uncertainty:
+            return known
+        if self.method == "given":
+            raise ValueError("parameter_uncertainty needs a model that was fitted to data")
+        sigma = self._if_ok(np.sqrt(self.sigma2))
+        return with_parameter_uncertainty(known, self._for_core(), sigma, coming, explained)
 
     @answers(_filled)
     def fill(self, level: float = 0.95) -> Prediction:
@@ -354,10 +402,16 @@ class Arima(Grouped, WithStatus):
         Values that are present are kept, with a standard error of 0. A gap stays NaN if too few
         values lie on either side to start an integrated model. If the times left steps out, the
         result has a row for every step, in order; except with groups.
+
+        The limits take the coefficients as known. That makes them too narrow, with a warning, for
+        under 30 values, or under 100 with moving-average terms.
         """
         series = self._record.series
         out = self._apply(_core.ArimaOutput.filled, series.longest)
         mean, variance = self._if_ok(out.mean), self._if_ok(out.variance)
+        moving_average = self._order.q + self._order.seasonal_q > 0
+        if self.method != "given":
+            warn_of_narrow_fill(self.n, (variance > 0).any(axis=0), moving_average)
         mean, variance = from_columns(mean, series), from_columns(variance * self.sigma2, series)
         if (times := self._placement.every_step()) is None:
             mean, variance = (self._placement.collect(each, series) for each in (mean, variance))
@@ -422,7 +476,7 @@ class Arima(Grouped, WithStatus):
         values = values.reshape(
             (length, *(() if size is None else (count,)), *np.shape(self.sigma2))
         )
-        values += self._explained(exog, length, values.ndim)
+        values += self._explained(self._coming(exog, length, values.ndim))
         if seasons is None:
             return values
         if self._order.integrated:

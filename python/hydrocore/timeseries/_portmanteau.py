@@ -13,6 +13,7 @@ from hydrocore._batch.calls import batched
 from hydrocore.significance._result import HypothesisTest
 from hydrocore.significance._tails import chi_square_pvalue
 from hydrocore.timeseries._correlation import acf
+from hydrocore.timeseries._levels import flagged_test, warn_of_false_rejections
 
 
 @batched(x=SERIES, time=SEQUENCE_TIMES)
@@ -33,7 +34,8 @@ def portmanteau(
     """Test whether a series is white noise.
 
     Box and Pierce's (1970) statistic is n Σ r(k)², and Ljung and Box's (1978) is
-    n (n + 2) Σ r(k)² / (n - k). Gaps shrink r, and make the test cautious.
+    n (n + 2) Σ r(k)² / (n - k). Gaps shrink r, and make the test cautious. With lags beyond a
+    quarter of the record, Ljung and Box's rejects too often, and has a caution.
 
     Parameters
     ----------
@@ -71,13 +73,20 @@ def portmanteau(
     k = np.arange(1, nlags + 1).reshape((-1,) + (1,) * np.ndim(r.n))
     weights = (r.n + 2) / np.maximum(r.n - k, 1) if kind == "ljung_box" else 1
     statistic = per_series(r.n * np.cumsum(weights * r.values[1:] ** 2, axis=0)[-1])
-    return HypothesisTest(
+    pvalue = chi_square_pvalue(statistic, nlags - fitted)
+    # Fitting takes up some of the correlation, which makes up for the excess.
+    crowded = (r.n < 4 * nlags) & (kind == "ljung_box" and not fitted)
+    test = HypothesisTest(
         kind,
         statistic,
-        chi_square_pvalue(statistic, nlags - fitted),
+        pvalue,
         r.n,
         r.status,
         nlags - fitted,
         groups=r.groups,
         distribution="chi_square",
+        _cautions=flagged_test(crowded, pvalue),
     )
+    reason = "with lags beyond a quarter of the record; lower nlags"
+    warn_of_false_rejections([test], "the Ljung-Box test", reason, errors)
+    return test
