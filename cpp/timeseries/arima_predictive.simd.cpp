@@ -45,12 +45,15 @@ Numbers angles_of(const ArimaOrder& order, Numbers coefficients, double margin) 
 // Uniform angles are close to Jeffreys's prior. But on a short record they make the limits several
 // steps ahead too wide for a series with no persistence, and too narrow for one with much. So the
 // first autoregressive term has more weight near 0 and near 1 in size. The constants minimise the
-// worst error of coverage for an AR(1) of 15 values, with a coefficient from 0 to 0.9.
+// worst error of coverage for an AR(1) of 15 values, with a coefficient from 0 to 0.9. Beside a
+// moving average that term says less of the persistence, and milder weights cover better.
 Vec log_prior(const ArimaOrder& order, const Vec* angles) {
   if (order.p == 0) return 0.0;
-  const auto at = [](double angle) {
+  const double near_zero = order.q > 0 ? 2 : 40, near_one = order.q > 0 ? 4 : 45;
+  const auto at = [&](double angle) {
     const double partial = std::sin(angle);
-    return std::log(1 + 40 * std::exp(-12.5 * partial * partial) + 45 * std::pow(partial, 40));
+    return std::log(1 + near_zero * std::exp(-12.5 * partial * partial) +
+                    near_one * std::pow(partial, 40));
   };
   return each_lane(at, angles[0]);
 }

@@ -23,6 +23,7 @@ from support.sweep import CASES, GAPS, TIME, call, mapped, outcome
 pytestmark = pytest.mark.filterwarnings(
     "ignore:over .* of the simulated",
     "ignore:extrapolating",
+    "ignore:the test of an extra term should be questioned",
     "ignore:these are peaks",
     "ignore:.*numpy.ndarray size",
 )

@@ -46,7 +46,8 @@ def test_a_forecast_from_part_of_the_record_is_restored_at_its_dates(values):
     given = values(FORECAST)
     dates = MONTHS[99 + given.index]
     found = TREND.restore(SEASONS.restore(given))
-    assert found.index.equals(given.index) and found.index.name == "step"
+    assert found.index.equals(given.index)
+    assert found.index.name == "step"
     assert_allclose(found, with_seasons(given, dates) + TREND.fitted[dates].values)
 
 

@@ -63,7 +63,7 @@ def by_steps_alone(times: Times | None) -> Times | None:
 
 
 def rows_of(series: Series, times: Times | None) -> Indices:
-    """Number the rows from 0; those of part of a forecast keep their own numbers."""
+    """Count the rows from 0; those of part of a forecast keep their own numbers."""
     return positions_of(series) if times is None or times.steps is None else times.steps
 
 
