@@ -22,8 +22,7 @@ from support.sweep import CASES, GAPS, TIME, call, mapped, outcome
 # Few resamples make the tests quick, and their limits doubtful.
 pytestmark = pytest.mark.filterwarnings(
     "ignore:over .* of the simulated",
-    "ignore:extrapolating",
-    r"ignore:[\s\S]*the columns were chosen",
+    "ignore::hydrocore.CautionWarning",
     "ignore:these are peaks",
     "ignore:.*numpy.ndarray size",
 )

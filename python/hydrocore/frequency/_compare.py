@@ -1,12 +1,13 @@
 """Choice among families."""
 
 from collections.abc import Mapping, Sequence
-from typing import Any
+from typing import Any, Literal
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from hydrocore._base.arguments import check_choice, seed_of, whole_number
+from hydrocore._base.cautions import Caution
 from hydrocore._base.declared import result
 from hydrocore._base.limits import MOST_RESAMPLES
 from hydrocore._base.outputs import Output, named_axis, output, setting
@@ -20,8 +21,9 @@ from hydrocore._batch.calls import batched
 from hydrocore._batch.members import answers, derived
 from hydrocore._batch.progress import part, progress_bar
 from hydrocore._batch.result import Result
-from hydrocore._distributions.families import FamilyName, MethodName
-from hydrocore._fitting.fit import fit
+from hydrocore._distributions.families import FAMILIES, FamilyName, MethodName
+from hydrocore._fitting.fit import fit, run_fit
+from hydrocore._fitting.plan import make_plan
 from hydrocore._fitting.result import Fit
 from hydrocore.significance._fit_tests import MEASURES, TESTS, measure_fit
 
@@ -80,7 +82,7 @@ class Comparison(Result):
             [
                 self.families[i],
                 *(column[i] for column in shown),
-                self.fits[self.families[i]].status.name,
+                _state(self.fits[self.families[i]]),
             ]
             for i in np.argsort(self.ranks())
         )
@@ -109,6 +111,20 @@ class Comparison(Result):
         return per_series(np.where(np.isfinite(self.criteria[self.by]).any(axis=0), names, ""))
 
 
+def _likeliest(given: Fit, workers: int | None) -> Fit:
+    """Fit the same model by likelihood; or return the given fit, if that is the nearest there is."""
+    family = FAMILIES[given.family]
+    needs_threshold = family.loc_is_threshold and "loc" not in given.fixed
+    if given.method == "mle" or "mle" not in family.methods or needs_threshold:
+        return given
+    plan, held = make_plan(given.family, "mle", fixed=dict(zip(given.fixed, given._held, strict=True)))
+    return run_fit(given._data(), plan, held, "ignore", workers)
+
+
+def _state(fit: Fit) -> Any:
+    return Caution(int(fit.cautions)).name if fit.cautions else Status(int(fit.status)).name
+
+
 @batched(x=EXTREMES, families=PER_SERIES)
 def compare(
     x: ArrayLike,
@@ -116,6 +132,7 @@ def compare(
     method: MethodName = "lmoments",
     *,
     by: str = "aic",
+    likelihood: Literal["maximum", "fitted"] = "maximum",
     resamples: int = 499,
     rng: Seed = 0,
     axis: int = 0,
@@ -140,9 +157,12 @@ def compare(
         A dict gives each name further arguments of `hc.fit`, such as ``fixed``.
         By default gumbel, gev, glo, gno, pearson3, logpearson3 and lognormal.
     method : str, default "lmoments"
-        AIC and BIC have their full meaning only for "mle".
     by : str, default "aic"
         The criterion that picks the best.
+    likelihood : {"maximum", "fitted"}, default "maximum"
+        That of AIC and BIC: the highest that each family reaches, as those criteria require; or
+        that of the fit by `method`, which is -inf if its bound leaves out one value. The second
+        also serves where a family's likelihood has no maximum.
     resamples : int, default 499
         For the p-values. They take nearly all the time; 0 leaves them NaN.
     rng : int or Generator, default 0
@@ -161,6 +181,7 @@ def compare(
     'gumbel'
     """
     check_choice("by", by, _CRITERIA)
+    check_choice("likelihood", likelihood, ("maximum", "fitted"))
     check_errors(errors)
     if isinstance(families, str) or not len(families):
         raise TypeError("families must be a list of one or more names")
@@ -182,8 +203,15 @@ def compare(
             for i, each in enumerate(fits.values())
         ]
     statistics, pvalues, failed = zip(*measured, strict=True)
+    likeliest = [_likeliest(each, workers) if likelihood == "maximum" else each for each in fits.values()]
     criteria = {
-        name: np.array([getattr(each, name) for each in fits.values()]) for name in ("aic", "bic")
+        name: np.array(
+            [
+                np.where(own.ok, np.fmin(getattr(own, name), getattr(best, name)), np.nan)
+                for own, best in zip(fits.values(), likeliest, strict=True)
+            ]
+        )
+        for name in ("aic", "bic")
     }
     criteria |= {name: np.array([each[name] for each in statistics]) for name in MEASURES}
     tests = {name: np.array([each[name] for each in pvalues]) for name in TESTS}

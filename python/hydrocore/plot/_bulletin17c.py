@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from hydrocore._base.cautions import quietly, warn_of_cautions
 from hydrocore._batch.calls import takes_plain
 from hydrocore.frequency._bulletin17c.result import Bulletin17C
 from hydrocore.plot._canvas import ACCENT, BAND, LINE, MARKERS, POINTS, Axes, Paper, one_panel
@@ -39,7 +40,10 @@ def bulletin17c_curve(
         max(np.nanmax(chance) + 0.3 * (1 - np.nanmax(chance)), 0.9),
         max(longest, 1.2 / np.nanmin(chance)),
     )
-    across, places, curve = sheet.place(1 / periods), sheet.place(chance), fit.return_level(periods)
+    across, places = sheet.place(1 / periods), sheet.place(chance)
+    warn_of_cautions(fit._bearing_on_floods(), "the curve")
+    with quietly():  # the plot itself shows where the censored part is
+        curve = fit.return_level(periods)
     ax.plot(across, curve, color=LINE, label="Log-Pearson III by expected moments")
     rough = (low > 0) | (high < np.inf)
     measured = ~rough & (peaks > 0)
@@ -80,7 +84,8 @@ def bulletin17c_curve(
         )
     shown = np.concatenate((peaks[measured], low[rough], curve[-1:]))
     if level is not None:
-        band = fit.interval(periods, level, errors="warn")
+        with quietly():
+            band = fit.interval(periods, level, errors="warn")
         ax.fill_between(across, band.lower, band.upper, **BAND, label=f"{100 * level:g}% limits")
     ax.set(ylim=(shown.min() / 1.5, shown.max() * 2.5), ylabel=ylabel)
     sheet.label(ax, periods)

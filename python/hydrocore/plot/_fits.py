@@ -4,6 +4,7 @@ from typing import Any
 
 import numpy as np
 
+from hydrocore._base.cautions import quietly, warn_of_cautions
 from hydrocore._base.origin import UPPER, Tail, check_tail
 from hydrocore._base.positions import PlottingPosition
 from hydrocore._base.typing import Floats
@@ -118,7 +119,10 @@ def frequency_curve(
     def shown(levels: Any) -> Any:
         return np.where(levels > 0, levels, np.nan) if sheet.logarithmic else levels
 
-    curve = shown(fit.return_level(periods, tail))
+    # The far ends of a curve are not what was asked for, so only the fit's own cautions are told.
+    warn_of_cautions(fit._bearing_on_tail(tail == "upper"), "the curve")
+    with quietly():
+        curve = shown(fit.return_level(periods, tail))
     ax.plot(across, curve, color=LINE, label=_label(fit))
     zeros = np.count_nonzero(np.isnan(shown(values)))
     if values.size:
@@ -128,7 +132,8 @@ def frequency_curve(
         )
     sheet.label(ax, periods)
     if level is not None and fit.n:
-        band = fit.interval(periods, level=level, method=method, tail=tail, errors="warn")
+        with quietly():
+            band = fit.interval(periods, level=level, method=method, tail=tail, errors="warn")
         # An upper limit can be many times the estimate, and would flatten the curve.
         low, high = ax.get_ylim()
         room = (

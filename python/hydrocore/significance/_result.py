@@ -61,7 +61,8 @@ class HypothesisTest(WithCautions):
 
     def __repr__(self) -> str:
         if np.ndim(self.pvalue):
-            return f"HypothesisTest({self.name!r}, shape={np.shape(self.pvalue)}{in_repr(self.cautions)})"
+            shape = np.shape(self.pvalue)
+            return f"HypothesisTest({self.name!r}, shape={shape}{in_repr(self.cautions)})"
         df = "" if self.df is None else f", df={self.df:.6g}"
         failed = f", failed={self.failed}" if self.failed else ""
         return (

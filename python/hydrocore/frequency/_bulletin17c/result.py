@@ -107,6 +107,9 @@ class Bulletin17C(Grouped, WithCautions):
             _core.hirsch_stedinger(series, self._records.for_core(), series.longest), series
         )
 
+    def _bearing_on_floods(self) -> Flags:
+        return bearing_on_tail(self.cautions, self.dist, self._extent, upper=True)
+
     def _is_dry(self, periods: Floats) -> Any:
         """Say whether the river is dry in most years, and flows less often than once a period."""
         return (self._dry_share > 0.5) & (1 / periods >= 1 - self._dry_share)
@@ -115,7 +118,7 @@ class Bulletin17C(Grouped, WithCautions):
         """Return the floods, and the cautions that bear on them."""
         periods = checked_periods(self.dist._ahead_of_batch("return_period", return_period))
         levels = np.where(self._is_dry(periods), 0.0, self.dist.return_level(return_period))
-        flags = bearing_on_tail(self.cautions, self.dist, self._extent, upper=True)
+        flags = self._bearing_on_floods()
         return levels, flags if self._extent is None else flags | self._extent.judge_levels(levels)
 
     @answers(RETURN_LEVEL, return_period=PERIODS)
@@ -132,7 +135,7 @@ class Bulletin17C(Grouped, WithCautions):
     @answers(RETURN_PERIOD, x=LEVELS)
     def return_period(self, x: ArrayLike) -> PerSeries:
         """Return 1 / P(X > x), as `Fit.return_period` does."""
-        flags = bearing_on_tail(self.cautions, self.dist, self._extent, upper=True)
+        flags = self._bearing_on_floods()
         if self._extent is not None:
             flags = flags | self._extent.judge_values(self.dist._ahead_of_batch("x", x))
         warn_of_cautions(flags, "the return periods")

@@ -48,9 +48,10 @@ def widening(family: str, slopes: int) -> tuple[float, float]:
     return 3.5 + slopes, 3.5 + slopes
 
 
-def ratio_factor(family: str, slopes: int, n: Any) -> Floats:
-    """Return the Bartlett factor of the likelihood ratio."""
-    return np.asarray(1 + 5 / np.maximum(n, 1))
+def ratio_factor(family: str, of_loc: int, of_scale: int, n: Any) -> Floats:
+    """Return the Bartlett factor of the likelihood ratio, as fitted to simulated 5% points."""
+    term = 0.6 * (of_loc + of_scale) + (2.5 if family != "gev" else 5.0 if of_scale else 7.0)
+    return np.asarray(1 + term / np.maximum(n, 1))
 
 
 def model_for_core(family: str, record: Record, of_loc: int) -> Any:

@@ -156,7 +156,8 @@ class CovariateFit(WithCautions):
         statistic = np.maximum(2 * (self.loglik - self.stationary.loglik), 0)
         factor: Any = 1.0
         if method == "corrected":
-            factor = per_series(ratio_factor(self.family, self._slopes, self.n))
+            of_loc, of_scale = self._with_slopes
+            factor = per_series(ratio_factor(self.family, len(of_loc), len(of_scale), self.n))
         status = np.asarray(np.where(self.ok, self.stationary.status, self.status), np.uint8)
         either = (self.cautions | self.stationary.cautions) & Caution.SECOND_MAXIMUM.value
         flags = np.where(status, np.uint16(0), np.asarray(either, np.uint16))
