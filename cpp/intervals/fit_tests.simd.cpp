@@ -71,17 +71,6 @@ Statistics measure(const Distribution& fit, const Sample& sorted, unsigned wante
   return out;
 }
 
-// A record with ties has been rounded, perhaps more coarsely in one part than in another.
-std::vector<Replicator::Tie> ties_of(const Sample& sorted, int lane, Index n) {
-  const auto value = [&](Index rank) { return sorted.data[lane + rank * sorted.step()]; };
-  std::vector<Replicator::Tie> ties;
-  for (Index begin = 0, end = 0; begin < n; begin = end) {
-    while (end < n && value(end) == value(begin)) ++end;
-    if (end - begin > 1) ties.push_back({begin, end});
-  }
-  return ties;
-}
-
 struct Simulated {
   double shift;         // of its fitted shape from the observed one
   double excess[kRme];  // how much worse it fits
@@ -133,7 +122,7 @@ void test_fit(const Batch& batch, const Fitted& fitted, unsigned wanted, int cla
       if (resampling.count == 0) continue;
 
       const Task task = task_of_lane(tasks, lane);
-      replicator.ties = ties_of(tile, lane, Index(lengths[lane]));
+      replicator.rounding = Rounding(tile, lane, Index(lengths[lane]));
       std::vector<Simulated> simulated;
       replicator.draw(
           task, parent, Index(lengths[lane]), resampling, true, [&](const Replicates& replicates) {

@@ -5,6 +5,7 @@
 #include "estimators/estimate.hpp"
 #include "families/distribution.hpp"
 #include "intervals/kernels.hpp"
+#include "intervals/rounding.hpp"
 
 namespace hc::HC_LEVEL {
 
@@ -35,11 +36,7 @@ class Replicator {
  public:
   using Visitor = FunctionRef<void(const Replicates&)>;
 
-  // Drawn values of these ranks are made equal, as those of a rounded record are.
-  struct Tie {
-    Index begin, end;
-  };
-  std::vector<Tie> ties;
+  Rounding rounding;  // of the values that `draw` gives
 
   // An object serves one family and one `Resampling`, by one of `draw` and `resample`.
   // Every series uses the same random numbers, so that its result is the same in any batch.

@@ -11,20 +11,6 @@
 
 namespace hc::HC_LEVEL {
 
-namespace {
-
-// Gives the values of these ranks the middle of their range.
-void level_out(const Sample& sorted, Replicator::Tie tie) {
-  if (sorted.along) {
-    const double middle = 0.5 * (sorted.data[tie.begin] + sorted.data[tie.end - 1]);
-    return std::fill(sorted.data + tie.begin, sorted.data + tie.end, middle);
-  }
-  const Vec middle = 0.5 * (sorted.row(tie.begin) + sorted.row(tie.end - 1));
-  for (Index i = tie.begin; i < tie.end; ++i) middle.store(sorted.data + i * kLanes);
-}
-
-}  // namespace
-
 void Observations::read(const Sample& sample, const Companions& with, int lane) {
   values.clear(), first.clear(), second.clear();
   for (Index i = 0, at = lane; i < sample.places(); ++i, at += sample.step()) {
@@ -124,7 +110,7 @@ void Replicator::draw(const Task& task, const Distribution& parent, Index n, Res
             .store(out);
       }
     }
-    for (const Tie& tie : ties) level_out(sample, tie);
+    rounding.apply(sample, n);
     if (sample.along) std::fill(sample.data + n, sample.data + sample.places(), kNaN);
   };
   run(task, n, resampling.count, 0, keep_values, fill, visit);

@@ -64,7 +64,7 @@ def goodness_of_fit(
 
     The p-value is the share of samples, drawn from the fit and fitted again by the same method,
     that fit worse (Stute, González Manteiga and Presedo Quindimil 1993). They are weighted
-    towards the observed shape, and have ties at the ranks where the data have.
+    towards the observed shape, and rounded as the data are if the data have ties.
 
     Parameters
     ----------

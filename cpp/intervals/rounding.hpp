@@ -1,0 +1,25 @@
+// The grid that a record was rounded to, which may be coarser in one part than in another.
+#pragma once
+
+#include <vector>
+
+#include "batch/sample.hpp"
+
+namespace hc::HC_LEVEL {
+
+class Rounding {
+ public:
+  // Leaves values as they are.
+  Rounding() = default;
+  // From one series of a sorted sample. One with no ties is taken as not rounded.
+  Rounding(const Sample& sorted, int lane, Index n);
+
+  // Moves the first n values of each series of a sorted sample to the nearest points of the grid.
+  void apply(const Sample& sorted, Index n) const;
+
+ private:
+  std::vector<double> values_;  // the record's distinct values
+  std::vector<double> steps_;   // of the grid, from each of those up to the next
+};
+
+}  // namespace hc::HC_LEVEL
