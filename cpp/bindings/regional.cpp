@@ -21,6 +21,27 @@ void bind_regional(py::module_& module) {
       },
       "family"_a, "parameters"_a, "lengths"_a, "correlation"_a, "simulations"_a, "seed"_a,
       "orders"_a, "with_means"_a, "workers"_a, "progress"_a);
+
+  module.def(
+      "simulate_parents",
+      [](const std::string& family, const std::vector<std::vector<double>>& parameters,
+         const std::vector<std::vector<Index>>& years, double correlation, bool estimated,
+         Index simulations, std::uint64_t seed, bool with_means, int workers,
+         const py::object& progress) {
+        for (const auto& own : years) {
+          if (own.size() < 3 || *std::min_element(own.begin(), own.end()) < 0)
+            throw py::value_error("each site needs at least 3 years, counted from 0");
+        }
+        const RivalParents region{family,      parameters, years,
+                                  correlation, estimated,  simulations,
+                                  seed,        with_means, execution(workers, progress)};
+        const Index rows = Index(parameters.size()) * region.rows_a_parent();
+        const Output out(rows, {simulations});
+        run_unlocked(HC_DISPATCH(simulate_parents), region, out.table);
+        return out.rows(0, rows);
+      },
+      "family"_a, "parameters"_a, "years"_a, "correlation"_a, "estimated"_a, "simulations"_a,
+      "seed"_a, "with_means"_a, "workers"_a, "progress"_a);
 }
 
 }  // namespace hc::bindings

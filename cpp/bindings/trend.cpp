@@ -13,6 +13,7 @@ void bind_trend(py::module_& module) {
       .value("prewhiten", Dependence::kPrewhiten)
       .value("trend_free", Dependence::kTrendFree)
       .value("hirsch_slack", Dependence::kBetweenSeasons)
+      .value("auto", Dependence::kAuto)
       .finalize();
 
   using Optional = const std::optional<py::array>&;
@@ -41,7 +42,10 @@ void bind_trend(py::module_& module) {
                              {"slope"_name, out.row(kSlope)},
                              {"lower"_name, out.row(kLowerSlope)},
                              {"upper"_name, out.row(kUpperSlope)},
-                             {"intercept"_name, out.row(kIntercept)}});
+                             {"intercept"_name, out.row(kIntercept)},
+                             {"df"_name, out.row(kScoreDf)},
+                             {"lag_one"_name, out.row(kLagOne)},
+                             {"cautions"_name, out.row(kKendallCautions)}});
       },
       "series"_a, "time"_a, "season"_a, "step"_a, "period"_a, "dependence"_a, "last_lag"_a,
       "exact_up_to"_a, "normal_deviate"_a);
@@ -50,12 +54,13 @@ void bind_trend(py::module_& module) {
       "pettitt",
       [](const py::object& series) {
         const SeriesView view(series);
-        const Output out(4, view.shape);
+        const Output out(5, view.shape);
         run_unlocked(HC_DISPATCH(pettitt), view.batch, out.table);
         return view.results({{"statistic"_name, out.row(0)},
                              {"index"_name, out.row(1)},
                              {"mean_before"_name, out.row(2)},
-                             {"mean_after"_name, out.row(3)}});
+                             {"mean_after"_name, out.row(3)},
+                             {"untied_share"_name, out.row(4)}});
       },
       "series"_a);
 

@@ -52,20 +52,48 @@ class Site {
 };
 
 // Stream `site` holds the uniform numbers of that site, a simulation after another.
-void draw_uniform(const SimulatedRegion& region, Index site, Index first, Index length,
-                  double* rows) {
-  const RandomStream stream(region.seed, site);
+void draw_uniform(std::uint64_t seed, Index site, Index first, Index length, double* rows) {
+  const RandomStream stream(seed, site);
   for (Index i = 0; i < length; ++i) {
     for (int lane = 0; lane < kLanes; ++lane)
       rows[i * kLanes + lane] = stream.uniform((first + lane) * length + i);
   }
 }
 
-void draw_normal(const SimulatedRegion& region, Index site, Index first, Index length,
-                 double* rows) {
-  draw_uniform(region, site, first, length, rows);
+void draw_normal(std::uint64_t seed, Index site, Index first, Index length, double* rows) {
+  draw_uniform(seed, site, first, length, rows);
   for (Index at = 0; at < length * kLanes; at += kLanes)
     normal_quantile(Vec::load(rows + at)).store(rows + at);
+}
+
+void lmoments_of_sorted(double* rows, Index n, int orders, Vec* out) {
+  const Vec least = Vec::load(rows), most = Vec::load(rows + (n - 1) * kLanes);
+  Sample sample{rows, n, n, false, false, true, double(n), least, most, {}};
+  sample_lmoments(sample, orders, out);
+}
+
+// The true correlation at which each lane, given its shared normal scores, would show the estimate.
+Vec correlation_behind(double estimate, const double* common, Index years) {
+  Vec sum = 0.0, squares = 0.0;
+  for (Index year = 0; year < years; ++year) {
+    const Vec z = Vec::load(common + year * kLanes);
+    sum += z, squares += z * z;
+  }
+  const Vec variance = (squares - sum * sum / double(years)) / double(years - 1);
+  return estimate / (estimate + (1 - estimate) * variance);
+}
+
+// Turns a site's own normal scores into uniform numbers that share in the common ones.
+void correlate(const std::vector<Index>& years, Vec correlation, const double* common,
+               double* rows) {
+  const Vec shared = sqrt(correlation), own = sqrt(1.0 - correlation);
+  const auto n = Index(years.size());
+  for (Index i = 0; i < n; ++i) {
+    double* const row = rows + i * kLanes;
+    (shared * Vec::load(common + years[i] * kLanes) + own * Vec::load(row)).store(row);
+  }
+  for (Index i = 0; i < n * kLanes; ++i)
+    rows[i] = std::min(0.5 * std::erfc(-rows[i] / std::numbers::sqrt2), 1 - 0x1p-53);
 }
 
 void summarise(const SimulatedRegion& region, const Vec* ratios, Vec* out) {
@@ -108,10 +136,10 @@ void simulate_region(const SimulatedRegion& region, const Table& table) {
         const auto write = [&](Index row, Lanes values) {
           std::copy_n(values.values, std::min<Index>(kLanes, end - first), table.row(row) + first);
         };
-        if (region.correlation > 0) draw_normal(region, count, first, longest, common);
+        if (region.correlation > 0) draw_normal(region.seed, count, first, longest, common);
         for (Index site = 0; site < count; ++site) {
           const Index n = region.lengths[site];
-          (region.correlation > 0 ? draw_normal : draw_uniform)(region, site, first, n, rows);
+          (region.correlation > 0 ? draw_normal : draw_uniform)(region.seed, site, first, n, rows);
           for (Index i = 0; i < n * kLanes && region.correlation > 0; ++i) {
             const double z = std::sqrt(region.correlation) * common[i] +
                              std::sqrt(1 - region.correlation) * rows[i];
@@ -119,18 +147,8 @@ void simulate_region(const SimulatedRegion& region, const Table& table) {
           }
           sort_lanes(rows, n);
           sites[sites.size() > 1 ? site : 0].transform(rows, n);
-          Sample sample{rows,
-                        n,
-                        n,
-                        false,
-                        false,
-                        true,
-                        double(n),
-                        Vec::load(rows),
-                        Vec::load(rows + (n - 1) * kLanes),
-                        {}};
           Vec l[5];
-          sample_lmoments(sample, region.orders, l);
+          lmoments_of_sorted(rows, n, region.orders, l);
           if (region.with_means) write(region.orders + 2 + site, l[0]);
           for (int r = 1; r < region.orders; ++r)
             ratios[site * (region.orders - 1) + r - 1] = l[r] / l[r > 1];
@@ -138,6 +156,58 @@ void simulate_region(const SimulatedRegion& region, const Table& table) {
         Vec out[7];
         summarise(region, ratios.data(), out);
         for (int k = 0; k < region.orders + 2; ++k) write(k, out[k]);
+      }
+    }
+  });
+}
+
+void simulate_parents(const RivalParents& region, const Table& table) {
+  const Model model({region.family, false});
+  std::vector<Site> parents;
+  for (const auto& values : region.parameters) parents.emplace_back(model, values);
+  Index span = 0, longest = 0, total = 0;
+  for (const auto& years : region.years) {
+    span = std::max(span, *std::max_element(years.begin(), years.end()) + 1);
+    longest = std::max(longest, Index(years.size())), total += Index(years.size());
+  }
+  const auto sites = Index(region.years.size()), count = Index(parents.size());
+  const bool correlated = region.correlation > 0;
+  const double cost = 5.0 * double(total * count);
+  run_parallel(region.execution, region.simulations, cost, kLanes, [&](WorkQueue& queue) {
+    Scratch scratch;
+    const Index room = longest + kSortBlock;
+    double* const uniform = scratch.values(2 * room + span);
+    double* const values = uniform + room * kLanes;
+    double* const common = values + room * kLanes;
+    std::vector<Vec> ratios(2 * count);
+    for (Index first, end; queue.take(first, end);) {
+      for (; first < end; first += kLanes) {
+        const auto write = [&](Index parent, Index row, Lanes lanes) {
+          std::copy_n(lanes.values, std::min<Index>(kLanes, end - first),
+                      table.row(parent * region.rows_a_parent() + row) + first);
+        };
+        Vec correlation = region.correlation;
+        if (correlated) draw_normal(region.seed, sites, first, span, common);
+        if (correlated && region.estimated)
+          correlation = correlation_behind(region.correlation, common, span);
+        std::fill(ratios.begin(), ratios.end(), Vec(0.0));
+        for (Index site = 0; site < sites; ++site) {
+          const auto n = Index(region.years[site].size());
+          (correlated ? draw_normal : draw_uniform)(region.seed, site, first, n, uniform);
+          if (correlated) correlate(region.years[site], correlation, common, uniform);
+          sort_lanes(uniform, n);
+          const double weight = double(n) / double(total);
+          for (Index parent = 0; parent < count; ++parent) {
+            std::copy_n(uniform, n * kLanes, values);
+            parents[parent].transform(values, n);
+            Vec l[5];
+            lmoments_of_sorted(values, n, 3, l);
+            ratios[2 * parent] += weight * l[1] / l[0];
+            ratios[2 * parent + 1] += weight * l[2] / l[1];
+            if (region.with_means) write(parent, 2 + site, l[0]);
+          }
+        }
+        for (Index k = 0; k < 2 * count; ++k) write(k / 2, k % 2, ratios[k]);
       }
     }
   });

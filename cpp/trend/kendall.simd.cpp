@@ -1,15 +1,19 @@
 // Kendall's score with its variance, and Sen's slope.
 #include <algorithm>
 #include <cmath>
+#include <numbers>
 #include <numeric>
 #include <tuple>
 
+#include "batch/caution.hpp"
 #include "batch/driver.hpp"
 #include "math/fourier.hpp"
+#include "math/special.hpp"
 #include "simd/partition.hpp"
 #include "simd/sort.hpp"
 #include "trend/kernels.hpp"
 #include "trend/pairs.hpp"
+#include "trend/persistence.hpp"
 
 namespace hc::HC_LEVEL {
 namespace {
@@ -65,14 +69,17 @@ class Analysis {
       return run_whitened(options, row);
     }
     if (const Status status = score(options, row); status != Status::kOk) return status;
+    if (options.dependence == Dependence::kAuto) return run_automatic(options, row);
     if (options.dependence == Dependence::kBetweenSeasons)
       row[kVariance] = variance_between_seasons(options.period);
     if (options.dependence == Dependence::kHamedRao || options.dependence == Dependence::kYueWang) {
       sen(0, row);
-      row[kVariance] *= inflation(row[kSlope], options);
+      row[kVariance] *= inflation(options, row);
     }
     if (!(row[kVariance] > 0)) return Status::kNoSolution;
     if (options.with_slope) sen(options.normal_deviate, row), intercept(row);
+    if (options.dependence == Dependence::kBetweenSeasons)
+      row[kLagOne] = lag_one_correlation(score_terms(row[kSlope]));
     return Status::kOk;
   }
 
@@ -155,7 +162,7 @@ class Analysis {
   // Sen's (1968) limits are the slopes whose ranks lie that many standard deviations of S apart.
   void sen(double normal_deviate, double* row) {
     const Index count = slopes_.count;
-    const double half = 0.5 * normal_deviate * std::sqrt(row[kVariance]);
+    const double half = std::min(0.5 * normal_deviate * std::sqrt(row[kVariance]), double(count));
     const auto lower = Index(std::nearbyint(0.5 * double(count) - half)) - 1,
                upper = Index(std::nearbyint(0.5 * double(count) + half));
     const Index ranks[] = {std::clamp<Index>(lower, 0, (count - 1) / 2), (count - 1) / 2, count / 2,
@@ -165,6 +172,12 @@ class Analysis {
     row[kSlope] = 0.5 * (values[1] + values[2]);
     row[kLowerSlope] = lower < 0 ? -kInf : values[0];
     row[kUpperSlope] = upper >= count ? kInf : values[3];
+    // Equal values give slopes of exactly 0. A block of them wider than the standard deviation of S
+    // holds the slope or a limit at 0, whatever the trend.
+    const auto level_pairs = double(count - slopes_.rising - slopes_.falling);
+    const bool stuck = row[kSlope] == 0 || row[kLowerSlope] == 0 || row[kUpperSlope] == 0;
+    row[kKendallCautions] =
+        stuck && level_pairs > std::sqrt(row[kVariance]) ? double(Caution::kTies) : 0;
   }
 
   const Numbers& detrended(double slope) {
@@ -198,12 +211,14 @@ class Analysis {
 
   // Hamed and Rao (1998) count the rank autocorrelations that are significant at 5%; Yue and Wang
   // (2004) all those of the values. Both remove Sen's slope first.
-  double inflation(double slope, const KendallOptions& options) {
+  double inflation(const KendallOptions& options, double* row) {
+    const double slope = row[kSlope];
     const bool ranks = options.dependence == Dependence::kHamedRao;
     const auto n = double(all_.size());
     const Index last_lag = std::min(options.last_lag, Index(n) - 1);
     const Numbers rho =
         autocorrelations(ranks ? midranks(detrended(slope)) : detrended(slope), last_lag);
+    row[kLagOne] = last_lag > 0 ? rho[1] : 0;
     double sum = 0;
     for (Index k = 1; k <= last_lag; ++k) {
       const double left = n - double(k),
@@ -212,6 +227,43 @@ class Analysis {
         sum += left / n * weight * rho[k];
     }
     return 1 + 2 * sum;
+  }
+
+  // The ranks, within each season, of the times and of what the slope leaves; in order of step.
+  std::vector<ScoreTerm> score_terms(double slope) const {
+    std::vector<ScoreTerm> terms;
+    terms.reserve(all_.size());
+    points_.for_each_season([&](Index begin, Index end) {
+      Numbers residuals(end - begin);
+      for (Index i = begin; i < end; ++i) {
+        const double rest =
+            all_[i].value - all_[begin].value - slope * (all_[i].time - all_[begin].time);
+        // Points on a line of Sen's slope must tie, whatever the rounding in these units.
+        residuals[i - begin] = std::nearbyint(rest / range_ * 0x1p40);
+      }
+      const Numbers ranks = midranks(residuals);
+      const double middle = 0.5 * double(end - begin + 1);
+      for (Index i = 0; i < end - begin; ++i) {
+        terms.push_back(
+            {all_[begin + i].position, double(i + 1) - middle, (ranks[i] - middle) / middle});
+      }
+    });
+    const auto before = [](const auto& a, const auto& b) { return a.step < b.step; };
+    if (!std::is_sorted(terms.begin(), terms.end(), before)) sort_by(terms, before);
+    return terms;
+  }
+
+  Status run_automatic(const KendallOptions& options, double* row) {
+    sen(0, row);
+    const Inflation found = serial_inflation(score_terms(row[kSlope]), options.period);
+    if (std::isnan(found.factor)) return Status::kTooFew;
+    row[kVariance] *= found.factor, row[kScoreDf] = found.df;
+    if (!(row[kVariance] > 0)) return Status::kNoSolution;
+    const double tail = 0.5 * std::erfc(options.normal_deviate / std::numbers::sqrt2);
+    sen(-special::student_quantile(tail, found.df), row);
+    intercept(row);
+    if (!found.calibrated) row[kKendallCautions] += double(Caution::kNotCalibrated);
+    return Status::kOk;
   }
 
   // Takes out the lag-one autocorrelation: of the values (von Storch 1995), which shrinks the trend
@@ -224,7 +276,7 @@ class Analysis {
     }
     if (all_.size() < 4) return Status::kTooFew;
     const Numbers rest = detrended(row[kSlope]);
-    const double r = autocorrelations(rest, 1)[1];
+    const double r = row[kLagOne] = autocorrelations(rest, 1)[1];
     std::vector<Observation> original = std::exchange(all_, {});
     for (std::size_t i = 1; i < original.size(); ++i) {
       if (original[i].position == original[i - 1].position + 1)

@@ -7,7 +7,15 @@
 
 namespace hc {
 
-enum class Dependence { kNone, kHamedRao, kYueWang, kPrewhiten, kTrendFree, kBetweenSeasons };
+enum class Dependence {
+  kNone,
+  kHamedRao,
+  kYueWang,
+  kPrewhiten,
+  kTrendFree,
+  kBetweenSeasons,
+  kAuto
+};
 
 struct KendallOptions {
   std::optional<Source> time;    // by default the position, over the period
@@ -32,13 +40,16 @@ enum KendallRow {
   kLowerSlope,
   kUpperSlope,
   kIntercept,
+  kScoreDf,  // of the t that an automatic correction refers to
+  kLagOne,   // the autocorrelation that a published correction found
+  kKendallCautions,
   kKendallRows
 };
 
 HC_KERNEL(void kendall(const Batch&, const KendallOptions&, const Table& out))
 
-// The rows are Pettitt's statistic, the position of the last value before the jump, and the means
-// before and after it.
+// The rows are Pettitt's statistic, the position of the last value before the jump, the means
+// before and after it, and the share of the variance of the ranks that ties leave.
 HC_KERNEL(void pettitt(const Batch&, const Table& out))
 
 // The rows are H and its degrees of freedom. `classes` numbers the sample of each value from 0.

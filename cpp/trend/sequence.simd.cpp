@@ -32,6 +32,9 @@ void pettitt(const Batch& batch, const Table& table) {
                std::accumulate(values.begin(), values.begin() + before, 0.0) / double(before));
     tile.write(table, 3,
                std::accumulate(values.begin() + before, values.end(), 0.0) / double(n - before));
+    double squares = 0;
+    for (const double rank : ranks) squares += std::pow(rank - 0.5 * double(n + 1), 2);
+    tile.write(table, 4, 12 * squares / (double(n) * double(n - 1) * double(n + 1)));
   });
 }
 

@@ -60,6 +60,7 @@ class Dependence(enum.Enum):
     prewhiten = 3
     trend_free = 4
     hirsch_slack = 5
+    auto = 6
 
 class FitStatistic(enum.Enum):
     kolmogorov_smirnov = 0
@@ -218,6 +219,9 @@ class _Kendall(_Batch):
     lower: Floats
     upper: Floats
     intercept: Floats
+    df: Floats
+    lag_one: Floats
+    cautions: Floats
 
 @type_check_only
 class _Pettitt(_Batch):
@@ -225,6 +229,7 @@ class _Pettitt(_Batch):
     index: Floats
     mean_before: Floats
     mean_after: Floats
+    untied_share: Floats
 
 @type_check_only
 class _TurningPoints(_Batch):
@@ -430,3 +435,15 @@ def simulate_region(
     workers: int,
     progress: Any,
 ) -> _Regions: ...
+def simulate_parents(
+    family: str,
+    parameters: Sequence[Sequence[float]],
+    years: Sequence[Sequence[int]],
+    correlation: float,
+    estimated: bool,
+    simulations: int,
+    seed: int,
+    with_means: bool,
+    workers: int,
+    progress: Any,
+) -> Floats: ...

@@ -178,7 +178,7 @@ def test_the_power_law_is_the_weighted_fit_in_logs():
         rng.integers(10, 90, 40),
     )
     floods = 3 * table.area**0.7 * table.slope**0.3 * rng.lognormal(0, 0.2, 40)
-    law = regional.power_law(table, floods, record_length=years, stepwise=True)
+    law = regional.power_law(table, floods, record_length=years, model_error=False, stepwise=True)
     theirs = sm.WLS(
         np.log10(floods),
         sm.add_constant(np.log10(table[["area", "slope"]])),

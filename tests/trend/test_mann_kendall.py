@@ -26,6 +26,7 @@ def record(kind, n):
 
 @pytest.mark.parametrize("kind", ["plain", "rounded", "dry", "line", "uneven"])
 @pytest.mark.parametrize("n", [30, 51, 600, 1500])
+@pytest.mark.filterwarnings("ignore::hydrocore.CautionWarning")
 def test_score_slope_and_limits_agree_with_scipy(kind, n):
     x, time = record(kind, n)
     result, kendall = mann_kendall(x, time), stats.kendalltau(time, x, method="asymptotic")
@@ -63,6 +64,7 @@ def test_exact_pvalues_of_a_longer_record():
     )
 
 
+@pytest.mark.filterwarnings("ignore::hydrocore.CautionWarning")
 def test_annual_series_agree_with_r(shared_data):
     for each in json.loads((shared_data / "reference/trend.json").read_text())["annual"].values():
         x, result = each["x"], mann_kendall(each["x"])
@@ -129,6 +131,7 @@ def test_the_seasonal_test_pools_its_seasons(years):
         )
 
 
+@pytest.mark.filterwarnings("ignore::hydrocore.CautionWarning")
 def test_prewhitening_follows_its_definition():
     x, t = record("plain", 60)
     r = twins.acf(x, 1)[1]
@@ -177,6 +180,7 @@ def test_pettitt_and_turning_points_pass_over_gaps_and_repeats():
 
 @pytest.mark.parametrize("n", [17, 24, 50, 130])
 @pytest.mark.parametrize("rounding", [0, 1, 12])
+@pytest.mark.filterwarnings("ignore::hydrocore.CautionWarning")
 def test_selection_finds_the_exact_median_slope_in_every_series(n, rounding):
     rng = np.random.default_rng(n)
     x, time = rng.standard_cauchy((n, 200)).round(rounding), np.cumsum(rng.integers(1, 4, n))
@@ -186,5 +190,5 @@ def test_selection_finds_the_exact_median_slope_in_every_series(n, rounding):
 
 
 def test_turning_points_warn_where_ties_would_spoil_the_size():
-    with pytest.warns(hc.FitWarning, match="repeat too many"):
+    with pytest.warns(hc.CautionWarning, match="TIES: the series repeats too many"):
         hc.trend.turning_points(np.random.default_rng(0).poisson(2, 300))

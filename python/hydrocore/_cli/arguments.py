@@ -104,8 +104,8 @@ def _trend(add: Add) -> None:
     add("--seasonal", action="store_true", help="test the values, in pairs of the same month")
     add(
         "--correction",
-        choices=["hamed_rao", "yue_wang", "prewhiten", "trend_free"],
-        help="for serial correlation",
+        choices=["auto", "hamed_rao", "yue_wang", "prewhiten", "trend_free"],
+        help="for serial correlation; auto is the one that holds its size",
     )
     _years(add)
 
@@ -133,9 +133,8 @@ def _regional(add: Add) -> None:
     add(
         "--correlation",
         type=float,
-        default=0.0,
         metavar="R",
-        help="between sites, for the error bounds",
+        help="between sites, for the error bounds (default: estimated from the records)",
     )
     _years(add)
 

@@ -1,28 +1,32 @@
 """The regional growth curve, by the average of the sites' L-moments."""
 
 from dataclasses import replace
-from typing import Any
+from typing import Any, Literal
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from hydrocore._base.arguments import check_choice, float_array, fraction, real_number, seed_of
+from hydrocore._base.cautions import Caution, Flags, Reasons, flagged, warn_of_cautions
 from hydrocore._base.declared import result
 from hydrocore._base.origin import UPPER, Tail, check_tail
-from hydrocore._base.outputs import Axis, Kind, Output, output
+from hydrocore._base.outputs import Axis, Kind, Output, output, setting
 from hydrocore._base.roles import PERIODS
-from hydrocore._base.status import FitError, per_series, warn
-from hydrocore._base.typing import Dim, PerSeries, Seed
+from hydrocore._base.status import check_errors, per_series
+from hydrocore._base.typing import Dim, Errors, Floats, PerSeries, Seed
 from hydrocore._batch.members import answers, gives
 from hydrocore._batch.result import Result
 from hydrocore._distributions.distribution import Distribution, format_params
-from hydrocore._distributions.families import FAMILIES, FamilyName, find_family
+from hydrocore._distributions.families import FAMILIES, Family, FamilyName, find_family
 from hydrocore._distributions.outputs import FAMILY, PARAMETERS, RETURN_LEVEL
 from hydrocore._fitting.given import fit_lmoments
 from hydrocore._fitting.intervals.result import Interval, listed_periods
-from hydrocore.regional._simulation import simulate
+from hydrocore.regional._bounds import Bounds, Request, ratio_bounds
+from hydrocore.regional._pivot import pivot_bounds
+from hydrocore.regional._simulation import simulation_count
 from hydrocore.regional._sites import Sites, sites
 
+Method = Literal["pivot", "regional_simulation"]
 _FAMILIES = [
     name for name, family in FAMILIES.items() if not family.discrete and family.real_lmoments
 ]
@@ -36,14 +40,60 @@ class ErrorBounds(Interval):
     ----------
     relative_rmse : float or ndarray
         The root mean square of estimate / truth - 1.
+    correlation : float or None
+        That between sites which was used, whether given, estimated or taken as 0.
     """
 
     relative_rmse: PerSeries = output(
         "relative root mean square error", kind=Kind.AS_ASKED, default=None
     )
+    correlation: float | None = setting(default=None, kw_only=True)
 
     def _asked_axes(self) -> tuple[Axis, ...]:
         return (*super()._asked_axes(), Axis("site"))
+
+
+def _chosen_method(method: Method | None, family: Family) -> Method:
+    has_pivot = len(family.parameters) in (2, 3)
+    if method is None:
+        return "pivot" if has_pivot else "regional_simulation"
+    check_choice("method", method, ("pivot", "regional_simulation"))
+    if method == "pivot" and not has_pivot:
+        raise ValueError(
+            f'method="pivot" needs a family of 2 or 3 parameters, not the {family.name}'
+        )
+    return method
+
+
+def _lcv_offsets(region: Sites, lcv_range: float, seed: int) -> Floats:
+    count = int(region.used.sum())
+    places = np.random.default_rng(seed).permutation(np.linspace(-0.5, 0.5, count) * (count > 1))
+    offsets = real_number("lcv_range", lcv_range, 0) * places
+    if region.average[1] + offsets.min() <= 0:
+        raise ValueError("lcv_range must be less than twice the regional L-CV")
+    return offsets
+
+
+def _cautions(
+    asked: Request, bounds: Bounds, method: Method, assumed_independent: bool
+) -> tuple[Flags, Reasons]:
+    doubts = []
+    if method != "pivot" and len(FAMILIES[asked.family].parameters) > 1:
+        doubts.append(
+            "the fitted curve is taken as true, which makes the bounds too narrow; the pivot, for "
+            "families of 2 or 3 parameters, allows for its error"
+        )
+    if assumed_independent:
+        doubts.append(
+            "the sites are taken to be independent, and the bounds are too narrow if they are not; "
+            "give correlation=, or for the pivot records with their years"
+        )
+    unmatched = method == "pivot" and bounds.failed > asked.simulations * (1 - asked.level) / 2
+    conditions = {
+        Caution.NOT_CALIBRATED: bool(doubts),
+        Caution.UNSET_LIMIT: unmatched or np.isinf(bounds.upper).any(),
+    }
+    return flagged(conditions), {Caution.NOT_CALIBRATED: ". Also, ".join(doubts)}
 
 
 @result
@@ -93,18 +143,17 @@ class GrowthCurve(Result):
         level: float = 0.95,
         *,
         at_sites: bool = False,
-        correlation: float = 0.0,
+        method: Method | None = None,
+        correlation: float | None = None,
         lcv_range: float = 0.0,
         tail: Tail = UPPER,
         simulations: int = 2000,
         rng: Seed = 0,
         workers: int | None = None,
         progress: bool = False,
+        errors: Errors = None,
     ) -> ErrorBounds:
-        """Return error bounds from the ratio of estimate to truth in simulated regions.
-
-        The method is that of Hosking and Wallis (1997, chapter 6). Real sites are correlated and
-        not quite alike, and the bounds are too narrow unless they allow for both.
+        """Return confidence limits from simulated regions like this one.
 
         Parameters
         ----------
@@ -112,14 +161,22 @@ class GrowthCurve(Result):
         level : float, default 0.95
         at_sites : bool, default False
             Bound each site's levels, with the error of its mean, in place of the growth factors.
-        correlation : float, default 0
-            Between the normal scores of two sites' values in one year. Records overlap in full.
+        method : {"pivot", "regional_simulation"}, optional
+            "pivot", the default for two or three parameters, gives each simulated region the truth
+            at which its L-moment ratios are those observed. "regional_simulation" takes the fit as
+            true (Hosking and Wallis 1997, chapter 6), and is too narrow for heavy tails.
+        correlation : float, optional
+            Between the normal scores of two sites' values in one year. By default it is estimated
+            from the records. It is 0, with a caution, if they have no years or if
+            "regional_simulation" is asked for.
         lcv_range : float, default 0
             The sites' true L-CVs are spread evenly over this range, in a random order.
         tail : {"upper", "lower"}, default "upper"
         simulations : int, default 2000
         rng, workers, progress
             As in `heterogeneity`.
+        errors : {"warn", "raise", "ignore"}, optional
+            "ignore" gives no warning of cautions.
 
         Examples
         --------
@@ -127,74 +184,58 @@ class GrowthCurve(Result):
         >>> hc.regional.growth_curve(x).interval([10, 100], at_sites=True).lower.shape
         (2, 12)
         """
-        level, correlation = (
-            fraction("level", level),
-            fraction("correlation", correlation, closed=True),
+        check_errors(errors)
+        region, family = self.sites, FAMILIES[self.dist.name]
+        by_name = method == "regional_simulation"
+        method = _chosen_method(method, family)
+        tail, seed = check_tail(self.dist._origin, tail), seed_of(rng)
+        factors = np.asarray(self.return_level(return_period, tail))
+        if not factors.size or not np.all(factors > 0):
+            raise ValueError("the bounds need a return_period with a positive growth factor")
+        # Hosking and Wallis's method takes only a correlation that is given, if it is named.
+        estimated = correlation is None and not by_name and region._correlation is not None
+        assumed = correlation is None and not estimated and region.used.sum() > 1
+        correlation = region._correlation if estimated else correlation
+        asked = Request(
+            region=region,
+            family=family.name,
+            periods=float_array("return_period", return_period).ravel(),
+            tail=tail,
+            factors=factors.ravel(),
+            level=fraction("level", level),
+            at_sites=at_sites,
+            correlation=fraction(
+                "correlation", 0 if correlation is None else correlation, closed=True
+            ),
+            estimated=estimated,
+            lcv_offsets=_lcv_offsets(region, lcv_range, seed),
+            simulations=simulation_count(region, simulations),
+            seed=seed,
+            workers=workers,
+            progress=progress,
         )
-        tail = check_tail(self.dist._origin, tail)
-        family, average, used = FAMILIES[self.dist.name].name, self.sites.average, self.sites.used
-        count, seed, orders = int(used.sum()), seed_of(rng), max(4, len(self.params))
-        places = np.random.default_rng(seed).permutation(
-            np.linspace(-0.5, 0.5, count) * (count > 1)
-        )
-        cv = average[1] + real_number("lcv_range", lcv_range, 0) * places
-        if cv.min() <= 0:
-            raise ValueError("lcv_range must be less than twice the regional L-CV")
-        parents = fit_lmoments(
-            np.broadcast_arrays(1.0, cv, *average[2:]), family, ratios=True, errors="raise"
-        ).dist
-        simulated = simulate(
-            self.sites, parents, simulations, seed, workers, progress, correlation, orders, at_sites
-        )
-        again = fit_lmoments(
-            [np.ones(simulations), *simulated.ratios], family, ratios=True, errors="ignore"
-        )
-        failed = int(np.count_nonzero(~again.ok))
-        if failed > simulations / 2:
-            raise FitError(
-                f"{failed} of {simulations} simulated regions have no {family} fit; use a family "
-                f"with fewer parameters"
-            )
-        if failed > simulations / 20:
-            warn(
-                f"{failed} of {simulations} simulated regions have no {family} fit, and are left "
-                f"out"
-            )
-        estimate, truths = (
-            np.asarray(self.return_level(return_period, tail)),
-            parents.return_level(return_period, tail),
-        )
-        if not (np.all(estimate > 0) and np.all(truths > 0)):
-            raise ValueError(
-                "the bounds are ratios, and need a return_period with a positive growth factor"
-            )
-        means = simulated.means[:, again.ok] if at_sites else np.ones((count, 1))
-        tails, found = [(1 + level) / 2, (1 - level) / 2], []
-        for levels, truth in zip(
-            again.return_level(return_period, tail).reshape(-1, simulations),
-            truths.reshape(-1, count),
-            strict=True,
-        ):
-            ratios = (means / truth[:, None] * levels[again.ok]).reshape(
-                count if at_sites else 1, -1
-            )
-            found.append(
-                [*np.quantile(ratios, tails, axis=1), np.sqrt(np.mean((ratios - 1) ** 2, axis=1))]
-            )
-        table = np.full((3, estimate.size, len(self.sites) if at_sites else 1), np.nan)
-        table[..., used if at_sites else slice(None)] = np.swapaxes(found, 0, 1)
-        estimate = np.multiply.outer(estimate, self.sites.mean) if at_sites else estimate
-        high, low, rmse = table.reshape(3, *estimate.shape)
-        with np.errstate(divide="ignore"):
-            limits = estimate / high, estimate, estimate / np.maximum(low, 0)
-        fields: Any = (*map(per_series, limits), level, "regional_simulation")
+        bounds = pivot_bounds(asked) if method == "pivot" else ratio_bounds(asked)
+        flags, reasons = _cautions(asked, bounds, method, assumed)
+        warn_of_cautions(flags, "the regional bounds", errors, reasons)
+
+        table = np.full((3, factors.size, len(region) if at_sites else 1), np.nan)
+        table[..., region.used if at_sites else slice(None)] = bounds[:3]
+        means = region.mean if at_sites else 1.0
+        estimate = np.multiply.outer(factors, means)
+        lower, upper, rmse = table.reshape(3, *estimate.shape)
         return ErrorBounds(
-            *fields,
-            resamples=simulations,
-            failed=failed,
-            _periods=listed_periods(return_period),
+            lower=per_series(lower * means),
+            estimate=per_series(estimate),
+            upper=per_series(upper * means),
+            level=asked.level,
+            method=method,
+            resamples=asked.simulations,
+            failed=bounds.failed,
             relative_rmse=per_series(rmse),
-        )  # type: ignore[misc]
+            correlation=asked.correlation,
+            _periods=listed_periods(return_period),
+            _cautions=per_series(flags),
+        )
 
 
 def growth_curve(

@@ -7,6 +7,7 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from hydrocore._base.arguments import float_array, real_number
+from hydrocore._base.cautions import Caution
 from hydrocore._base.declared import result
 from hydrocore._base.outputs import WHOLE, Output, axis_labels, output, setting
 from hydrocore._base.roles import PERIODS
@@ -138,7 +139,8 @@ class LangbeinTest(Result):
     reduced_variate, return_period : ndarray
         On each site's own curve, those of its index flood times the sites' mean ratio.
     lower, upper : ndarray
-        The limits of the reduced variate, within which about 95% of sites should lie.
+        The limits of the reduced variate. They are so wide that far fewer than 5% of like sites
+        lie outside them, and unlike ones are easily missed; `heterogeneity` has more power.
     mean_ratio : float
     period : float
         The return period that was tested.
@@ -171,6 +173,12 @@ class LangbeinTest(Result):
     def homogeneous(self) -> bool:
         """Whether no site does."""
         return not self.outside.any()
+
+    @property
+    @gives(WHOLE)
+    def cautions(self) -> Caution:
+        """Always `NOT_CALIBRATED`: the published limits are wider than their nominal 95%."""
+        return Caution.NOT_CALIBRATED
 
 
 def langbein_test(

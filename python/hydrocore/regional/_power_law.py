@@ -18,6 +18,7 @@ from hydrocore._batch.members import answers, derived
 from hydrocore._batch.result import Result
 from hydrocore._fitting.intervals.result import Interval
 from hydrocore.regional._alignment import in_order_of, site_labels
+from hydrocore.regional._weights import tasker_weights
 from hydrocore.regression import _stepwise as selection
 from hydrocore.regression._design import split_columns
 from hydrocore.regression._estimates import PREDICTION, Band
@@ -99,6 +100,7 @@ def power_law(
     floods: ArrayLike,
     *,
     record_length: ArrayLike | None = None,
+    model_error: bool = True,
     covariance: ArrayLike | None = None,
     stepwise: bool = False,
     enter: float = 0.05,
@@ -117,7 +119,11 @@ def power_law(
         A value for each site along `axis`. Other axes, such as return period, are a batch. If it
         has labels, other labelled arguments are matched to them.
     record_length : array_like, optional
-        Weight the sites in proportion to this.
+        Weight the sites by it. A site's variance is a model error, plus a sampling error in
+        proportion to 1 / record_length (Tasker 1980); the residuals give their shares.
+    model_error : bool, default True
+        False leaves it out, so that the weights are in proportion to `record_length`. The limits
+        are then too narrow unless the law is exact.
     covariance : array_like, optional
         Instead, that of the errors in the logarithms, up to a factor.
     stepwise : bool, default False
@@ -140,16 +146,15 @@ def power_law(
     columns = {
         name: _logs(name, values) for name, values in split_columns(characteristics, names).items()
     }
+    logs, weights = _logs("floods", floods), record_length
+    if record_length is not None and model_error:
+        weights = tasker_weights(columns, logs, record_length, axis)
     options: Any = {
-        "weights": record_length,
+        "weights": weights,
         "covariance": covariance,
         "axis": axis,
         "errors": errors,
     }
     if stepwise:
-        return PowerLaw(
-            selection.stepwise(
-                columns, _logs("floods", floods), enter=enter, remove=remove, **options
-            )
-        )
-    return PowerLaw(linear(columns, _logs("floods", floods), **options))
+        return PowerLaw(selection.stepwise(columns, logs, enter=enter, remove=remove, **options))
+    return PowerLaw(linear(columns, logs, **options))

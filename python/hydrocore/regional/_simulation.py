@@ -1,14 +1,24 @@
-"""The call of the kernel that simulates regions."""
+"""The calls of the kernels that simulate regions."""
 
 import numpy as np
 
 from hydrocore import _core
 from hydrocore._base.arguments import seed_of, whole_number
-from hydrocore._base.typing import Seed
+from hydrocore._base.typing import Floats, Seed
 from hydrocore._base.workers import thread_count
 from hydrocore._batch.progress import progress_bar
 from hydrocore._distributions.distribution import Distribution
 from hydrocore.regional._sites import Sites
+
+
+def simulation_count(region: Sites, simulations: int) -> int:
+    """Check the argument ``simulations``."""
+    return whole_number("simulations", simulations, 10, min(10**7, 10**9 // len(region)))
+
+
+def _parameters(parent: Distribution) -> list[list[float]]:
+    table = np.array(np.broadcast_arrays(*parent.params.values()))
+    return list(table.reshape(len(parent.params), -1).T.tolist())
 
 
 def simulate(
@@ -23,14 +33,11 @@ def simulate(
     with_means: bool = False,
 ) -> "_core._Regions":
     """Return each simulation's regional ratios from the L-CV on, its V1 to V3, and site means."""
-    parameters = (
-        np.array(np.broadcast_arrays(*parent.params.values())).reshape(len(parent.params), -1).T
-    )
-    count = whole_number("simulations", simulations, 10, min(10**7, 10**9 // len(region)))
+    count = simulation_count(region, simulations)
     with progress_bar(progress, "simulate") as show:
         return _core.simulate_region(
             parent.name,
-            parameters.tolist(),
+            _parameters(parent),
             region.n[region.used].tolist(),
             correlation,
             count,
@@ -40,3 +47,32 @@ def simulate(
             thread_count(workers),
             show,
         )
+
+
+def simulate_parents(
+    region: Sites,
+    parents: Distribution,
+    correlation: float,
+    estimated: bool,
+    with_means: bool,
+    simulations: int,
+    seed: int,
+    workers: int | None,
+    progress: bool,
+) -> Floats:
+    """Return (parent, row, simulation). The rows are the regional L-CV and t3, and site means."""
+    parameters = _parameters(parents)
+    with progress_bar(progress, "simulate") as show:
+        rows = _core.simulate_parents(
+            parents.name,
+            parameters,
+            region._years,
+            correlation,
+            estimated,
+            simulations,
+            seed,
+            with_means,
+            thread_count(workers),
+            show,
+        )
+    return rows.reshape(len(parameters), -1, simulations)

@@ -1,5 +1,8 @@
 """The sites of a region, summarised by their L-moments."""
 
+from collections.abc import Callable
+from dataclasses import replace
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -7,7 +10,7 @@ from numpy.typing import ArrayLike, NDArray
 
 from hydrocore._base.arguments import float_array
 from hydrocore._base.declared import result, view_of
-from hydrocore._base.origin import Origin, origin_of
+from hydrocore._base.origin import PEAKS, Origin, origin_of
 from hydrocore._base.outputs import Axis, axis_labels, output, setting
 from hydrocore._base.tables import format_table
 from hydrocore._base.typing import Dim, Errors, Floats, Indices
@@ -18,6 +21,7 @@ from hydrocore._distributions.distribution import ORDER
 from hydrocore._labels.cube import has_labels, is_dataset, library_of
 from hydrocore._labels.view import unlabelled
 from hydrocore.regional._alignment import in_order_of, site_labels
+from hydrocore.regional._years import shared_years, table_of_array, table_of_records
 from hydrocore.sample._lmoments import lmoment_ratios
 
 _COLUMNS = {
@@ -67,6 +71,16 @@ class Sites(Result):
     t5: Floats = output("fifth L-moment ratio", SITE, default=None)
     names: NDArray[Any] = axis_labels(SITE, default=None)
     _origin: Origin | None = setting(default=None, kw_only=True)
+    # Known only for records with years: where each site has a value, and how alike the sites are.
+    _present: NDArray[np.bool_] | None = output(
+        "whether the site has a value",
+        Axis("record_year"),
+        SITE,
+        in_table=False,
+        default=None,
+        kw_only=True,
+    )
+    _correlation: float | None = setting(default=None, kw_only=True)
 
     def _check(self) -> None:
         given = {
@@ -117,6 +131,14 @@ class Sites(Result):
         return np.asarray(~np.isnan(self.mean + self.t + self.t3 + self.t4))
 
     @property
+    def _years(self) -> list[list[int]]:
+        """The years of each used site, from 0. Records with none overlap as far as they can."""
+        lengths, present = self.n[self.used], self._present
+        if present is None or not np.array_equal(np.sum(present, axis=0), self.n * self.used):
+            return [list(range(n)) for n in lengths]
+        return [np.flatnonzero(column).tolist() for column in present.T[self.used]]
+
+    @property
     def _ratios(self) -> Floats:
         return np.array([self.t, self.t3, self.t4, self.t5])[:, self.used]
 
@@ -144,7 +166,12 @@ def _table(x: Any) -> Sites | None:
 
 
 def _from_records(
-    x: Any, names: Any, errors: Errors, origin: Origin | None, **layout: Any
+    x: Any,
+    names: Any,
+    errors: Errors,
+    origin: Origin | None,
+    by_year: Callable[[], Floats | None],
+    **layout: Any,
 ) -> Sites:
     labelled = lmoment_ratios(x, 4, errors=errors, full_output=True, **layout).compute()
     found, view = unlabelled(labelled), view_of(labelled)
@@ -160,7 +187,12 @@ def _from_records(
         index = view and view.layout.indexes.get(view.layout.batch[0])
         names = found.groups if index is None else np.asarray(index)
     with np.errstate(divide="ignore"):
-        return Sites(found.n.ravel(), mean, spread / mean, t3, t4, t5, names, _origin=origin)
+        region = Sites(found.n.ravel(), mean, spread / mean, t3, t4, t5, names, _origin=origin)
+    table = None if origin == PEAKS else by_year()
+    if table is None:
+        return region
+    present, correlation = shared_years(table.reshape(len(table), len(region)), region.used)
+    return replace(region, _present=present, _correlation=correlation)
 
 
 def sites(
@@ -178,7 +210,8 @@ def sites(
     x : array_like, dict or DataFrame
         Records: an array of (year, site) with NaN for gaps, a long column with `groups`, or a dict
         of records by site. Or a table with the columns n, mean, t, t3, t4, and optionally t5 and
-        name.
+        name. The rows of an array or frame are taken to be years; a long column, or the records of
+        a dict, have years if they are labelled with years or dates.
     axis, dim, groups, errors
         As in `hc.fit`. A site that is too short or constant is left out, with a warning.
 
@@ -192,18 +225,29 @@ def sites(
     origin = origin_of(x) or Origin.from_attrs(getattr(x, "attrs", {}))
     is_grid = library_of(x) == "xarray" and not is_dataset(x)
     if is_grid or view_of(x) or dim is not None or (groups is not None and has_labels(x)):
+        by_year = partial(table_of_array, x, axis, dim, groups)
         return _from_records(
-            x, None, errors, origin, dim=dim, groups=groups, **({"axis": axis} if axis else {})
+            x,
+            None,
+            errors,
+            origin,
+            by_year,
+            dim=dim,
+            groups=groups,
+            **({"axis": axis} if axis else {}),
         )
     names = getattr(x, "groups", None) if not hasattr(x, "keys") else None
     if hasattr(x, "keys") and getattr(x, "ndim", 2) == 2:
         if table := _table(x):
             return table
         names, records = list(x), [float_array(str(name), x[name]) for name in x]
+        by_year = partial(table_of_records, x, records)
         x, groups, axis = (
             np.concatenate([np.append(each, np.nan) for each in records]),
             np.repeat(np.arange(len(names)), [each.size + 1 for each in records]),
             0,
         )
-    x = np.asanyarray(x) if hasattr(x, "__array__") else x
-    return _from_records(x, names, errors, origin, axis=axis, groups=groups)
+    else:
+        x = np.asanyarray(x) if hasattr(x, "__array__") else x
+        by_year = partial(table_of_array, x, axis, None, groups)
+    return _from_records(x, names, errors, origin, by_year, axis=axis, groups=groups)

@@ -1,12 +1,13 @@
 """The Mann-Kendall test, and Sen's slope."""
 
-from typing import Any, Literal
+from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from hydrocore import _core
-from hydrocore._base.arguments import check_choice, fraction, whole_number
+from hydrocore._base.arguments import fraction, whole_number
+from hydrocore._base.cautions import in_repr, warn_of_cautions
 from hydrocore._base.declared import result
 from hydrocore._base.limits import MOST_SEASONS
 from hydrocore._base.origin import check_timed, origin_of
@@ -20,27 +21,32 @@ from hydrocore._batch.calls import batched
 from hydrocore._batch.clock import find_clock
 from hydrocore._batch.members import derived
 from hydrocore._batch.progress import progress_bar
-from hydrocore._batch.result import COUNT, STATUS, WithStatus
+from hydrocore._batch.result import CAUTIONS, COUNT, STATUS, WithCautions
 from hydrocore._batch.series import Series, as_series
 from hydrocore._batch.spacing import check_one_step, group_count, owners_of, season_clock
 from hydrocore._batch.times import Times, read_times
 from hydrocore._fitting.intervals.target import normal_deviate
 from hydrocore.significance._kendall_score import exact_limit, score_test
-from hydrocore.significance._tails import Alternative, check_alternative
+from hydrocore.significance._tails import Alternative, check_alternative, student_pvalue
 from hydrocore.timeseries._seasons import season_labels
+from hydrocore.trend._corrections import (
+    Correction,
+    check_correction,
+    kendall_cautions,
+    kendall_reasons,
+)
 
-Correction = Literal["hamed_rao", "yue_wang", "prewhiten", "trend_free", "hirsch_slack"]
-_CORRECTIONS = ("hamed_rao", "yue_wang", "prewhiten", "trend_free", "hirsch_slack")
 KENDALL_CAUSES = CAUSES | {
     Status.OUT_OF_SUPPORT: "a value or time is infinite, or the slopes would overflow",
-    Status.TOO_FEW: "the test needs at least 3 pairs of values",
+    Status.TOO_FEW: 'the test needs at least 3 pairs of values, and correction="auto" 7 pairs at '
+    "adjacent steps",
     Status.NO_SOLUTION: "the corrected variance is not positive; try "
-    'correction="prewhiten", fewer lags, or none',
+    'correction="auto", fewer lags, or none',
 }
 
 
 @result
-class MannKendall(WithStatus):
+class MannKendall(WithCautions):
     """A test for a monotonic trend, and the trend's size.
 
     Attributes
@@ -62,6 +68,8 @@ class MannKendall(WithStatus):
     level : float
     groups : ndarray or None
         The sorted labels along the first batch axis, if ``groups=`` was given.
+    df : float or ndarray or None
+        With ``correction="auto"``, the degrees of freedom of the t that z is referred to.
     """
 
     s: PerSeries = output("Kendall's score")
@@ -78,13 +86,15 @@ class MannKendall(WithStatus):
     status: PerSeries = declared(STATUS)
     level: float = setting()
     groups: NDArray[Any] | None = axis_labels()
+    df: PerSeries | None = output("degrees of freedom", default=None, kw_only=True)
+    _cautions: Any = declared(CAUTIONS, default=0, kw_only=True)
 
     def __repr__(self) -> str:
         if np.ndim(self.s):
-            return f"MannKendall(shape={self.s.shape})"
+            return f"MannKendall(shape={self.s.shape}{in_repr(self.cautions)})"
         return (
             f"MannKendall(s={self.s:g}, z={self.z:.4g}, pvalue={self.pvalue:.4g}, "
-            f"slope={self.slope:.6g})"
+            f"slope={self.slope:.6g}{in_repr(self.cautions)})"
         )
 
     @property
@@ -163,9 +173,12 @@ def mann_kendall(
         1982): the number of steps in a cycle, which are counted by the times if there are any; or a
         label for each position.
     correction : str, optional
-        For serial correlation. "hamed_rao" (1998) and "yue_wang" (2004) enlarge the variance.
-        "prewhiten" tests x[t] - r x[t-1], and "trend_free" takes r from the detrended series (it
-        rejects too often). "hirsch_slack" (1984) is for the seasonal test with a whole number.
+        For serial correlation. "auto" holds its size: it enlarges the variance as AR(1) noise
+        would, with the lag-one correlation of the ranks about Sen's line, freed of its bias, and
+        refers z to Student's t. It also takes a whole number for `season`. The others are as
+        published, with a caution where they reject too often. "hamed_rao" (1998) and "yue_wang"
+        (2004) enlarge the variance. "prewhiten" tests x[t] - r x[t-1], and "trend_free" takes r
+        from the detrended series. "hirsch_slack" (1984) is for a whole-number `season`.
     nlags : int, optional
         For "hamed_rao" and "yue_wang": the last lag used. By default all are.
     exact : bool, optional
@@ -203,11 +216,7 @@ def mann_kendall(
         )
     elif season is not None:
         period = whole_number("season", season, 1, MOST_SEASONS)
-    if correction is not None:
-        allowed = () if labels is not None else _CORRECTIONS[4:] if period > 1 else _CORRECTIONS[:4]
-        check_choice("correction, with this season,", correction, allowed)
-    if nlags is not None and correction not in _CORRECTIONS[:2]:
-        raise ValueError('nlags applies to the corrections "hamed_rao" and "yue_wang"')
+    check_correction(correction, period, labels is not None, nlags)
     steps = None
     if read is not None and (period > 1 or correction is not None):
         steps = _steps(series, read, period)
@@ -231,6 +240,10 @@ def mann_kendall(
         )
     report(out.status, errors, nan_policy, "mann_kendall", KENDALL_CAUSES.__getitem__)
     z, pvalue, is_exact = score_test(out, alternative)
+    if correction == "auto":
+        pvalue = student_pvalue(z, out.df, alternative)
+    flags = kendall_cautions(correction, out, last_lag)
+    warn_of_cautions(flags, "the Mann-Kendall test", errors, kendall_reasons(correction))
     return MannKendall(
         s=per_series(out.s),
         variance=per_series(out.variance),
@@ -246,4 +259,6 @@ def mann_kendall(
         status=statuses(out.status),
         level=level,
         groups=series.labels,
+        df=per_series(out.df) if correction == "auto" else None,
+        _cautions=per_series(flags),
     )

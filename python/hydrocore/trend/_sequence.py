@@ -6,23 +6,32 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from hydrocore import _core
+from hydrocore._base.cautions import Caution, flagged, warn_of_cautions
 from hydrocore._base.declared import result
 from hydrocore._base.outputs import Output, axis_labels, declared, output
 from hydrocore._base.roles import ORDER_TIMES, SERIES
-from hydrocore._base.status import CAUSES, check_errors, per_series, report, statuses, warn
+from hydrocore._base.status import CAUSES, check_errors, per_series, report, statuses
 from hydrocore._base.typing import Dim, Errors, Floats, NanPolicy, PerSeries
 from hydrocore._base.units import DATA
 from hydrocore._batch.calls import batched
-from hydrocore._batch.result import COUNT, STATUS, WithStatus
+from hydrocore._batch.result import CAUTIONS, COUNT, STATUS, WithCautions
 from hydrocore._batch.series import Series, as_series
 from hydrocore._batch.spacing import Placement, in_order
 from hydrocore._batch.times import Times, dates_at, read_times
 from hydrocore.significance._result import HypothesisTest
 from hydrocore.significance._tails import Alternative, normal_pvalue
 
+# With fewer values, Pettitt's approximation rejects 3% or less of random series at the 5% level.
+_PETTITT_HOLDS_FROM = 80
+_PETTITT_REASONS = {
+    Caution.TIES: "so many values are equal that the p-value is far too large, and a jump may be "
+    "missed"
+}
+_TURNING_REASONS = {Caution.TIES: "the series repeats too many values for the p-value to hold"}
+
 
 @result
-class Pettitt(WithStatus):
+class Pettitt(WithCautions):
     """A test for one jump in a series' level.
 
     Attributes
@@ -49,6 +58,7 @@ class Pettitt(WithStatus):
     status: PerSeries = declared(STATUS)
     groups: NDArray[Any] | None = axis_labels()
     time: PerSeries | None = output("time of the last value before the jump", default=None)
+    _cautions: Any = declared(CAUTIONS, default=0, kw_only=True)
 
 
 def _time_at(index: Floats, series: Series, placement: Placement, times: Times) -> Any:
@@ -79,7 +89,9 @@ def pettitt(
 ) -> Pettitt:
     """Find the likeliest jump: K = max |Σ sign(x[j] - x[i])| over i ≤ t < j (Pettitt 1979).
 
-    The p-value is 2 exp(-6 K² / (n³ + n²)), which is too large for short series.
+    The p-value is 2 exp(-6 K² / (n³ + n²)), which errs on the large side. Under 80 values the
+    result has the caution `NOT_CALIBRATED` for that, with no warning. Many ties make it larger
+    still, and give the caution `TIES` with a warning.
 
     Parameters
     ----------
@@ -102,6 +114,9 @@ def pettitt(
     out = _core.pettitt(series)
     report(out.status, errors, nan_policy, "pettitt", CAUSES.__getitem__)
     pvalue = np.minimum(2 * np.exp(-6 * out.statistic**2 / (out.n**2.0 * (out.n + 1))), 1)
+    ties = flagged({Caution.TIES: out.untied_share < 0.85})
+    warn_of_cautions(ties, "Pettitt's test", errors, _PETTITT_REASONS)
+    short = (out.status == 0) & (out.n < _PETTITT_HOLDS_FROM)
     return Pettitt(
         statistic=per_series(out.statistic),
         pvalue=per_series(pvalue),
@@ -112,6 +127,7 @@ def pettitt(
         status=statuses(out.status),
         groups=series.labels,
         time=None if time is None else _time_at(out.index, series, placement, read_times(time)),
+        _cautions=per_series(flagged({Caution.NOT_CALIBRATED: short}, ties)),
     )
 
 
@@ -132,7 +148,7 @@ def turning_points(
 
     In a random series of n values it has mean 2 (n - 2) / 3 and variance (16 n - 29) / 90. Gaps are
     passed over, and a value that repeats counts once. The test is for continuous values: many ties,
-    as in counts or daily rain, make the p-value too small, and give a warning.
+    as in counts or daily rain, make the p-value too small, and give the caution `TIES`.
 
     Parameters
     ----------
@@ -159,9 +175,8 @@ def turning_points(
     n, codes, turns, count = out.n, out.status, out.turns, out.count
     report(codes, errors, nan_policy, "turning_points", CAUSES.__getitem__)
     # Ties with the chance t move z by about 0.6 t sqrt(n).
-    tied = np.count_nonzero(n - count > 0.5 * np.sqrt(n))
-    if tied and errors != "ignore":
-        warn(f"{tied} of {n.size} series repeat too many values for the p-value to hold")
+    flags = flagged({Caution.TIES: n - count > 0.5 * np.sqrt(n)})
+    warn_of_cautions(flags, "the turning-point test", errors, _TURNING_REASONS)
     z = per_series((turns - 2 * (count - 2) / 3) / np.sqrt((16 * count - 29) / 90))
     return HypothesisTest(
         "turning_points",
@@ -174,4 +189,5 @@ def turning_points(
         per_series(turns),
         groups=series.labels,
         distribution="normal",
+        _cautions=per_series(flags),
     )

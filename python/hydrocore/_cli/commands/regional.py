@@ -6,6 +6,7 @@ import numpy as np
 import pandas as pd
 
 import hydrocore as hc
+from hydrocore._base.cautions import quietly
 from hydrocore._distributions.families import find_family
 from hydrocore.io._names import normalise
 from hydrocore.io._numbers import is_missing, parse_column
@@ -54,12 +55,10 @@ def run(findings: Findings, table: Any) -> None:
     findings.data = annual = annual_values(findings, table, findings.arguments.low)
     if annual.site.nunique() < 2:
         raise ValueError("a region needs at least 2 sites; see --site-column and --wide")
-    _analyse(
-        findings,
-        hc.regional.sites(
-            annual.value.to_numpy(), groups=annual.site.to_numpy(str), errors="ignore"
-        ),
-    )
+    values = pd.Series(annual.value.to_numpy())
+    if table.attrs["kind"] != "undated":
+        values.index = pd.Index(annual.year.to_numpy(float), name="year")
+    _analyse(findings, hc.regional.sites(values, groups=annual.site.to_numpy(str), errors="ignore"))
     check_records(findings, annual)
 
 
@@ -102,15 +101,29 @@ def _analyse(findings: Findings, sites: Any) -> None:
         arguments.return_periods,
     )
     options |= {"correlation": arguments.correlation, "tail": "lower" if arguments.low else "upper"}
-    growth, levels = (
-        curve.interval(periods, findings.level, at_sites=flag, **options) for flag in (False, True)
-    )
+    with findings.noting():
+        growth, levels = (
+            curve.interval(periods, findings.level, at_sites=flag, **options)
+            for flag in (False, True)
+        )
+    estimated = arguments.correlation is None and sites._correlation is not None
+
+    def draw(ax: Any) -> None:
+        with quietly():
+            hc.plot.growth_curve(
+                curve,
+                level=findings.level,
+                longest=max(periods),
+                ax=ax,
+                correlation=arguments.correlation,
+            )
 
     findings.title = "Regional frequency analysis"
     findings.method = (
         f"Hosking and Wallis's index-flood method by L-moments, with {arguments.simulations:,} "
         f"simulated regions. The {100 * findings.level:g}% error bounds take the sites to be "
-        f"alike, with a correlation of {arguments.correlation:g}."
+        f"alike, with a correlation of {growth.correlation:.2g}"
+        f"{', estimated from the records' * estimated}."
     )
     lines = [
         f"{used.sum()} sites, {sites.n[used].sum()} station-years",
@@ -135,23 +148,7 @@ def _analyse(findings: Findings, sites: Any) -> None:
         f"Lower {100 * findings.level:g}%",
         f"Upper {100 * findings.level:g}%",
     ]
-    findings.sections.append(
-        Section(
-            "",
-            lines,
-            header,
-            cells,
-            None
-            if arguments.low
-            else lambda ax: hc.plot.growth_curve(
-                curve,
-                level=findings.level,
-                longest=max(periods),
-                ax=ax,
-                correlation=arguments.correlation,
-            ),
-        )
-    )
+    findings.sections.append(Section("", lines, header, cells, None if arguments.low else draw))
     cells = [
         [
             str(sites.names[i]),

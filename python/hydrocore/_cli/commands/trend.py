@@ -5,7 +5,9 @@ from typing import Any
 import numpy as np
 
 import hydrocore as hc
+from hydrocore._base.cautions import in_words, quietly
 from hydrocore._batch.times import read_times
+from hydrocore.trend._corrections import kendall_reasons
 from hydrocore.trend._kendall import KENDALL_CAUSES
 
 from ..checks import annual_values, count, tell_gaps
@@ -29,9 +31,12 @@ def tested_series(findings: Findings, values_a_year: float) -> str:
     arguments = findings.arguments
     daily = values_a_year > _MOST_A_YEAR and not arguments.seasonal
     series = arguments.series or ("minima" if arguments.low else "maxima" if daily else "values")
-    if arguments.seasonal and (series != "values" or values_a_year <= 1.5 or arguments.correction):
+    monthly_auto = arguments.correction == "auto" and values_a_year <= 12
+    corrected = arguments.correction and not monthly_auto
+    if arguments.seasonal and (series != "values" or values_a_year <= 1.5 or corrected):
         raise ValueError(
-            "--seasonal tests the values of a monthly or daily record, with no --correction"
+            "--seasonal tests the values of a monthly or daily record, with no --correction but "
+            "auto for a monthly one"
         )
     if arguments.seasonal and values_a_year > _MOST_A_YEAR:
         advice = "days of one month are not independent, so p is far too small; test monthly means"
@@ -58,7 +63,7 @@ def run(findings: Findings, table: Any) -> None:
                 "warning",
                 "",
                 "values within a year are seldom independent, which makes p too small; see "
-                "--seasonal and --correction",
+                "--seasonal and --correction auto",
             )
     else:
         table = annual_values(findings, table, series == "minima")
@@ -69,10 +74,12 @@ def run(findings: Findings, table: Any) -> None:
     values, times, groups = table.value.to_numpy(), times_of(table), table.number.to_numpy()
     options: Any = {"correction": arguments.correction, "level": findings.level}
     seasons = table.date.dt.month.to_numpy() if arguments.seasonal else None
+    # A correction counts steps, and so needs the length of the cycle in place of labels.
+    by_steps = arguments.seasonal and arguments.correction
     test = hc.trend.mann_kendall(
         values,
         times,
-        season=seasons,
+        season=12 if by_steps else seasons,
         groups=groups,
         errors="ignore",
         progress=findings.wants_progress(groups[-1]),
@@ -83,6 +90,10 @@ def run(findings: Findings, table: Any) -> None:
         if not test.ok[i]:
             findings.tell("error", site, KENDALL_CAUSES[hc.Status(test.status[i])])
             continue
+        for reason in in_words(test.cautions[i], kendall_reasons(arguments.correction)):
+            findings.tell("warning", site, reason.replace('correction="auto"', "--correction auto"))
+        if jump.cautions[i] & hc.Caution.TIES.value:
+            findings.tell("warning", site, "so many values are equal that a jump may be missed")
         own = None if times is None else times[rows.index]
         when = (
             jump.index[i] + 1
@@ -109,14 +120,11 @@ def run(findings: Findings, table: Any) -> None:
         ]
 
         def draw(ax: Any, rows: Any = rows, own: Any = own, unit: str = unit) -> None:
-            hc.plot.trend(
-                rows.value.to_numpy(),
-                own,
-                ylabel=unit,
-                ax=ax,
-                season=None if seasons is None else seasons[rows.index],
-                **options,
-            )
+            season = 12 if by_steps else None if seasons is None else seasons[rows.index]
+            with quietly():
+                hc.plot.trend(
+                    rows.value.to_numpy(), own, ylabel=unit, ax=ax, season=season, **options
+                )
 
         findings.sections.append(
             Section(
