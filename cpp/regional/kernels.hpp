@@ -32,10 +32,12 @@ struct RivalParents {
   bool with_means;
   Execution execution;
 
-  Index rows_a_parent() const { return 2 + with_means * Index(years.size()); }
+  static constexpr Index kAverages = 3;
+  Index rows_a_parent() const { return kAverages + with_means * Index(years.size()); }
 };
 
-// For each parent in turn: the regional L-CV and L-skewness, then if asked the mean of each site.
+// For each parent in turn: the regional L-CV, L-skewness and L-CV / mean, then if asked the mean of
+// each site.
 HC_KERNEL(void simulate_parents(const RivalParents&, const Table& out))
 
 }  // namespace hc

@@ -171,6 +171,7 @@ void simulate_parents(const RivalParents& region, const Table& table) {
     longest = std::max(longest, Index(years.size())), total += Index(years.size());
   }
   const auto sites = Index(region.years.size()), count = Index(parents.size());
+  constexpr Index kAverages = RivalParents::kAverages;
   const bool correlated = region.correlation > 0;
   const double cost = 5.0 * double(total * count);
   run_parallel(region.execution, region.simulations, cost, kLanes, [&](WorkQueue& queue) {
@@ -179,7 +180,7 @@ void simulate_parents(const RivalParents& region, const Table& table) {
     double* const uniform = scratch.values(2 * room + span);
     double* const values = uniform + room * kLanes;
     double* const common = values + room * kLanes;
-    std::vector<Vec> ratios(2 * count);
+    std::vector<Vec> ratios(kAverages * count);
     for (Index first, end; queue.take(first, end);) {
       for (; first < end; first += kLanes) {
         const auto write = [&](Index parent, Index row, Lanes lanes) {
@@ -202,12 +203,15 @@ void simulate_parents(const RivalParents& region, const Table& table) {
             parents[parent].transform(values, n);
             Vec l[5];
             lmoments_of_sorted(values, n, 3, l);
-            ratios[2 * parent] += weight * l[1] / l[0];
-            ratios[2 * parent + 1] += weight * l[2] / l[1];
-            if (region.with_means) write(parent, 2 + site, l[0]);
+            Vec* const averages = &ratios[kAverages * parent];
+            averages[0] += weight * l[1] / l[0];
+            averages[1] += weight * l[2] / l[1];
+            averages[2] += weight * l[1] / square(l[0]);
+            if (region.with_means) write(parent, kAverages + site, l[0]);
           }
         }
-        for (Index k = 0; k < 2 * count; ++k) write(k / 2, k % 2, ratios[k]);
+        for (Index k = 0; k < kAverages * count; ++k)
+          write(k / kAverages, k % kAverages, ratios[k]);
       }
     }
   });

@@ -10,6 +10,7 @@ namespace {
 
 // Of pairs at adjacent steps: those that give an answer, and those from which it holds its size.
 constexpr double kFewestPairs = 7, kEnoughPairs = 14;
+constexpr double kEnoughCycles = 10;
 
 // The variance of the sum of weight times AR(1) noise, over that for white noise.
 double autoregressive_factor(const std::vector<ScoreTerm>& terms, double rho) {
@@ -56,21 +57,19 @@ Inflation from_lag_one(const std::vector<ScoreTerm>& terms) {
           pairs >= kEnoughPairs && unbiased < highest};
 }
 
-// Wet and dry years tie seasons together by more than lag one shows. Their totals measure that.
-Inflation from_cycles(const std::vector<ScoreTerm>& terms, Index period) {
+std::vector<ScoreTerm> cycle_totals(const std::vector<ScoreTerm>& terms, Index period) {
   std::vector<ScoreTerm> cycles;
   for (const ScoreTerm& term : terms) {
     if (cycles.empty() || cycles.back().step != term.step / period)
       cycles.push_back({term.step / period, 0, 0});
     cycles.back().weight += term.weight, cycles.back().residual += term.residual;
   }
-  const auto count = double(cycles.size());
-  if (count < 3) return {kNaN, kNaN, false};
-  const double within =
-      residual_squares(cycles) / residual_squares(terms) * (count - 1) / (count - 2);
-  const Inflation between = from_lag_one(cycles);
-  if (count <= kEnoughPairs || std::isnan(between.factor)) return {within, count - 2, true};
-  return {within * between.factor, between.df, between.calibrated};
+  return cycles;
+}
+
+// By more than its standard error; or else the other is unknown.
+bool clearly_greater(const Inflation& noisy, const Inflation& other) {
+  return std::isnan(other.factor) || noisy.factor > other.factor * (1 + std::sqrt(2 / noisy.df));
 }
 
 }  // namespace
@@ -80,12 +79,21 @@ double lag_one_correlation(const std::vector<ScoreTerm>& terms) {
 }
 
 Inflation serial_inflation(const std::vector<ScoreTerm>& terms, Index period) {
-  const Inflation steps = from_lag_one(terms);
+  Inflation steps = from_lag_one(terms);
   if (period == 1) return steps;
-  // The cycles are few, so their estimate is used only if it is greater by its standard error.
-  const Inflation cycles = from_cycles(terms, period);
-  const bool greater = cycles.factor > steps.factor * (1 + std::sqrt(2 / cycles.df));
-  return greater || std::isnan(steps.factor) ? cycles : steps;
+  // Wet and dry years tie seasons together by more than lag one shows. The totals of the cycles
+  // measure that, but are few, so they are used only where they show it clearly.
+  const std::vector<ScoreTerm> cycles = cycle_totals(terms, period);
+  const auto count = double(cycles.size());
+  steps.calibrated &= count >= kEnoughCycles;
+  if (count < 3) return steps;
+  const Inflation within{
+      residual_squares(cycles) / residual_squares(terms) * (count - 1) / (count - 2), count - 2,
+      count >= kEnoughCycles};
+  Inflation whole = from_lag_one(cycles);
+  whole.factor *= within.factor;
+  if (count <= kEnoughPairs || std::isnan(whole.factor)) whole = within;
+  return clearly_greater(within, steps) || clearly_greater(whole, steps) ? whole : steps;
 }
 
 }  // namespace hc::HC_LEVEL

@@ -79,6 +79,7 @@ def is_ours(error):
 def outcome(name, x):
     """The numbers of the result, or the text of the error."""
     with warnings.catch_warnings(action="ignore", category=hc.FitWarning):
+        warnings.simplefilter("ignore", hc.CautionWarning)
         try:
             return numbers(EVERY_CALL[name](x))
         except ValueError as error:

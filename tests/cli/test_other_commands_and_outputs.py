@@ -175,3 +175,21 @@ def test_without_the_extra_one_line_says_what_to_install():
     )
     done = subprocess.run([sys.executable, "-c", code], capture_output=True, text=True)
     assert (done.returncode, done.stderr.count("\n"), '"cli"' in done.stderr) == (1, 1, True)
+
+
+def test_regional_estimates_the_correlation_from_the_years(results, tmp_path):
+    rng = np.random.default_rng(0)
+    logs = rng.normal(size=(30, 1)) + rng.normal(size=(30, 6))
+    x = pd.DataFrame(np.exp(logs / 4), pd.RangeIndex(1980, 2010, name="year"), list("abcdef"))
+    x.to_csv(tmp_path / "wide.csv")
+    flags = ["--wide", "--distribution", "gev", "--return-periods", 50, "--simulations", 100]
+    expected = hc.regional.growth_curve(x).interval(50, at_sites=True, simulations=100)
+    assert expected.correlation > 0.2
+    assert_allclose(results("regional", tmp_path / "wide.csv", *flags).upper, expected.upper)
+
+
+def test_trend_takes_auto_and_prints_cautions(results, discharges, capsys):
+    expected = hc.trend.mann_kendall(discharges, correction="auto").pvalue
+    assert results("trend", EXAMPLE, "--correction", "auto").pvalue[0] == pytest.approx(expected)
+    main(["trend", EXAMPLE, "--correction", "trend_free"])
+    assert "use --correction auto" in capsys.readouterr().err

@@ -112,7 +112,8 @@ def test_a_cycle_of_365_days_keeps_to_the_calendar():
     assert_allclose(T.standardize(Q, 365).mean, Q.groupby(day).mean())
 
 
-@pytest.mark.parametrize("correction", ["prewhiten", "trend_free", "hamed_rao", "yue_wang"])
+@pytest.mark.parametrize("correction", ["auto", "prewhiten", "trend_free", "hamed_rao", "yue_wang"])
+@pytest.mark.filterwarnings("ignore::hydrocore.CautionWarning")
 def test_an_absent_year_is_a_gap_in_any_order_of_rows(correction):
     whole = pd.Series(
         T.arma(ar=[0.5]).simulate(80, rng=1), pd.Index(range(1941, 2021), name="year")

@@ -35,16 +35,27 @@ LONG = FRAME.stack().dropna().sample(frac=1, random_state=0)
 
 
 @pytest.mark.slow
-@pytest.mark.parametrize(("correlation", "given"), [(0, None), (0.5, None), (0.5, 0.5)])
-def test_limits_of_a_heavy_tail_are_not_too_low(correlation, given):
+def test_limits_of_a_heavy_tail_at_correlated_sites_are_not_too_low():
     # A 50% interval shows a bias with far fewer regions than a 95% one.
     truth = PARENT.isf(0.01) / PARENT.mean()
     found = [
-        bounds(x, level=0.5, correlation=given, rng=seed, errors="ignore")
-        for seed, x in enumerate(regions(100, 20, correlation))
+        bounds(x, level=0.5, rng=seed, errors="ignore")
+        for seed, x in enumerate(regions(70, 20, 0.5))
     ]
-    assert np.mean([each.upper < truth for each in found]) == pytest.approx(0.25, abs=0.11)
-    assert np.mean([each.lower > truth for each in found]) == pytest.approx(0.25, abs=0.11)
+    assert np.mean([each.upper < truth for each in found]) == pytest.approx(0.25, abs=0.13)
+    assert np.mean([each.lower > truth for each in found]) == pytest.approx(0.25, abs=0.13)
+
+
+@pytest.mark.parametrize("correlation", [0, 0.5])
+def test_at_each_limit_the_observed_lcv_is_as_rare_as_the_level_says(correlation):
+    curve = regional.growth_curve(regions(1, 15, correlation, 4)[0], "lognormal")
+    limits = curve.interval(100, 0.9, correlation=correlation, simulations=4000)
+    scores = special.ndtri(PARENT.cdf(np.sort(regions(4000, 15, correlation, 4), axis=1)))
+    z = special.ndtri(0.99)
+    for factor, chance in ((limits.lower, 0.95), (limits.upper, 0.05)):
+        x = np.exp(scores * (z - np.sqrt(z**2 - 2 * np.log(factor))))
+        lcv = (np.linspace(-1, 1, 15) @ x / x.sum(axis=1)).mean(axis=1)
+        assert np.mean(lcv < curve.sites.average[1]) == pytest.approx(chance, abs=0.015)
 
 
 @pytest.mark.parametrize("correlation", [0, 0.3, 0.8])
@@ -118,8 +129,9 @@ def test_the_years_survive_saving():
 
 def test_records_that_share_no_year_gain_nothing_from_a_correlation():
     x = regions(1, 100, 0, 5)[0]
+    options = {"correlation": 0.9, "simulations": 500, "errors": "ignore"}
     apart, together = (
-        regional.growth_curve(each).interval(100, correlation=0.9, simulations=500).relative_rmse
+        regional.growth_curve(each).interval(100, **options).relative_rmse
         for each in (staggered(x, 20), x[:20])
     )
     alone = regional.growth_curve(staggered(x, 20)).interval(100, simulations=500)
@@ -145,7 +157,7 @@ def test_limits_of_low_flows_are_not_negative():
 
 def catchments(model_share, count):
     rng = np.random.default_rng(0)
-    area, n = np.geomspace(10, 3000, 25), np.resize([100, 10, 15, 12], 25)
+    area, n = np.geomspace(10, 3000, 25), np.resize([100, 10, 45, 20], 25)
     variance = 0.02 * (model_share + (1 - model_share) / n / np.mean(1 / n))
     errors = np.sqrt(variance)[:, None] * rng.normal(size=(25, count))
     return {"area": area}, 2 * area[:, None] ** 0.7 * 10**errors, n

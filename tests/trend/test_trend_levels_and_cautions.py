@@ -69,7 +69,7 @@ def test_auto_says_when_the_record_is_too_short():
     [
         ("yue_wang", 40, 0, {}),
         ("yue_wang", 100, 0.7, {"nlags": 1}),
-        ("hamed_rao", 40, 0.6, {"nlags": 3}),
+        ("hamed_rao", 40, 0.6, {"nlags": 1}),
         ("trend_free", 40, 0.4, {}),
         ("prewhiten", 30, 0.9, {}),
         ("hirsch_slack", 120, 0.9, {"season": 12}),
@@ -80,7 +80,7 @@ def test_published_corrections_warn_where_they_reject_too_often(correction, n, r
         found = mann_kendall(persistent(n, rho, 400), correction=correction, **options)
     rejected = found.pvalue < 0.05
     assert rejected.mean() > 0.09
-    assert np.mean(found.cautions[rejected] == NOT_CALIBRATED) > 0.9
+    assert np.mean(rejected & (found.cautions != NOT_CALIBRATED)) < 0.05
 
 
 @pytest.mark.parametrize(("correction", "nlags"), [("prewhiten", None), ("yue_wang", 2)])

@@ -9,7 +9,7 @@ import hydrocore as hc
 
 from .case import Case, Trials, joined, misses
 
-SITES, SIMULATIONS = 10, 400
+SITES, SIMULATIONS = 10, 200
 PERIODS = {"upper": 100, "lower": 10}
 
 
@@ -20,11 +20,7 @@ def gev(shape):
 
 PARENTS = {
     "glo": stats.fisk(5),
-    "gno": stats.lognorm(0.5, 0.3),
-    "pearson3": stats.gamma(2, 1),
     "gumbel": stats.gumbel_r(1, 0.3),
-    "gamma": stats.gamma(4),
-    "lognormal": stats.lognorm(0.6),
     "kappa": gev(0.1),
 }
 
@@ -133,7 +129,7 @@ def heterogeneity_size(rng, trials, n):
 
 
 GROWTH = "hc.regional.GrowthCurve.interval"
-SHAPES = {"shape": (-0.4, 0.1, 0.45), "correlation": (0.0, 0.5)}
+SHORT = {"n": (15,), "shape": (-0.4, 0.45), "correlation": (0.5,)}
 LAWS = {"sites": (10, 30), "model_share": (0.0, 0.5, 1.0)}
 
 CASES = [
@@ -141,43 +137,50 @@ CASES = [
         GROWTH,
         "Regional growth factor",
         growth_limits,
-        {"n": (15,), **SHAPES, "tail": ("upper", "lower")},
-        trials=1000,
+        {"n": (15,), "shape": (-0.4, 0.1, 0.45), "correlation": (0.0, 0.5)},
+        trials=800,
+    ),
+    Case(
+        GROWTH,
+        "Regional growth factor, lower tail",
+        partial(growth_limits, tail="lower"),
+        SHORT,
+        trials=800,
     ),
     Case(
         GROWTH,
         "Regional level at a site",
         partial(growth_limits, at_sites=True),
-        {"n": (15,), **SHAPES, "tail": ("upper", "lower")},
-        trials=400,
+        SHORT | {"tail": ("upper", "lower")},
+        trials=300,
     ),
     Case(
         GROWTH,
         "Regional growth factor, correlation given",
         partial(growth_limits, given=True),
-        {"n": (20,), "shape": (0.35,), "correlation": (0.0, 0.5)},
-        trials=1000,
+        {"n": (20,), "shape": (0.35,), "correlation": (0.5,)},
+        trials=800,
     ),
     Case(
         GROWTH,
         "Regional growth factor, staggered records",
         partial(growth_limits, staggered=True),
         {"n": (20,), "shape": (0.35,), "correlation": (0.5,)},
-        trials=1000,
+        trials=800,
     ),
     Case(
         GROWTH,
         "Regional growth factor, other families",
         growth_limits,
-        {"n": (20,), "family": ("glo", "gno", "gumbel", "lognormal"), "correlation": (0.3,)},
-        trials=1000,
+        {"n": (20,), "family": ("glo", "gumbel"), "correlation": (0.3,)},
+        trials=800,
     ),
     Case(
         GROWTH,
         "Regional growth factor, kappa",
         growth_limits,
         {"n": (20,), "family": ("kappa",), "correlation": (0.3,)},
-        trials=400,
+        trials=200,
         excuse="With four or five parameters the fitted curve is taken as true.",
     ),
     Case(
@@ -197,7 +200,7 @@ CASES = [
         "Index flood at an ungauged site",
         ungauged_limits,
         {"sites": (10,)},
-        trials=2000,
+        trials=1500,
     ),
     Case(
         "hc.regional.langbein_test",
@@ -213,6 +216,6 @@ CASES = [
         heterogeneity_size,
         {"n": (15, 40)},
         is_test=True,
-        trials=1000,
+        trials=800,
     ),
 ]

@@ -19,7 +19,8 @@ from hydrocore.regional._simulation import simulate_parents
 
 # About the observed ratio, which is among them: close near it, and reaching further upwards.
 _OFFSETS = 0.1 * np.sinh(0.55 * np.arange(-6, 8))
-_MOST_SKEW, _MOST_CV, _LEAST_CV = 0.94, 0.98, 1e-12
+_MOST_SKEW, _MOST_CV, _LEAST_CV, _MOST_STRETCH = 0.94, 0.98, 1e-12, 10
+_MOST_NARROWING = 0.2  # of a limit by the correction for bias, in standard deviations
 
 
 def _curves(asked: Request, cv: Any, skew: Any) -> Distribution:
@@ -66,6 +67,32 @@ class _Match:
         return np.asarray(low + self.share * (high - low))
 
 
+def _stretch(observed: float, seen: Floats, growth: Floats) -> Floats:
+    """Return by how much to stretch a region about a mean of 1, for it to show the observed L-CV.
+
+    Stretched by k, a site has the L-CV k l2 / (1 + k (l1 - 1)), whose reciprocal is linear in
+    1 / k. The region's is taken to be so too. `growth` is its derivative at k = 1.
+    """
+    inverse = 1 + (seen / observed - 1) * seen / growth
+    return np.asarray(1 / np.maximum(inverse, 1 / _MOST_STRETCH))
+
+
+def _percentiles(asked: Request, factors: Floats, centre: float) -> Floats:
+    """Return the two percentiles to take, corrected for bias as in Efron (1981).
+
+    A growth factor first rises with the shape and then falls, as the mean runs away. Near that
+    turn most simulated factors lie below the `centre`, which is that of their median ratios.
+    """
+    from scipy import special
+
+    tails = np.array([(1 - asked.level) / 2, (1 + asked.level) / 2])
+    if asked.at_sites or np.isnan(centre):  # a site's level has no such turn
+        return tails
+    shift = 2 * special.ndtri((np.count_nonzero(factors < centre) + 0.5) / (factors.size + 1))
+    shifts = [min(shift, _MOST_NARROWING), max(shift, -_MOST_NARROWING)]
+    return np.asarray(special.ndtr(special.ndtri(tails) + shifts))
+
+
 def pivot_bounds(asked: Request) -> Bounds:
     """Return the limits, and the count of simulations that no truth on the grid would match."""
     cv, skew = asked.region.average[1:3]
@@ -83,11 +110,12 @@ def pivot_bounds(asked: Request) -> Bounds:
         asked.progress,
     )
     seen_cv, seen_skew = simulated[:, 0], simulated[:, 1]
-    means = simulated[:, 2:] if asked.at_sites else np.ones((len(cvs), 1, 1))
+    means = simulated[:, 3:] if asked.at_sites else np.ones((len(cvs), 1, 1))
     match = _Match(seen_skew, skew) if has_shape else _Match(seen_cv, cv)
     parent_cv, true_skew = match.of(cvs[:, None]), match.of(skews[:, None])
-    # With a shape, the sample L-CV and the error of a mean are nearly in proportion to the L-CV.
-    true_cv = parent_cv * cv / match.of(seen_cv) if has_shape else parent_cv
+    true_cv = parent_cv
+    if has_shape:
+        true_cv = parent_cv * _stretch(cv, match.of(seen_cv), match.of(simulated[:, 2]))
     # Any site may lie anywhere in the range of L-CVs.
     offsets = np.resize(asked.lcv_offsets, asked.simulations)
     true_cv = np.maximum(true_cv + offsets, _LEAST_CV)
@@ -100,8 +128,10 @@ def pivot_bounds(asked: Request) -> Bounds:
         ratios = _factors(asked, seen_cv[fitted], seen_skew[fitted]) / _factors(
             asked, cv + offsets, skew
         )
-    tails, found = [(1 - asked.level) / 2, (1 + asked.level) / 2], []
-    for truth, ratio in zip(truths, ratios, strict=True):
+    centres = _factors(asked, np.median(true_cv[usable]), np.median(true_skew[usable]))
+    found = []
+    for truth, centre, ratio in zip(truths, centres, ratios, strict=True):
+        tails = _percentiles(asked, truth[usable], centre)
         limits = np.quantile((truth / seen_means)[:, usable], tails, axis=1, method="weibull")
         rmse = np.sqrt(np.nanmean((ratio * means[fitted] - 1) ** 2, axis=1))
         found.append([*np.maximum(limits, 0), rmse])

@@ -60,7 +60,7 @@ def simulate_parents(
     workers: int | None,
     progress: bool,
 ) -> Floats:
-    """Return (parent, row, simulation). The rows are the regional L-CV and t3, and site means."""
+    """Return (parent, row, simulation): the regional L-CV, t3 and L-CV / mean; then site means."""
     parameters = _parameters(parents)
     with progress_bar(progress, "simulate") as show:
         rows = _core.simulate_parents(

@@ -12,8 +12,8 @@ from hydrocore._batch.series import Series
 from hydrocore.regression._linear import linear
 
 # Of sampling error in the variance. Few sites say little of it, and too high a share narrows the
-# limits more than too low a one, so the grid is closer at the low end.
-_SHARES = ((np.arange(10) + 0.5) / 10) ** 2
+# limits more than too low a one, so the grid is closest at the low end.
+_SHARES = np.sin(np.pi / 2 * ((np.arange(10) + 0.5) / 10) ** 2) ** 2
 
 
 def _total(values: Any, series: Series) -> Any:
