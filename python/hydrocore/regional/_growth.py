@@ -71,7 +71,7 @@ def _lcv_offsets(region: Sites, lcv_range: float, seed: int) -> Floats:
     offsets = real_number("lcv_range", lcv_range, 0) * places
     if region.average[1] + offsets.min() <= 0:
         raise ValueError("lcv_range must be less than twice the regional L-CV")
-    return offsets
+    return np.asarray(offsets)
 
 
 def _cautions(
@@ -93,7 +93,12 @@ def _cautions(
         Caution.NOT_CALIBRATED: bool(doubts),
         Caution.UNSET_LIMIT: unmatched or np.isinf(bounds.upper).any(),
     }
-    return flagged(conditions), {Caution.NOT_CALIBRATED: ". Also, ".join(doubts)}
+    reasons = {
+        Caution.NOT_CALIBRATED: ". Also, ".join(doubts),
+        Caution.UNSET_LIMIT: "the records do not rule out the most extreme curves of this family, "
+        "so a limit may rest on the end of the search; use more sites or longer records",
+    }
+    return flagged(conditions), reasons
 
 
 @result
@@ -190,8 +195,10 @@ class GrowthCurve(Result):
         method = _chosen_method(method, family)
         tail, seed = check_tail(self.dist._origin, tail), seed_of(rng)
         factors = np.asarray(self.return_level(return_period, tail))
-        if not factors.size or not np.all(factors > 0):
-            raise ValueError("the bounds need a return_period with a positive growth factor")
+        if not factors.size or not np.all((factors > 0) & np.isfinite(factors)):
+            raise ValueError(
+                "the bounds need a return_period with a finite, positive growth factor"
+            )
         # Hosking and Wallis's method takes only a correlation that is given, if it is named.
         estimated = correlation is None and not by_name and region._correlation is not None
         assumed = correlation is None and not estimated and region.used.sum() > 1

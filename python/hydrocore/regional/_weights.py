@@ -5,7 +5,6 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from hydrocore._base.arguments import float_array
 from hydrocore._base.typing import Floats
 from hydrocore._batch.alignment import floats_of, per_value, to_columns
 from hydrocore._batch.series import Series
@@ -31,7 +30,7 @@ def tasker_weights(
     design = linear(columns, logs, weights=record_length, axis=axis, errors="ignore")._design
     series = design.series
     known = floats_of(series) + sum(design.columns.values())
-    lengths = float_array("record_length", design.weights)
+    lengths = np.asarray(design.weights)
     used = ~np.isnan(known) & (lengths > 0)
     sampling = np.divide(1, lengths, out=np.zeros(used.shape), where=used)
     count, total = _total(1.0 * used, series), _total(sampling, series)
