@@ -137,7 +137,14 @@ CASES = [
         GROWTH,
         "Regional growth factor",
         growth_limits,
-        {"n": (15,), "shape": (-0.4, 0.1, 0.45), "correlation": (0.0, 0.5)},
+        SHORT | {"correlation": (0.0, 0.5)},
+        trials=800,
+    ),
+    Case(
+        GROWTH,
+        "Regional growth factor, 20 years",
+        growth_limits,
+        {"n": (20,), "shape": (0.35,), "correlation": (0.0, 0.5)},
         trials=800,
     ),
     Case(
@@ -217,5 +224,6 @@ CASES = [
         {"n": (15, 40)},
         is_test=True,
         trials=800,
+        excuse="H is a guide that states no level: it is skewed, and not a normal deviate.",
     ),
 ]

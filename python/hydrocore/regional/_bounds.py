@@ -6,7 +6,7 @@ import numpy as np
 
 from hydrocore._base.origin import Tail
 from hydrocore._base.status import FitError, warn
-from hydrocore._base.typing import Floats
+from hydrocore._base.typing import Errors, Floats
 from hydrocore._distributions.families import FAMILIES, FamilyName
 from hydrocore._fitting.given import fit_lmoments
 from hydrocore.regional._simulation import simulate
@@ -33,6 +33,7 @@ class Request(NamedTuple):
     seed: int
     workers: int | None
     progress: bool
+    errors: Errors
 
 
 class Bounds(NamedTuple):
@@ -72,7 +73,7 @@ def ratio_bounds(asked: Request) -> Bounds:
     unfitted = f"{failed} of {simulations} simulated regions have no {family} fit"
     if failed > simulations / 2:
         raise FitError(f"{unfitted}; use a family with fewer parameters")
-    if failed > simulations / 20:
+    if failed > simulations / 20 and asked.errors != "ignore":
         warn(f"{unfitted}, and are left out")
     truths = parents.return_level(asked.periods, asked.tail)
     if not (np.all(asked.factors > 0) and np.all(truths > 0)):

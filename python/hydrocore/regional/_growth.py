@@ -181,7 +181,7 @@ class GrowthCurve(Result):
         rng, workers, progress
             As in `heterogeneity`.
         errors : {"warn", "raise", "ignore"}, optional
-            "ignore" gives no warning of cautions.
+            "ignore" gives no warning of cautions, or of simulated regions with no fit.
 
         Examples
         --------
@@ -220,6 +220,7 @@ class GrowthCurve(Result):
             seed=seed,
             workers=workers,
             progress=progress,
+            errors=errors,
         )
         bounds = pivot_bounds(asked) if method == "pivot" else ratio_bounds(asked)
         flags, reasons = _cautions(asked, bounds, method, assumed)
