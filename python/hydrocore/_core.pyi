@@ -60,6 +60,7 @@ class Dependence(enum.Enum):
     prewhiten = 3
     trend_free = 4
     hirsch_slack = 5
+    auto = 6
 
 class FitStatistic(enum.Enum):
     kolmogorov_smirnov = 0
@@ -232,6 +233,9 @@ class _Kendall(_Batch):
     lower: Floats
     upper: Floats
     intercept: Floats
+    df: Floats
+    lag_one: Floats
+    cautions: Floats
 
 @type_check_only
 class _Pettitt(_Batch):
@@ -239,6 +243,7 @@ class _Pettitt(_Batch):
     index: Floats
     mean_before: Floats
     mean_after: Floats
+    untied_share: Floats
 
 @type_check_only
 class _TurningPoints(_Batch):
@@ -467,3 +472,15 @@ def simulate_region(
     workers: int,
     progress: Any,
 ) -> _Regions: ...
+def simulate_parents(
+    family: str,
+    parameters: Sequence[Sequence[float]],
+    years: Sequence[Sequence[int]],
+    correlation: float,
+    estimated: bool,
+    simulations: int,
+    seed: int,
+    with_means: bool,
+    workers: int,
+    progress: Any,
+) -> Floats: ...
