@@ -129,7 +129,7 @@ void bind_intervals(py::module_& module) {
         const SeriesView view(series);
         check_draws(std::get<0>(fit), std::get<3>(fit), draws, 0);
         check_range(classes, 0, 10'000'000, "the number of classes");
-        const Output out(2 * kFitStatistics + 1, view.shape);
+        const Output out(2 * kFitStatistics + 2, view.shape);
         unsigned bits = 0;
         for (const FitStatistic each : wanted) bits |= 1u << each;
         run_unlocked(HC_DISPATCH(test_fit), view.batch, fitted_of(view, fit), bits, classes,
@@ -141,7 +141,8 @@ void bind_intervals(py::module_& module) {
         }
         return named({{"statistics"_name, statistics},
                       {"pvalues"_name, pvalues},
-                      {"failed"_name, out.row(2 * kFitStatistics)}});
+                      {"failed"_name, out.row(2 * kFitStatistics)},
+ {"too_coarse"_name, out.row(2 * kFitStatistics + 1)}});
       },
       "series"_a, "fit"_a, "wanted"_a, "classes"_a, "draws"_a);
 }

@@ -111,7 +111,7 @@ void test_fit(const Batch& batch, const Fitted& fitted, unsigned wanted, int cla
     int measured_with = 0;
     for (int lane = 0; lane < tile.count; ++lane) {
       const auto out = [&](int row) -> double& { return table.row(row)[tile.first + lane]; };
-      for (int row = 0; row <= 2 * kFitStatistics; ++row)
+      for (int row = 0; row < 2 * kFitStatistics + 2; ++row)
         out(row) = row < 2 * kFitStatistics ? kNaN : 0;
       const Distribution parent{model.family, fits.of_lane(lane)};
       if (any(isnan(parent.parameters[model.slots[0]]))) continue;
@@ -123,6 +123,8 @@ void test_fit(const Batch& batch, const Fitted& fitted, unsigned wanted, int cla
 
       const Task task = task_of_lane(tasks, lane);
       replicator.rounding = Rounding(tile, lane, Index(lengths[lane]));
+      const Index distinct = replicator.rounding.distinct_values();
+      out(2 * kFitStatistics + 1) = distinct > 0 && 2 * distinct < 3 * own_classes;
       std::vector<Simulated> simulated;
       replicator.draw(
           task, parent, Index(lengths[lane]), resampling, true, [&](const Replicates& replicates) {

@@ -61,7 +61,8 @@ enum FitStatistic {
   kFitStatistics
 };
 
-// The rows are the statistics, their p-values and the count of failed refits. Only those with a bit
+// The rows are the statistics, their p-values, the count of failed refits, and 1 where there are too
+// few distinct values for the chi-square's classes. Only those with a bit
 // in `wanted` are computed. No `classes` means a number that suits the length.
 HC_KERNEL(void test_fit(const Batch&, const Fitted&, unsigned wanted, int classes, Resampling,
                         const Table& out))

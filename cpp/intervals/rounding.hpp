@@ -14,6 +14,9 @@ class Rounding {
   // From one series of a sorted sample. One with no ties is taken as not rounded.
   Rounding(const Sample& sorted, int lane, Index n);
 
+  // 0 if the record is not rounded.
+  Index distinct_values() const { return Index(values_.size()); }
+
   // Moves the first n values of each series of a sorted sample to the nearest points of the grid.
   void apply(const Sample& sorted, Index n) const;
 

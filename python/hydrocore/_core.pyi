@@ -172,6 +172,7 @@ class _BootstrapLimits(_Limits):
 class _FitTests:
     statistics: dict[FitStatistic, Floats]
     pvalues: dict[FitStatistic, Floats]
+    too_coarse: Floats
     failed: Floats
 
 @type_check_only

@@ -195,6 +195,8 @@ _TABLE = (
         starts_at_loc=True,
         pivot_range=_WEIBULL_SHAPES,
         mirror=Mirror("gev", _weibull_to_gev, _gev_to_weibull),
+        profile_terms={"upper": (3.5, 0.4), "lower": (5.0, 1.2)},
+        shortest_for_profile=30,
         no_solution={
             "lmoments": "a weibull3 needs an L-skewness between -0.1699 and 1; try gev",
             "moments": "a weibull3 needs a skew above -1.1395, and three distinct values; try gev",
@@ -208,6 +210,7 @@ _TABLE = (
         form=shaped("genextreme", "c", -1),
         takes_shape_prior=True,
         pivot_range=(-4.0, 3.0, 0.5),
+        profile_terms={"upper": (1.5, 0.7), "lower": (5.5, 0.6)},
     ),
     Family(
         "gpd",
@@ -218,6 +221,7 @@ _TABLE = (
         starts_at_loc=True,
         loc_is_threshold=True,
         pivot_range=(-10.0, 3.0, 0.5),
+        profile_terms={"upper": (2.5, 1.4), "lower": (2.5, 0.2)},
     ),
     Family(
         "glo",

@@ -68,6 +68,10 @@ class Family:
     finest. Positive shapes are on a log scale."""
     mirror: Mirror | None = None
     """Serves a pivot when nothing is held."""
+    profile_terms: Mapping[str, tuple[float, float]] = field(default_factory=dict)
+    """By tail: the Bartlett term and the shift of an adjusted profile, if not the usual ones."""
+    shortest_for_profile: int = 0
+    """Below this length no profile of its levels holds its level."""
     has_factor_limits: bool = False
     """Whether a fit by moments has the standard error of mean + K std."""
     textbook_skew: float | None = None

@@ -290,14 +290,15 @@ class Fit(Grouped, WithCautions):
         parameter : str, optional
             The name of a parameter, in place of `return_period`.
         method : str, optional
-            The default is "corrected_profile" for a likelihood fit of three parameters, and
-            "pivot" for the rest. If neither applies it is a bootstrap, with a caution. The result
-            names it.
+            The default is a corrected or adjusted profile for a likelihood fit that has three
+            parameters or censoring, and a pivot for the rest. If neither applies it is a bootstrap,
+            with a caution. The result names it.
 
             - "pivot": inverts the simulated distribution of the estimation error.
             - "profile": the likelihood-ratio limits; "corrected_profile" widens them for short
-              records by a Bartlett factor.
-            - "pivot_with_rate", "corrected_profile_with_rate", "profile_with_rate": the same, also
+              records by a Bartlett factor, and "adjusted_profile" also moves those of a level
+              outwards, as a fitted tail is on average too short.
+            - "pivot_with_rate", "adjusted_profile_with_rate", "profile_with_rate": the same, also
               allowing for the error of a `rate` that was counted. For peaks they are the default.
             - "profile_with_prior": the corrected profile of the likelihood times a `shape_prior`.
             - "delta": from the covariance of a likelihood fit.

@@ -117,7 +117,9 @@ def _likeliest(given: Fit, workers: int | None) -> Fit:
     needs_threshold = family.loc_is_threshold and "loc" not in given.fixed
     if given.method == "mle" or "mle" not in family.methods or needs_threshold:
         return given
-    plan, held = make_plan(given.family, "mle", fixed=dict(zip(given.fixed, given._held, strict=True)))
+    plan, held = make_plan(
+        given.family, "mle", fixed=dict(zip(given.fixed, given._held, strict=True))
+    )
     return run_fit(given._data(), plan, held, "ignore", workers)
 
 
@@ -202,8 +204,10 @@ def compare(
             measure_fit(each, MEASURES, 0, draws, thread_count(workers), part(show, i, len(fits)))
             for i, each in enumerate(fits.values())
         ]
-    statistics, pvalues, failed = zip(*measured, strict=True)
-    likeliest = [_likeliest(each, workers) if likelihood == "maximum" else each for each in fits.values()]
+    statistics, pvalues, failed, _ = zip(*measured, strict=True)
+    likeliest = [
+        _likeliest(each, workers) if likelihood == "maximum" else each for each in fits.values()
+    ]
     criteria = {
         name: np.array(
             [

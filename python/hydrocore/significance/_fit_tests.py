@@ -1,12 +1,13 @@
 """Tests of whether a fitted distribution suits its data."""
 
 from collections.abc import Collection
-from typing import Literal
+from typing import Literal, NamedTuple
 
 import numpy as np
 
 from hydrocore import _core
 from hydrocore._base.arguments import check_choice, seed_of, whole_number
+from hydrocore._base.cautions import Caution, cautions_of, flagged, warn_of_cautions
 from hydrocore._base.limits import MOST_RESAMPLES
 from hydrocore._base.roles import SERIES
 from hydrocore._base.status import Status, check_errors, per_series, report, statuses
@@ -22,6 +23,23 @@ TESTS = ("kolmogorov_smirnov", "anderson_darling", "chi_square", "ppcc")
 MEASURES = (*TESTS, "rme", "rae")
 
 
+_COARSE = {
+    Caution.TIES: "the record is rounded too coarsely for the chi-square's classes, and the test "
+    "seldom rejects; try anderson_darling"
+}
+
+
+class Measured(NamedTuple):
+    """Statistics and p-values by name, and for each series the rest."""
+
+    statistics: dict[str, Floats]
+    pvalues: dict[str, Floats]
+    failed: Floats
+    """The count of failed refits."""
+    too_coarse: Floats
+    """1 if there are too few distinct values for the chi-square."""
+
+
 def measure_fit(
     fit: Fit,
     wanted: Collection[str],
@@ -29,8 +47,8 @@ def measure_fit(
     draws: tuple[int, int],
     workers: int,
     progress: Progress,
-) -> tuple[dict[str, Floats], dict[str, Floats], Floats]:
-    """Return the statistics and p-values by name, and the count of failed refits."""
+) -> Measured:
+    """Measure how well a fit suits its data."""
     if not isinstance(fit, Fit):
         raise TypeError(
             f"fit must be the result of hc.fit for a named family; got {type(fit).__name__}"
@@ -43,7 +61,8 @@ def measure_fit(
     asked = [_core.FitStatistic[name] for name in wanted]
     out = _core.test_fit(*fit._for_core(workers, progress), asked, classes, draws)
     pvalues = {each.name: out.pvalues[each] for each in asked if each.name in TESTS}
-    return {each.name: out.statistics[each] for each in asked}, pvalues, out.failed
+    statistics = {each.name: out.statistics[each] for each in asked}
+    return Measured(statistics, pvalues, out.failed, out.too_coarse)
 
 
 @batched(fit=SERIES)
@@ -98,7 +117,7 @@ def goodness_of_fit(
     count = 0 if classes is None else whole_number("classes", classes, 2, 10_000)
     draws = whole_number("resamples", resamples, 19, MOST_RESAMPLES), seed_of(rng)
     with progress_bar(progress, test) as show:
-        statistics, pvalues, failed = measure_fit(
+        statistics, pvalues, failed, too_coarse = measure_fit(
             fit, [test], count, draws, thread_count(workers), show
         )
     codes = np.where(np.isnan(pvalues[test]) & fit.ok, Status.NOT_CONVERGED, Status.OK).astype(
@@ -111,6 +130,10 @@ def goodness_of_fit(
         test,
         lambda _: "most simulated samples could not be fitted; try another method",
     )
+    flags = flagged(
+        {Caution.TIES: (too_coarse > 0) & (test == "chi_square") & (codes == Status.OK)}
+    )
+    warn_of_cautions(flags, f"the {test} test", errors, _COARSE)
     return HypothesisTest(
         test,
         per_series(statistics[test]),
@@ -120,4 +143,5 @@ def goodness_of_fit(
         alternative="less" if test == "ppcc" else "greater",
         failed=per_series(failed.astype(np.int64)),
         groups=fit.groups,
+        _cautions=cautions_of(flags),
     )

@@ -14,6 +14,7 @@ from hydrocore._base.status import Status, check_errors, per_series, report, sta
 from hydrocore._base.typing import Errors, Floats, Seed
 from hydrocore._base.workers import thread_count
 from hydrocore._batch.progress import progress_bar
+from hydrocore._distributions.families import FAMILIES
 from hydrocore._fitting.intervals.finish import REASONS, Bounded, check_asked, finish_levels
 from hydrocore._fitting.intervals.methods import METHODS, Limits, Method, Request, methods_for
 from hydrocore._fitting.intervals.result import Interval, listed_periods
@@ -23,8 +24,6 @@ if TYPE_CHECKING:
     from hydrocore._fitting.result import Fit
 
 _MOST_UNASKED = 100_000  # resamples
-_PRIOR = "these limits take the prior as true, and cover a shape far from it much less often"
-_BOOTSTRAP = "only a bootstrap serves this fit, and on short records it covers less than it states"
 
 
 class Options(NamedTuple):
@@ -98,6 +97,20 @@ def _judged(
     return finish_levels(Bounded(lower, estimate, upper, flags), fit._extent, nonnegative)
 
 
+def _shortfall(fit: "Fit", method: Method, is_default: bool) -> tuple[Any, str]:
+    """Say for which series the limits are known not to hold their level, and why."""
+    if fit._plan.prior is not None:
+        return True, "these limits take the prior as true, and often miss a shape far from it"
+    if is_default and not method.holds_level:
+        return True, "only a bootstrap serves this fit, and it covers less often than it states"
+    shortest = FAMILIES[fit.family].shortest_for_profile
+    is_profile = method.needs_data and method.holds_level
+    return is_default and is_profile and not fit.fixed and np.less(fit.n, shortest), (
+        f"under {shortest} values, the likelihood's limits for a {fit.family} are too narrow; those "
+        "of an L-moment fit are not"
+    )
+
+
 def interval(
     fit: "Fit",
     return_period: ArrayLike | None,
@@ -143,11 +156,10 @@ def interval(
 
     as_published = options.nonnegative is None and method.is_formula
     found = _judged(fit, target, limits, estimate, False if as_published else options.nonnegative)
-    has_prior = fit._plan.prior is not None
-    falls_short = has_prior or (options.method is None and not method.holds_level)
+    falls_short, reason = _shortfall(fit, method, options.method is None)
     flags = flagged({Caution.NOT_CALIBRATED: falls_short}, found.cautions)
     flags = np.where(fit.ok & ~lost, flags, np.uint16(0))
-    reasons = REASONS | {Caution.NOT_CALIBRATED: _PRIOR if has_prior else _BOOTSTRAP}
+    reasons = REASONS | {Caution.NOT_CALIBRATED: reason}
     warn_of_cautions(flags, "the limits", errors, reasons)
     low, middle, high = (per_series(np.reshape(part, asked + batch)) for part in found[:3])
     return Interval(

@@ -12,6 +12,7 @@ from hydrocore._fitting.intervals.normal import delta_limits, frequency_factor_l
 from hydrocore._fitting.intervals.pivot.limits import pivot_limits
 from hydrocore._fitting.intervals.pivot.scheme import scheme_of
 from hydrocore._fitting.intervals.pivot.simulation import KEPT_A_SAMPLE, USUAL_SAMPLES
+from hydrocore._fitting.intervals.profile import Correction, profiling
 from hydrocore._fitting.intervals.target import Limits, Request
 from hydrocore._fitting.plan import SHAPES, Plan
 
@@ -30,15 +31,12 @@ IntervalMethod = Literal[
     "frequency_factor",
     "frequency_factor_textbook",
     "pivot_with_rate",
-    "corrected_profile_with_rate",
+    "adjusted_profile",
+    "adjusted_profile_with_rate",
     "profile_with_rate",
     "profile_with_prior",
 ]
 Applies = Callable[["Fit", bool], bool]
-
-# The chi-square cut-off is raised by this over n. It is the Bartlett factor of the 100-year level,
-# found by simulation, and differs little among the families of three parameters.
-BARTLETT = 3.5
 
 
 class Method(NamedTuple):
@@ -89,6 +87,10 @@ def _profile_applies(fit: "Fit", for_level: bool) -> bool:
     return not family.discrete and bool(movable)
 
 
+def _level_profile_applies(fit: "Fit", for_level: bool) -> bool:
+    return for_level and _profile_applies(fit, for_level)
+
+
 def _prior_applies(fit: "Fit", for_level: bool) -> bool:
     return fit._plan.prior is not None and _profile_applies(fit, for_level)
 
@@ -121,16 +123,18 @@ def _pivot(fit: "Fit", request: Request, with_rate: bool = False) -> Limits:
     return pivot_limits(fit._plan, fit.dist, fit.n, request, with_rate)
 
 
-def _profile(fit: "Fit", request: Request, bartlett: float, with_rate: bool = False) -> Limits:
+def _profile(
+    fit: "Fit", request: Request, correction: Correction, with_rate: bool = False
+) -> Limits:
     series, fitted = fit._for_core(request.workers, request.progress)
-    out = _core.profile_interval(
-        series, fitted, request.target.for_core(), (bartlett, [], with_rate)
-    )
+    terms = profiling(correction, fit.dist, request.target, with_rate)
+    out = _core.profile_interval(series, fitted, request.target.for_core(), terms)
     return Limits(out.lower, out.upper, at_end=out.at_end > 0)
 
 
 def _profile_with_prior(fit: "Fit", request: Request) -> Limits:
-    return _profile(fit, request, BARTLETT, fit.rate is not None and request.target.parameter < 0)
+    with_rate = fit.rate is not None and request.target.parameter < 0
+    return _profile(fit, request, "corrected", with_rate)
 
 
 def _bootstrap(fit: "Fit", request: Request, parametric: bool, accelerated: bool) -> Limits:
@@ -186,13 +190,17 @@ _PIVOT = Method(
     resamples=USUAL_SAMPLES,
     kept_a_sample=KEPT_A_SAMPLE,
 )
-_CORRECTED = Method("corrected_profile", _profile_applies, partial(_profile, bartlett=BARTLETT))
-_PROFILE = Method("profile", _profile_applies, partial(_profile, bartlett=0.0))
+_CORRECTED = Method(
+    "corrected_profile", _profile_applies, partial(_profile, correction="corrected")
+)
+_PROFILE = Method("profile", _profile_applies, partial(_profile, correction="none"))
 _PIVOTS = _for_peaks(_PIVOT, "pivot_with_rate"), _PIVOT
-_CORRECTED_PROFILES = (
+_ADJUSTED = Method(
+    "adjusted_profile", _level_profile_applies, partial(_profile, correction="adjusted")
+)
+_FIRST_PROFILES = (
     Method("profile_with_prior", _prior_applies, _profile_with_prior),
-    _for_peaks(_CORRECTED, "corrected_profile_with_rate"),
-    _CORRECTED,
+    _for_peaks(_ADJUSTED, "adjusted_profile_with_rate"),
 )
 _OTHERS = (
     _for_peaks(_PROFILE, "profile_with_rate"),
@@ -216,7 +224,7 @@ _OTHERS = (
     Method("frequency_factor_textbook", _textbook_applies, _textbook, **_FORMULA),
 )
 METHODS: dict[str, Method] = {
-    method.name: method for method in (*_PIVOTS, *_CORRECTED_PROFILES, *_OTHERS)
+    method.name: method for method in (*_PIVOTS, *_FIRST_PROFILES, _ADJUSTED, _CORRECTED, *_OTHERS)
 }
 
 
@@ -226,11 +234,14 @@ def _profile_is_quicker(plan: Plan) -> bool:
     return plan.method == "mle" and (many_shapes or plan.shape_by_series or bool(plan.prior))
 
 
+def _profile_is_lopsided(fit: "Fit") -> bool:
+    """Say whether a Bartlett factor alone leaves too many misses on one side."""
+    return FAMILIES[fit.family].starts_at_loc or not _is_plain_sample(fit)
+
+
 def methods_for(fit: "Fit", for_level: bool) -> list[str]:
     """List the methods that apply, the default first."""
-    ranked = (*_CORRECTED_PROFILES, *_PIVOTS, *_OTHERS)
-    return [
-        method.name
-        for method in (ranked if _profile_is_quicker(fit._plan) else METHODS.values())
-        if method.applies(fit, for_level)
-    ]
+    corrected = (_ADJUSTED, _CORRECTED) if _profile_is_lopsided(fit) else (_CORRECTED, _ADJUSTED)
+    profiles = (*_FIRST_PROFILES, *corrected)
+    first = (*profiles, *_PIVOTS) if _profile_is_quicker(fit._plan) else (*_PIVOTS, *profiles)
+    return [method.name for method in (*first, *_OTHERS) if method.applies(fit, for_level)]

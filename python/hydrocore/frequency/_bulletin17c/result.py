@@ -7,7 +7,7 @@ from numpy.typing import ArrayLike
 
 from hydrocore import _core
 from hydrocore._base.arguments import fraction
-from hydrocore._base.cautions import Caution, Flags, cautions_of, flagged, in_repr, warn_of_cautions
+from hydrocore._base.cautions import Flags, cautions_of, in_repr, warn_of_cautions
 from hydrocore._base.declared import result
 from hydrocore._base.limits import check_room
 from hydrocore._base.outputs import Axis, Kind, declared, kept_data, output, setting
@@ -191,7 +191,7 @@ class Bulletin17C(Grouped, WithCautions):
         lower = np.where(self._is_dry(asked), 0 * lower, lower)
         levels, flags = self._levels(return_period)
         found = finish_levels(Bounded(lower, levels, upper, flags), self._extent, True)
-        flags = flagged({Caution.NOT_CALIBRATED: False}, found.cautions)
+        flags = found.cautions
         warn_of_cautions(flags, "the limits", errors)
         return Interval(
             per_series(found.lower),

@@ -29,6 +29,8 @@ from hydrocore._batch.record import Record
 from hydrocore._fitting.intervals.choose import Options
 from hydrocore._fitting.intervals.finish import REASONS, Bounded, check_asked, finish_levels
 from hydrocore._fitting.intervals.normal import delta_stderr
+from hydrocore._fitting.intervals.pivot.simulation import standard_distribution
+from hydrocore._fitting.intervals.profile import profiling
 from hydrocore._fitting.intervals.result import Interval
 from hydrocore._fitting.intervals.target import Target, normal_deviate
 
@@ -36,16 +38,16 @@ if TYPE_CHECKING:
     from hydrocore.frequency._covariates.result import CovariateFit
 
 CovariateMethod = Literal[
-    "corrected_profile_with_rate", "profile_with_rate", "corrected_profile", "profile", "delta"
+    "adjusted_profile_with_rate",
+    "profile_with_rate",
+    "adjusted_profile",
+    "corrected_profile",
+    "profile",
+    "delta",
 ]
 _CAUSES = CAUSES | {
     Status.NOT_CONVERGED: "the search for a limit failed; try fewer covariates, or a gumbel"
 }
-
-
-def widening(family: str, slopes: int) -> tuple[float, float]:
-    """Return the Bartlett terms of the lower and the upper limit."""
-    return 3.5 + slopes, 3.5 + slopes
 
 
 def ratio_factor(family: str, of_loc: int, of_scale: int, n: Any) -> Floats:
@@ -92,7 +94,9 @@ def _profile(
         *([fit.params["shape"]] if "shape" in fit.params else []),
     ]
     points = [row for name in (*of_loc, *of_scale) for row in _as_rows(values[name], batch_axes)]
-    terms = widening(fit.family, fit._slopes) if method.startswith("corrected") else (0.0, 0.0)
+    correction: Any = "none" if method.startswith("profile") else method.split("_")[0]
+    standard = standard_distribution(fit.family, fit.params.get("shape", 0.0))
+    terms = profiling(correction, standard, target, method.endswith("with_rate"), fit._slopes)
     with progress_bar(options.progress, f"{method} interval") as show:
         out = _core.covariate_limits(
             record.series._replace(workers=thread_count(options.workers), progress=show),
@@ -100,7 +104,7 @@ def _profile(
             coefficients,
             points,
             target.for_core(),
-            (terms[0], [], method.endswith("with_rate")),
+            terms,
         )
     return out.lower, out.upper
 
@@ -141,6 +145,7 @@ def interval(
         lower, upper = (
             estimate - threshold + side * normal_deviate(level) * stderr for side in (-1, 1)
         )
+        nonnegative: bool | None
         nonnegative, cause = bool(options.nonnegative), Status.NO_SOLUTION
     else:
         target = Target(-1, _as_rows(probabilities, len(batch)), tail == "upper", level)
@@ -152,7 +157,7 @@ def interval(
             np.broadcast_to(each.reshape(shape), estimate.shape)
             for each in _profile(fit, values, target, method, options)
         )
-        nonnegative, cause = options.nonnegative, Status.NOT_CONVERGED  # type: ignore[assignment]
+        nonnegative, cause = options.nonnegative, Status.NOT_CONVERGED
 
     lost = ((np.isnan(lower) | np.isnan(upper)) & ~np.isnan(estimate)).any(axis=asked)
     codes = first_failure([lost], [cause])

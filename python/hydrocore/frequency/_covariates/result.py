@@ -260,9 +260,9 @@ class CovariateFit(WithCautions):
             As in `return_level`.
         level : float, default 0.95
         method : str, optional
-            "corrected_profile" by default, or for peaks "corrected_profile_with_rate". They,
-            "profile" and "profile_with_rate" are as in `Fit.interval`, and need the data. "delta"
-            does not, but is too low for rare floods.
+            "adjusted_profile" by default, or for peaks "adjusted_profile_with_rate". All the
+            profiles of `Fit.interval` serve, and need the data. "delta" does not, but is too low
+            for rare floods.
         nonnegative, errors, workers, progress
             As in `Fit.interval`.
 
