@@ -9,16 +9,14 @@
 namespace hc::HC_LEVEL {
 namespace {
 
-// Holds the last shape at each value of the grid in turn, outwards from the middle, and climbs from
+// Holds one shape at each value of the grid in turn, outwards from the middle, and climbs from
 // wherever the profile turns from rising to falling. Returns the lanes that have such a turn.
 Mask scan_shapes(const Task& task, const Sample& sample, const Problem& problem, const Vec* start,
-                 Mask lanes, Summit& best) {
-  const int shape = problem.size - 1;
+                 int shape, std::span<const double> grid, Mask lanes, Summit& best) {
   Problem profile = problem;
   profile.variables[shape].free = false;
   Task on_grid = task;
   on_grid.held.slots |= 1u << shape;
-  const auto grid = task.family.scan.grid;
   const int size = static_cast<int>(grid.size());
   const int middle =
       static_cast<int>(std::lower_bound(grid.begin(), grid.end(), 0.0) - grid.begin());
@@ -130,8 +128,10 @@ Summit search_likelihood(const Likelihood& likelihood, Sample& sample) {
   const Variable& scanned = problem.variables[problem.size - 1];
   if (!scan.grid.empty() && scanned.free && scanned.low > -kInf) {
     const Mask doubtful = outcome.ok() & needs_scan(likelihood, problem, sample, best);
-    const Mask turns =
-        any(doubtful) ? scan_shapes(task, sample, problem, start, doubtful, best) : doubtful;
+    Mask turns(false);
+    if (any(doubtful)) turns = scan_shapes(task, sample, problem, start, problem.size - 1, scan.grid, doubtful, best);
+    if (const Mask fitted = doubtful & best.found; any(fitted) && !scan.first_grid.empty() && task.shape_is_free())
+      scan_shapes(task, sample, problem, start, kShape, scan.first_grid, fitted, best);
     outcome.require(best.found | turns, Status::kNoSolution);
   } else {
     outcome.fail(best.escaped, Status::kNoSolution);

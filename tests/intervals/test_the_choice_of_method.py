@@ -8,7 +8,7 @@ from numpy.testing import assert_allclose, assert_array_equal
 
 import hydrocore as hc
 from hydrocore._fitting.intervals.methods import METHODS, IntervalMethod, Request
-from hydrocore._fitting.intervals.pivot import pivot_limits
+from hydrocore._fitting.intervals.pivot.limits import pivot_limits
 from hydrocore._fitting.intervals.target import Target
 
 X = hc.distribution("gev", loc=100, scale=30, shape=0.1).rvs((30, 4), rng=0)

@@ -31,6 +31,8 @@ class Case(NamedTuple):
     trials: int = 4000
     excuse: str = ""
     """Why it need not hold 93 to 97%, or a size of 3 to 7%."""
+    may_be_cautious: bool = False
+    """Whether it may err less often than that, though not more."""
 
     def combinations(self):
         for values in itertools.product(*self.settings.values()):

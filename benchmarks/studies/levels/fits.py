@@ -21,12 +21,12 @@ def limits_of(fit, rng, *arguments, **options):
     return fit.interval(*arguments, rng=rng, errors="ignore", **options)
 
 
-def level(rng, trials, n, family, estimator, shape=0.1, tail="upper", **options):
+def level(rng, trials, n, family, estimator, shape=0.1, tail="upper", method=None, **options):
     parent, period = parent_of(family, shape), PERIODS[tail]
     x = parent.rvs(size=(n, trials), random_state=rng)
     fit = hc.fit(x, family, estimator, errors="ignore", **options)
     truth = parent.ppf(1 - 1 / period if tail == "upper" else 1 / period)
-    return misses(limits_of(fit, rng, period, tail=tail), truth, fit.ok)
+    return misses(limits_of(fit, rng, period, tail=tail, method=method), truth, fit.ok)
 
 
 def each_family(rng, trials, n, tail, families, estimator):
@@ -83,7 +83,11 @@ def peaks(rng, trials, years, shape, period, estimator, rate=1.5):
 
 
 def _case(label, simulate, settings, **options):
-    return Case("hc.Fit.interval", label, simulate, settings, **options)
+    # Short records whose likelihood has no maximum have no limits. Those left are the easier ones.
+    by_likelihood = "mle" in label or "historic" in label
+    return Case(
+        "hc.Fit.interval", label, simulate, settings, may_be_cautious=by_likelihood, **options
+    )
 
 
 def _levels(family, estimator, settings=SHORT_AND_USUAL, note="", case=None, **options):
@@ -94,6 +98,7 @@ def _levels(family, estimator, settings=SHORT_AND_USUAL, note="", case=None, **o
 _ONE_SHAPE = ("gev", "glo", "gno", "pearson3", "logpearson3", "weibull3", "gamma", "weibull")
 _USUAL = {"n": (15, 40), "shape": (0.1,)}
 _BY_BOOTSTRAP = {"excuse": BOOTSTRAP, "trials": 1000}
+_BY_NAME = {"excuse": "Not a default", "trials": 2000}
 _ZEROS = {"n": (15, 40), "dry": (0.0, 0.05), "tail": ("upper", "lower")}
 _PEAKS = {"years": (15, 40), "shape": SHAPES, "period": (2, 100)}
 _PARAMETERS = {"n": (15, 40), "shape": SHAPES, "name": ("loc", "scale", "shape")}
@@ -101,7 +106,7 @@ _PARAMETERS = {"n": (15, 40), "shape": SHAPES, "name": ("loc", "scale", "shape")
 CASES = [
     *(
         _case(
-            f"Five families with no shape, by {estimator}",
+            f"`{'`, `'.join(PLAIN)}` by {estimator}",
             partial(each_family, families=tuple(PLAIN), estimator=estimator),
             {"n": (15, 40), "tail": ("upper", "lower")},
         )
@@ -112,7 +117,10 @@ CASES = [
         _levels(family, estimator)
         for family in (*_ONE_SHAPE, "lognormal")
         for estimator in ("lmoments", "moments", "mle")
+        if (family, estimator) != ("weibull3", "mle")
     ),
+    _levels("weibull3", "mle", SHORT_AND_USUAL | {"n": (30, 50)}),
+    _levels("weibull3", "mle", SHORT_AND_USUAL | {"n": (15,)}, case={"excuse": "Too short"}),
     _levels("gpd", "lmoments"),
     _levels("gpd", "mle", note=", threshold held", fixed={"loc": 1000}),
     _levels("pearson3", "entropy"),
@@ -123,7 +131,11 @@ CASES = [
         _case(f"Parameters of `gev` by {each}", partial(parameter, estimator=each), _PARAMETERS)
         for each in ("lmoments", "mle")
     ),
-    _case("Parameter of a count, by mle", count, {"n": (15, 40), "family": tuple(COUNTS)}),
+    _case(
+        f"Parameter of `{'`, `'.join(COUNTS)}` by mle",
+        count,
+        {"n": (15, 40), "family": tuple(COUNTS)},
+    ),
     *(
         _case(
             f'`{family}` by {estimator}, `zeros="mass"`',
@@ -152,4 +164,23 @@ CASES = [
     _levels("logpearson3", "mixed_moments", _USUAL, case=_BY_BOOTSTRAP),
     _levels("gev", "lmoments", _USUAL, ", scale held", _BY_BOOTSTRAP, fixed={"scale": 300}),
     _levels("kappa", "mle", _USUAL, case={"trials": 500}),
+    *(
+        _levels("gev", estimator, _USUAL, f", `{method}`", _BY_NAME, method=method)
+        for estimator, method in (
+            ("mle", "profile"),
+            ("mle", "delta"),
+            ("lmoments", "parametric_bca"),
+            ("lmoments", "parametric_percentile"),
+            ("lmoments", "resample_bca"),
+            ("lmoments", "resample_percentile"),
+        )
+    ),
+    _levels(
+        "logpearson3",
+        "moments",
+        _USUAL,
+        ", `frequency_factor`",
+        _BY_NAME,
+        method="frequency_factor",
+    ),
 ]

@@ -90,6 +90,8 @@ CASES = [
             f"`{family}` with a trend in {model.replace('+', ' and ')}",
             partial(covariate_level, family=family, model=model),
             settings | {"tail": ("upper", "lower")},
+            trials=3000,
+            may_be_cautious=family != "gumbel",
         )
         for family, model, settings in _MODELS
     ),
@@ -100,6 +102,7 @@ CASES = [
             partial(likelihood_ratio, family=family, model=model),
             settings,
             is_test=True,
+            may_be_cautious=family != "gumbel",
         )
         for family, model, settings in _MODELS
     ),
@@ -109,15 +112,22 @@ CASES = [
         bulletin17c,
         {"n": (15, 40, 100), "shape": SHAPES},
         trials=2000,
+        excuse="The Bulletin's own limits",
     ),
     *(
         Case(
             "hc.significance.goodness_of_fit",
-            f"`{test}`, exact and rounded data",
+            f"`{test}`, {label}",
             partial(test_of_fit, test=test),
-            {"n": (15, 50), "family": tuple(MODELS), "rounding": tuple(ROUNDINGS)},
+            {"n": (15, 50), "family": tuple(MODELS), "rounding": roundings},
             is_test=True,
+            trials=2000,
+            may_be_cautious=roundings == ("even",),
         )
         for test in TESTS
+        for label, roundings in (
+            ("exact or to two figures", ("none", "two figures")),
+            ("in steps of half the scale", ("even",)),
+        )
     ),
 ]

@@ -21,7 +21,7 @@ class Caution(enum.IntFlag):
 
     Examples
     --------
-    >>> fit = hc.fit([3, 4, 4.5, 5, 6, 7, 9, 14, 40, 900], "gev", "mle")
+    >>> fit = hc.fit([3, 4, 4.5, 5, 6, 7, 9, 14, 40, 90, 300], "gev", "mle")
     >>> hc.Caution.NO_MEAN in fit.cautions
     True
     """

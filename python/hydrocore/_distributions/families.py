@@ -210,7 +210,7 @@ _TABLE = (
         form=shaped("genextreme", "c", -1),
         takes_shape_prior=True,
         pivot_range=(-4.0, 3.0, 0.5),
-        profile_terms={"upper": (1.5, 0.7), "lower": (5.5, 0.6)},
+        profile_terms={"upper": (1.5, 0.7), "lower": (5.5, 0.2)},
     ),
     Family(
         "gpd",
@@ -221,7 +221,7 @@ _TABLE = (
         starts_at_loc=True,
         loc_is_threshold=True,
         pivot_range=(-10.0, 3.0, 0.5),
-        profile_terms={"upper": (2.5, 1.4), "lower": (2.5, 0.2)},
+        profile_terms={"upper": (2.5, 1.4), "lower": (2.5, -0.1)},
     ),
     Family(
         "glo",

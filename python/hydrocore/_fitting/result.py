@@ -249,10 +249,12 @@ class Fit(Grouped, WithCautions):
         levels = self.dist._quantile(self._probabilities(return_period), tail)
         extent = self._extent
         if extent is None or not extent.is_plain(levels) or self._cautions:
-            flags = self._bearing_on_tail(tail == "upper")
-            flags = flags if extent is None else flags | extent.judge_levels(levels)
-            warn_of_cautions(flags, "the levels")
+            warn_of_cautions(self._level_cautions(levels, tail == "upper"), "the levels")
         return levels
+
+    def _level_cautions(self, levels: Any, upper: bool) -> Flags:
+        flags = self._bearing_on_tail(upper)
+        return flags if self._extent is None else flags | self._extent.judge_levels(levels)
 
     def _bearing_on_tail(self, upper: bool) -> Flags:
         return bearing_on_tail(self.cautions, self.dist, self._extent, upper)

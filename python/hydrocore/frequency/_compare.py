@@ -112,7 +112,7 @@ class Comparison(Result):
 
 
 def _likeliest(given: Fit, workers: int | None) -> Fit:
-    """Fit the same model by likelihood; or return the given fit, if that is the nearest there is."""
+    """Fit the same model by likelihood; return the given fit if there is no such method."""
     family = FAMILIES[given.family]
     needs_threshold = family.loc_is_threshold and "loc" not in given.fixed
     if given.method == "mle" or "mle" not in family.methods or needs_threshold:

@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 
 import hydrocore as hc
+from hydrocore._base.cautions import quietly
 from hydrocore._batch.progress import progress_bar
 from hydrocore.io._bulletin17c import station_arguments
 
@@ -76,7 +77,11 @@ def _run_station(findings: Findings, annual: Any, site: str, overrides: dict[str
         else annual.attrs["specification"].get(site, {}).get("level", findings.level)
     )
     fit, quantity = hc.frequency.bulletin17c(**options), quantity_of(findings, annual)
-    limits = None if arguments.interval == "none" else fit.interval(periods, level, errors="warn")
+    with quietly():
+        limits = (
+            None if arguments.interval == "none" else fit.interval(periods, level, errors="warn")
+        )
+    levels, cautions = fit._levels(periods)
     peaks = int(np.isfinite(options["peaks"]).sum())
     if peaks < 20 <= annual.value.count():
         findings.tell(
@@ -111,11 +116,12 @@ def _run_station(findings: Findings, annual: Any, site: str, overrides: dict[str
         site,
         lines,
         quantity,
-        fit.return_level(periods),
+        levels,
         limits and (limits.lower, limits.upper),
         level,
         facts,
         lambda ax: draw(ax=ax),
+        int(cautions) | int(fit.cautions) | int(limits.cautions if limits else 0),
     )
 
 

@@ -5,6 +5,7 @@ from typing import Any
 import numpy as np
 
 import hydrocore as hc
+from hydrocore._base.cautions import quietly
 from hydrocore._distributions.families import FAMILIES
 
 from ..checks import annual_values, check_records
@@ -12,11 +13,6 @@ from ..findings import Findings
 from ..output.text import named
 from . import bulletin17c
 from .levels import add_levels, quantity_of, span_of
-
-_OUTSIDE_BOUND = (
-    "an observed value lies beyond the bound of the fitted distribution; try --method mle or "
-    "another --distribution"
-)
 
 
 def plain_options(findings: Findings) -> dict[str, Any]:
@@ -43,20 +39,20 @@ def _run_plain(findings: Findings, annual: Any) -> None:
         findings.wants_progress(len(sites)),
     )
     fit: Any = hc.fit(values, groups=numbers, progress=progress, **options)
-    levels, limits, name = (
-        fit.return_level(arguments.return_periods, tail),
-        None,
-        f"{fit.family} by {fit.method}",
-    )
-    if arguments.interval != "none":
-        limits = fit.interval(
-            arguments.return_periods,
-            findings.level,
-            method=arguments.interval,
-            tail=tail,
-            progress=progress,
-            errors="warn",
-        )
+    limits, name = None, f"{fit.family} by {fit.method}"
+    with quietly():  # each site's cautions are told with it
+        levels = fit.return_level(arguments.return_periods, tail)
+        if arguments.interval != "none":
+            limits = fit.interval(
+                arguments.return_periods,
+                findings.level,
+                method=arguments.interval,
+                tail=tail,
+                progress=progress,
+                errors="warn",
+            )
+    cautions = fit.cautions | fit._level_cautions(levels, tail == "upper")
+    cautions = cautions | limits.cautions if limits else cautions
     method = limits and limits.method.replace("_", " ")
     findings.method = (
         f"The {name} is fitted to each site's annual values, taken as independent and from one "
@@ -78,12 +74,6 @@ def _run_plain(findings: Findings, annual: Any) -> None:
                 .replace("hc.frequency.bulletin17c", "--method 17c"),
             )
             continue
-        if fit.excludes_data[i]:
-            findings.tell("warning", site, _OUTSIDE_BOUND)
-        if (levels[:, i] < 0).any() and np.nanmin(values[rows[i]]) >= 0:
-            findings.tell(
-                "warning", site, "a level is negative; try a --distribution that starts at zero"
-            )
         params = {key: value[i] for key, value in fit.params.items()}
         lines = [
             span_of(
@@ -121,6 +111,7 @@ def _run_plain(findings: Findings, annual: Any) -> None:
             findings.level,
             facts,
             draw,
+            cautions[i],
         )
 
 

@@ -9,6 +9,7 @@ import xarray as xr
 from dask.diagnostics.progress import ProgressBar
 
 import hydrocore as hc
+from hydrocore._base.cautions import REASONS
 
 from ..checks import count, year_options
 from ..findings import Findings
@@ -79,7 +80,10 @@ def _frequency(findings: Findings, annual: Any, dim: str) -> Any:
             **options | ({"method": arguments.interval} if arguments.interval else {}),
         )
         result = result.assign(
-            lower=limits.lower, upper=limits.upper, interval_status=limits.status
+            lower=limits.lower,
+            upper=limits.upper,
+            interval_status=limits.status,
+            interval_cautions=limits.cautions,
         ).assign_attrs(level=findings.level, interval=limits.method)
     return result
 
@@ -102,13 +106,12 @@ def _tell_counts(findings: Findings, result: Any, incomplete: int) -> None:
         "have a short record, of under 20 years": (result.n < 20)
         & (findings.arguments.command == "frequency")
     }
+    if "interval_status" in result:
+        doubts["have no limits"] = result.interval_status != 0
+    cautions = result.cautions | result.get("interval_cautions", 0)
     doubts |= {
-        text: result[name] != 0
-        for name, text in (
-            ("interval_status", "have no limits"),
-            ("excludes_data", "have a value beyond the fitted bound"),
-        )
-        if name in result
+        f"have the caution {each.name}: {REASONS[each]}": cautions & each.value != 0
+        for each in hc.Caution
     }
     doubts |= (
         {"have a trend at 5%, which the fit ignores": result.trend_pvalue < 0.05}

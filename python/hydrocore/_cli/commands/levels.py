@@ -5,9 +5,18 @@ from typing import Any
 
 import numpy as np
 
+from hydrocore._base.cautions import Caution, in_words, quietly
+
 from ..checks import count
 from ..findings import Findings, Section
 from ..output.text import figures
+
+_REASONS = {
+    Caution.EXCLUDES_DATA: "an observed value lies beyond the bound of the fitted distribution; "
+    "try --method mle or another --distribution",
+    Caution.BELOW_ZERO: "a level is negative, or a limit was and is cut at zero; try a "
+    "--distribution that starts at zero",
+}
 
 
 def quantity_of(findings: Findings, annual: Any) -> str:
@@ -47,8 +56,17 @@ def add_levels(
     level: float,
     facts: dict[str, Any],
     draw: Any,
+    cautions: int,
 ) -> None:
-    """Add one site's table of levels, and a record for each row."""
+    """Add one site's table of levels, a record for each row, and its cautions."""
+    for reason in in_words(cautions, _REASONS):
+        findings.tell("warning", site, reason)
+    facts = facts | {"cautions": Caution(int(cautions)).name or ""}
+
+    def draw_quietly(ax: Any) -> None:
+        with quietly():
+            draw(ax)
+
     periods = findings.arguments.return_periods
     header = ["Return period (years)", "Annual chance (%)", quantity]
     columns = [
@@ -60,7 +78,7 @@ def add_levels(
         header += [f"Lower {100 * level:g}%", f"Upper {100 * level:g}%"]
         columns += [figures(side, levels) for side in limits]
     findings.sections.append(
-        Section(site, lines, header, list(map(list, zip(*columns, strict=True))), draw)
+        Section(site, lines, header, list(map(list, zip(*columns, strict=True))), draw_quietly)
     )
     for i, period in enumerate(periods):
         bounds = {"lower": limits[0][i], "upper": limits[1][i], "level": level} if limits else {}

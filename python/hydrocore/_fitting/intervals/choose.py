@@ -16,9 +16,9 @@ from hydrocore._base.workers import thread_count
 from hydrocore._batch.progress import progress_bar
 from hydrocore._distributions.families import FAMILIES
 from hydrocore._fitting.intervals.finish import REASONS, Bounded, check_asked, finish_levels
-from hydrocore._fitting.intervals.methods import METHODS, Limits, Method, Request, methods_for
+from hydrocore._fitting.intervals.methods import METHODS, Method, methods_for
 from hydrocore._fitting.intervals.result import Interval, listed_periods
-from hydrocore._fitting.intervals.target import Target
+from hydrocore._fitting.intervals.target import Limits, Request, Target
 
 if TYPE_CHECKING:
     from hydrocore._fitting.result import Fit
@@ -106,8 +106,8 @@ def _shortfall(fit: "Fit", method: Method, is_default: bool) -> tuple[Any, str]:
     shortest = FAMILIES[fit.family].shortest_for_profile
     is_profile = method.needs_data and method.holds_level
     return is_default and is_profile and not fit.fixed and np.less(fit.n, shortest), (
-        f"under {shortest} values, the likelihood's limits for a {fit.family} are too narrow; those "
-        "of an L-moment fit are not"
+        f"under {shortest} values, the likelihood's limits for a {fit.family} are too narrow; "
+        "those of an L-moment fit are not"
     )
 
 

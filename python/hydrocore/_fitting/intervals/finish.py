@@ -42,7 +42,7 @@ def finish_levels(found: Bounded, extent: Extent | None, nonnegative: bool | Non
     if extent is not None:
         flags = flags | extent.judge_levels(estimate)
         if nonnegative is None:
-            flags = flags | (extent.judge_levels(lower) & Caution.BELOW_ZERO.value)
+            flags = flags | (extent.judge_levels(lower) & np.uint16(Caution.BELOW_ZERO))
         elif not nonnegative:
             flags = flags & ~np.uint16(Caution.BELOW_ZERO)
     if np.any(is_positive):
@@ -53,4 +53,4 @@ def finish_levels(found: Bounded, extent: Extent | None, nonnegative: bool | Non
         asked = tuple(range(np.ndim(lower) - np.ndim(flags)))
         endless = (np.isinf(lower) | np.isinf(upper)).any(axis=asked)
         return Bounded(lower, estimate, upper, flagged({Caution.UNSET_LIMIT: endless}, flags))
-    return Bounded(lower, estimate, upper, flagged({}, flags | extent.judge_limits(lower, upper)))
+    return Bounded(lower, estimate, upper, np.asarray(flags | extent.judge_limits(lower, upper)))

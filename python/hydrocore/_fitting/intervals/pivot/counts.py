@@ -6,7 +6,7 @@ Jeffreys' prior. Limits of a proportion or a Poisson mean that are found so hold
 """
 
 import functools
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -56,7 +56,7 @@ def zero_share_limits(n: Floats, zeros: Floats, level: float) -> Floats:
 
 def true_chances(
     chances: Floats, upper: bool, counts: Counts, draws: tuple[int, int]
-) -> tuple[Floats, Floats | bool]:
+) -> tuple[Floats, Any]:
     """Return each sample's chance that a value of the family passes the level, and if it is dry."""
     if counts.of_peaks:
         chances = np.minimum(chances / _rate_ratios(counts.n, draws), 1.0)
