@@ -29,6 +29,7 @@ nav:
       - Tutorial: tutorial.md
       - Choosing: choosing.md
       - conventions.md
+      - cautions.md
   - Data:
       - labelled-data.md
       - times.md
@@ -50,6 +51,7 @@ nav:
       - calibration.md
   - Project:
       - validation.md
+      - coverage.md
       - performance.md
       - architecture.md
   - API reference:

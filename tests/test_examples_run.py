@@ -29,6 +29,7 @@ def page_examples():
 
 
 @pytest.mark.parametrize("test", docstring_examples() + page_examples(), ids=lambda test: test.name)
+@pytest.mark.filterwarnings("ignore::hydrocore.CautionWarning")
 def test_example(test, monkeypatch):
     monkeypatch.chdir(ROOT)
     test.globs = {"hc": hc, "np": np}

@@ -76,7 +76,7 @@ Mask needs_scan(const Likelihood& likelihood, const Problem& problem, const Samp
   Mask needs = (sample.n < scan.always_below) | !climbed.found;
   // A prior allows no second maximum, and the stand-ins of censored values would pass for a heap.
   if (likelihood.task.options.prior || all(needs | !sample.outcome.ok())) return needs;
-  if (!scan.edge_value) needs |= is_near_end(problem, climbed);
+  if (!scan.edge_value || !scan.first_grid.empty()) needs |= is_near_end(problem, climbed);
   return likelihood.censored ? needs : needs | is_lumpy(sample, climbed.at.value);
 }
 

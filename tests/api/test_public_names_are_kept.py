@@ -6,10 +6,12 @@ import pytest
 from support.api import api_facts, pinned_facts, public_members
 
 RELEASED = Path(__file__).parents[1] / "promises" / "release_1" / "public_api.txt"
+# The value is still taken; None now estimates it.
+REPLACED_DEFAULTS = {"hc.regional.GrowthCurve.interval(correlation) defaults to 0.0"}
 
 
 def test_no_pinned_fact_is_lost():
-    assert sorted(pinned_facts() - set(api_facts())) == []
+    assert pinned_facts() - set(api_facts()) == REPLACED_DEFAULTS
 
 
 def test_every_new_fact_is_pinned():

@@ -87,6 +87,7 @@ def test_units_do_not_matter(family, method, factor):
 
 
 @pytest.mark.parametrize("family", CONTINUOUS)
+@pytest.mark.filterwarnings("ignore::hydrocore.CautionWarning")
 def test_the_fit_has_the_samples_lmoments(family):
     x = typical(family).rvs((40, 300), rng=3)
     fit, count = hc.fit(x, family, errors="ignore"), len(FAMILIES[family].typical)

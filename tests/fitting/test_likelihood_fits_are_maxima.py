@@ -129,6 +129,7 @@ def test_a_record_may_be_all_intervals():
     assert_is_maximum(fit, lambda dist: np.log(dist.cdf(low + 10) - dist.cdf(low)).sum())
 
 
+@pytest.mark.filterwarnings("ignore::hydrocore.CautionWarning")
 def test_the_geophysical_prior_tames_a_short_record():
     x = typical("gev").rvs((15, 2000), rng=0)
     fit = hc.fit(x, "gev", "mle", shape_prior="geophysical")

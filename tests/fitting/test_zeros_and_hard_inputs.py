@@ -39,6 +39,7 @@ def test_the_cause_and_remedy_are_given(x, family, method, options, message):
 
 
 @pytest.mark.parametrize(("family", "method"), PAIRS)
+@pytest.mark.filterwarnings("ignore::hydrocore.CautionWarning")
 def test_degenerate_cells_never_give_a_number(family, method):
     x = np.zeros((30, 5))
     x[:, 0], x[1:, 2], x[0, 2], x[0, 3], x[0, 4] = np.nan, np.nan, 5, np.inf, 5
@@ -63,6 +64,7 @@ def test_the_flag_marks_just_the_fits_that_exclude_an_observation(family):
 
 @pytest.mark.parametrize(("family", "method"), [pair for pair in PAIRS if pair[0] not in DISCRETE])
 @pytest.mark.parametrize("length", [90, 400])
+@pytest.mark.filterwarnings("ignore::hydrocore.CautionWarning")
 def test_zeros_become_a_mass_beside_the_fit_of_the_rest(family, method, length):
     flows = np.abs(typical(family).rvs(length, rng=6))
     x = np.insert(flows, np.arange(0, length, 10), 0)

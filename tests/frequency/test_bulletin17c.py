@@ -17,6 +17,7 @@ STATIONS = (
 
 
 @pytest.mark.parametrize("name", STATIONS.split())
+@pytest.mark.filterwarnings("ignore::hydrocore.CautionWarning")
 def test_peakfq_is_reproduced(shared_data, name):
     case = reference_cases(shared_data)[name]
     (years, peaks, options), theirs = arguments(case), case["peakfq"]

@@ -65,7 +65,7 @@ def test_fremantle_agrees_with_r(shared_data, key, names):
     assert params == pytest.approx(expected["estimate"], rel=1e-5)
     assert stderr == pytest.approx(expected["se"], rel=1e-3)
     ratio = 2 * (reference["gev"]["converged"]["nllh"] - expected["nllh"])
-    assert tuple(fit.likelihood_ratio) == pytest.approx(
+    assert tuple(fit.test("chi_square")) == pytest.approx(
         (ratio, stats.chi2.sf(ratio, len(names))), rel=1e-6
     )
 
@@ -85,7 +85,7 @@ def test_levels_at_given_covariates():
     levels = fit.return_level([10, 100], at={"year": [1950, 2050]})
     assert_allclose(levels[1], p["loc"] + p["loc_year"] * years + np.exp(p["log_scale"]) * y, 1e-12)
     gradient = np.array([1, 2050, np.exp(p["log_scale"][0]) * y])
-    limits = fit.interval(100, at={"year": 2050})
+    limits = fit.interval(100, at={"year": 2050}, method="delta")
     assert limits.upper[0] - limits.estimate[0] == pytest.approx(
         1.959964 * np.sqrt(gradient @ fit.cov[..., 0] @ gradient), rel=1e-5
     )
@@ -123,6 +123,6 @@ def test_limits_whose_variances_are_beyond_float64_get_a_status():
     x = changing("gumbel", 2) * [1, 1e200]
     fit = fit_covariates(x, "gumbel", loc={"year": YEAR})
     with pytest.warns(hc.FitWarning, match="1 NO_SOLUTION"):
-        limits = fit.interval(100, at={"year": 2050})
+        limits = fit.interval(100, at={"year": 2050}, method="delta")
     assert limits.status.tolist() == [hc.Status.OK, hc.Status.NO_SOLUTION]
     assert np.isnan(limits.upper).tolist() == [False, True]

@@ -33,6 +33,7 @@ def test_the_default_interval_covers_the_100_year_level(family, method, n):
 
 
 @pytest.mark.parametrize("name", ["loc", "scale", "shape"])
+@pytest.mark.filterwarnings("ignore::hydrocore.CautionWarning")
 def test_the_pivot_covers_the_parameters(name):
     lower, _, upper = hc.fit(typical("gev").rvs((30, 3000), rng=1), "gev").interval(
         parameter=name, level=0.9
@@ -70,6 +71,7 @@ def test_resampling_agrees_with_scipy(discharges, ours, theirs, n):
 
 
 @pytest.mark.parametrize("family", ["gev", "logpearson3", "gamma"])
+@pytest.mark.filterwarnings("ignore::hydrocore.CautionWarning")
 def test_the_parametric_bootstrap_agrees_with_a_plain_simulation(family):
     fit = hc.fit(typical(family).rvs(40, rng=0), family)
     levels = hc.fit(fit.dist.rvs((40, 15_000), rng=1), family).return_level(100)
@@ -101,6 +103,7 @@ def test_failed_refits_are_counted_and_warned_of():
 
 
 @pytest.mark.parametrize(("family", "method"), PAIRS)
+@pytest.mark.filterwarnings("ignore::hydrocore.CautionWarning")
 def test_every_fit_has_a_default_interval(family, method):
     fit = hc.fit(typical(family).rvs(90, rng=6), family, method, **required(family, method))
     lower, estimate, upper = fit.interval(50, 0.8, resamples=40, errors="ignore")
@@ -109,6 +112,7 @@ def test_every_fit_has_a_default_interval(family, method):
     assert lower < upper < 3 * estimate
 
 
+@pytest.mark.filterwarnings("ignore::hydrocore.CautionWarning")
 def test_zeros_weights_and_censoring_are_resampled_with_their_values():
     x = typical("gamma").rvs(60, rng=0)
     dry = hc.fit(np.r_[x, np.zeros(20)], "gamma", "mle", zeros="mass")

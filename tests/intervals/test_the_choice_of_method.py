@@ -7,22 +7,22 @@ import xarray as xr
 from numpy.testing import assert_allclose, assert_array_equal
 
 import hydrocore as hc
-from hydrocore._fitting.intervals.methods import METHODS, IntervalMethod, Request
+from hydrocore._fitting.intervals.methods import METHODS, IntervalMethod
 from hydrocore._fitting.intervals.pivot.limits import pivot_limits
-from hydrocore._fitting.intervals.target import Target
+from hydrocore._fitting.intervals.target import Request, Target
 
 X = hc.distribution("gev", loc=100, scale=30, shape=0.1).rvs((30, 4), rng=0)
 SHAPES = np.array([0.1, 0.1, 0.0, 0.2])
 
 
 def test_the_literal_matches_the_table():
-    assert get_args(IntervalMethod) == tuple(METHODS)
+    assert set(get_args(IntervalMethod)) == set(METHODS)
 
 
 @pytest.mark.parametrize("shapes", [SHAPES, np.full(4, 0.1)])
 def test_the_default_does_not_depend_on_the_held_values(shapes):
     fit = hc.fit(X, "gev", fixed={"shape": shapes})
-    assert fit.interval(100).method == "parametric_bca"
+    assert fit.interval(100).method == "pivot"
     assert fit.select(0).interval(100).method == "pivot"
 
 
@@ -33,7 +33,7 @@ def test_chunks_choose_as_the_whole_does(shape):
         hc.fit(each, "gev", fixed={"shape": shape}).interval(100)
         for each in (data, data.chunk(site=1))
     )
-    assert whole.method == chunked.method == ("parametric_bca" if np.ndim(shape) else "pivot")
+    assert whole.method == chunked.method == "pivot"
     assert_array_equal(whole.upper, chunked.upper)
 
 
@@ -48,13 +48,15 @@ def test_the_pivot_simulates_each_held_shape():
 def test_the_pivot_tells_apart_probabilities_with_one_sum():
     fit = hc.fit(X[:, [0, 0]], "gumbel")
     target = Target(-1, np.array([[0.25, 0.125], [0.125, 0.25]]), True, 0.9)
-    _, upper, _ = pivot_limits(fit._plan, fit.dist, fit.n, target, (4000, 0), 1, None)
+    upper = pivot_limits(
+        fit._plan, fit.dist, fit.n, Request(target, (4000, 0), 1, None), False
+    ).upper
     assert_array_equal(upper[:, 0], upper[::-1, 1])
 
 
 @pytest.mark.parametrize("name", [name for name in METHODS if not METHODS[name].needs_data])
 def test_some_methods_need_no_data(name):
-    fit = hc.fit(X, "gumbel", "mle" if name == "delta" else "moments")
+    fit = hc.fit(X, "gumbel", "mle" if name == "delta" else "moments", rate=2)
     request = Request(Target(-1, np.array([[0.01]]), True, 0.9), (200, 0), 1, None)
     limits = METHODS[name].limits
     assert_array_equal(

@@ -235,7 +235,9 @@ def test_a_plot_reads_the_times_as_the_test_does():
 
 
 def test_a_jump_has_its_time():
-    x = pd.Series(1.0 * (np.arange(125) > 60), MONTHS).sample(frac=1, random_state=0)
+    x = pd.Series((np.arange(125) > 60) - np.arange(125) % 61 / 999, MONTHS).sample(
+        frac=1, random_state=0
+    )
     assert hc.trend.pettitt(x).time == MONTHS[60]
 
 

@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 from numpy.testing import assert_allclose
 
-from support.programs import run
+from support.programs import AS_RELEASED, PROGRAMS, run
 
 RELEASES = {
     path.parent.name: json.loads(gzip.decompress(path.read_bytes()))
@@ -23,7 +23,9 @@ def corrected(aspect, expected):
     ("release", "case"), [(release, case) for release in RELEASES for case in RELEASES[release]]
 )
 def test_a_program_sees_what_it_saw(release, case):
-    now = run(*case.split())
+    now = run(*case.split(), PROGRAMS | AS_RELEASED)
+    if case.split()[0] in AS_RELEASED:
+        assert run(*case.split()).keys() >= RELEASES[release][case].keys()
     for path, then in RELEASES[release][case].items():
         if case == "peaks_over_threshold lazy" and "to_frame" in path:
             then = RELEASES[release]["peaks_over_threshold xarray"][path]  # it left the peaks out

@@ -73,7 +73,9 @@ def test_format_2_answers_as_the_result_did():
 def test_format_1_answers_what_it_can_and_refuses_the_rest():
     at = {"t": [0, 40]}
     assert_allclose(
-        old("covariates").interval(10, at).upper, SAVED["covariates"]().interval(10, at).upper, 1e-6
+        old("covariates").interval(10, at, method="delta").upper,
+        SAVED["covariates"]().interval(10, at, method="delta").upper,
+        1e-6,
     )
     assert_allclose(old("markov_chain").steady_state(), SAVED["markov_chain"]().steady_state())
     assert old("arima").order == (1, 0, 1)

@@ -24,8 +24,8 @@ def test_statistics_follow_their_definitions(n):
         "ppcc": np.corrcoef(x, q)[0, 1],
         "rme": np.sqrt(np.sum(((x - q) / x) ** 2)) / n,
         "rae": np.mean(np.abs((x - q) / q)),
-        "aic": fit.aic,
-        "bic": fit.bic,
+        "aic": hc.fit(x, "gev", "mle").aic,
+        "bic": hc.fit(x, "gev", "mle").bic,
     }
     assert {name: values[0] for name, values in result.criteria.items()} == pytest.approx(
         expected, rel=1e-9
@@ -83,6 +83,7 @@ def test_compare_ranks_the_true_family_first_and_failures_last():
 
 
 @pytest.mark.parametrize("test", ["kolmogorov_smirnov", "chi_square"])
+@pytest.mark.filterwarnings("ignore::hydrocore.CautionWarning")
 def test_rounded_data_are_not_rejected_for_their_ties(test):
     x = np.round(hc.distribution("gumbel", loc=30, scale=3).rvs((50, 600), rng=0))
     assert (

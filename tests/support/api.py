@@ -78,6 +78,7 @@ def _option_probes():
     x = hc.distribution("gumbel", loc=5, scale=1).rvs(40, rng=0)
     frequency, series, tests = hc.frequency, hc.timeseries, hc.significance
     line = hc.regression.linear(range(40), x)
+    trending = frequency.fit_covariates(x, loc={"t": range(40)}, rate=2)
     return {
         "family": lambda word: hc.fit(x, word),
         "method": lambda word: hc.fit(x, "gev", word),
@@ -88,6 +89,12 @@ def _option_probes():
         "errors": lambda word: hc.fit(x, "gev", errors=word),
         "tail": lambda word: hc.fit(x, "gev").return_level(10, word),
         "likelihood interval": lambda word: hc.fit(x, "gev", "mle").interval(10, method=word),
+        "peaks interval": lambda word: hc.fit(x, "gev", "mle", shape_prior=(2, 2), rate=2).interval(
+            9, method=word
+        ),
+        "covariate interval": lambda word: trending.interval(9, {"t": 0}, method=word),
+        "covariate test": trending.test,
+        "compare likelihood": lambda word: frequency.compare(x, likelihood=word),
         "moment interval": lambda word: hc.fit(x, "gumbel", "moments").interval(10, method=word),
         "custom method": lambda word: hc.fit_custom(x, None, word),
         "scipy_family": lambda word: hc.scipy_family("gev").fit(x, method=word),

@@ -90,6 +90,11 @@ PROGRAMS = CALLS | {
     "index_flood": hc.regional.index_flood,
     "heterogeneity": lambda x: hc.regional.heterogeneity(x, 20),
 }
+# Where a default has been replaced, this names the method that gave the released numbers.
+AS_RELEASED = {
+    "covariate_limits": lambda x: _covariates(x).interval(10, {"t": 40}, method="delta"),
+    "compare": lambda x: CALLS["compare"](x, likelihood="fitted"),
+}
 OF_EVERY_INPUT = ("fit", "levels", "pivot", "lmoments", "mann_kendall", "annual_maxima", "forecast")
 SAVED = {
     "fit": lambda: _gev(ARRAY),
@@ -162,9 +167,9 @@ def seen(value, path="", depth=0):
         yield path, found
 
 
-def run(program, kind):
+def run(program, kind, programs=PROGRAMS):
     with warnings.catch_warnings(action="ignore"), dask.config.set(scheduler="synchronous"):
-        return dict(seen(PROGRAMS[program](INPUTS[kind])))
+        return dict(seen(programs[program](INPUTS[kind])))
 
 
 def record(folder):

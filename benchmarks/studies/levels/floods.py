@@ -62,7 +62,7 @@ MODELS = {
 }
 
 
-def test_of_fit(rng, trials, n, family, rounding, test):
+def fit_test(rng, trials, n, family, rounding, test):
     parent, estimator = MODELS[family]
 
     def run():
@@ -118,7 +118,7 @@ CASES = [
         Case(
             "hc.significance.goodness_of_fit",
             f"`{test}`, {label}",
-            partial(test_of_fit, test=test),
+            partial(fit_test, test=test),
             {"n": (15, 50), "family": tuple(MODELS), "rounding": roundings},
             is_test=True,
             trials=2000,

@@ -196,7 +196,8 @@ _TABLE = (
         pivot_range=_WEIBULL_SHAPES,
         mirror=Mirror("gev", _weibull_to_gev, _gev_to_weibull),
         profile_terms={"upper": (3.5, 0.4), "lower": (5.0, 1.2)},
-        shortest_for_profile=30,
+        profile_is_lopsided=True,
+        shortest_for_profile=40,
         no_solution={
             "lmoments": "a weibull3 needs an L-skewness between -0.1699 and 1; try gev",
             "moments": "a weibull3 needs a skew above -1.1395, and three distinct values; try gev",
@@ -222,6 +223,7 @@ _TABLE = (
         loc_is_threshold=True,
         pivot_range=(-10.0, 3.0, 0.5),
         profile_terms={"upper": (2.5, 1.4), "lower": (2.5, -0.1)},
+        profile_is_lopsided=True,
     ),
     Family(
         "glo",
@@ -238,6 +240,7 @@ _TABLE = (
         in_data_units=_PLAIN,
         form=shaped("hydrocore_gno", "k", -1),
         pivot_range=(-5.0, 5.0, 1.0),
+        profile_is_lopsided=True,
     ),
     Family(
         "pearson3",

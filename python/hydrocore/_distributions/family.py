@@ -70,6 +70,8 @@ class Family:
     """Serves a pivot when nothing is held."""
     profile_terms: Mapping[str, tuple[float, float]] = field(default_factory=dict)
     """By tail: the Bartlett term and the shift of an adjusted profile, if not the usual ones."""
+    profile_is_lopsided: bool = False
+    """Whether a Bartlett factor alone leaves a complete sample's limits short of their level."""
     shortest_for_profile: int = 0
     """Below this length no profile of its levels holds its level."""
     has_factor_limits: bool = False

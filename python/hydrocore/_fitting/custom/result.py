@@ -8,6 +8,7 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from hydrocore._base.arguments import check_choice
+from hydrocore._base.cautions import Caution, cautions_of, flagged, in_words, warn_of_cautions
 from hydrocore._base.declared import result
 from hydrocore._base.origin import UPPER, Origin, Tail, check_annual, check_tail
 from hydrocore._base.outputs import WHOLE, axis_labels, declared, output, setting
@@ -16,7 +17,7 @@ from hydrocore._base.status import per_series
 from hydrocore._base.typing import Floats, PerSeries
 from hydrocore._base.units import DATA, OTHER, Units
 from hydrocore._batch.members import answers, derived, gives
-from hydrocore._batch.result import COUNT, STATUS, WithStatus
+from hydrocore._batch.result import CAUTIONS, COUNT, STATUS, WithStatus
 from hydrocore._distributions.outputs import (
     AIC,
     BIC,
@@ -89,6 +90,12 @@ class CustomFit(WithStatus):
         return per_series(self.loglik == -np.inf)
 
     @property
+    @gives(replace(CAUTIONS, like="status"))
+    def cautions(self) -> PerSeries:
+        """The `Caution` flags of each series. Only `EXCLUDES_DATA` is known of a user's model."""
+        return cautions_of(flagged({Caution.EXCLUDES_DATA: self.excludes_data}))
+
+    @property
     @gives(AIC)
     def aic(self) -> PerSeries:
         """Akaike's criterion, 2 k - 2 loglik for k fitted parameters."""
@@ -131,12 +138,14 @@ class CustomFit(WithStatus):
     def return_level(self, return_period: ArrayLike, tail: Tail = UPPER) -> PerSeries:
         """Return the level that is passed with probability 1 / T, as `Fit.return_level` does."""
         upper, chances = self._is_upper(tail), chance_a_value(return_period, self.rate, self.ok)
+        warn_of_cautions(self.cautions, "the levels")
         return self._each(chances, lambda dist, q: (dist.isf if upper else dist.ppf)(q))
 
     @answers(RETURN_PERIOD, x=LEVELS)
     def return_period(self, x: ArrayLike, tail: Tail = UPPER) -> PerSeries:
         """Return 1 / P(X > x), or for the lower tail 1 / P(X ≤ x); with a `rate`, in years."""
         upper, levels = self._is_upper(tail), ahead_of_batch("x", x, np.ndim(self.status))
+        warn_of_cautions(self.cautions, "the return periods")
         chances = self._each(levels, lambda dist, at: np.abs((dist.sf if upper else dist.cdf)(at)))
         with np.errstate(divide="ignore", over="ignore"):
             return per_series(np.divide(1.0, chances * (1 if self.rate is None else self.rate)))
@@ -147,4 +156,4 @@ class CustomFit(WithStatus):
         cause = self._causes[index]
         if not isinstance(cause, str):
             raise ValueError(f"index must pick one series of the batch {self._causes.shape}")
-        return str(cause)
+        return "\n".join(in_words(np.asarray(self.cautions)[index])) or str(cause)

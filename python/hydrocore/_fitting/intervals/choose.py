@@ -76,7 +76,7 @@ def _sample_count(method: Method, resamples: int | None, level: float) -> int:
             )
     if fewest > MOST_RESAMPLES:
         raise ValueError(f"a level of {level} is too near 1 for limits by simulation")
-    return whole_number(f"resamples, for a level of {level},", resamples, fewest, MOST_RESAMPLES)
+    return whole_number("resamples", resamples, fewest, MOST_RESAMPLES)
 
 
 def _judged(

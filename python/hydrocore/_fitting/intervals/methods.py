@@ -234,14 +234,10 @@ def _profile_is_quicker(plan: Plan) -> bool:
     return plan.method == "mle" and (many_shapes or plan.shape_by_series or bool(plan.prior))
 
 
-def _profile_is_lopsided(fit: "Fit") -> bool:
-    """Say whether a Bartlett factor alone leaves too many misses on one side."""
-    return FAMILIES[fit.family].starts_at_loc or not _is_plain_sample(fit)
-
-
 def methods_for(fit: "Fit", for_level: bool) -> list[str]:
     """List the methods that apply, the default first."""
-    corrected = (_ADJUSTED, _CORRECTED) if _profile_is_lopsided(fit) else (_CORRECTED, _ADJUSTED)
+    is_lopsided = FAMILIES[fit.family].profile_is_lopsided or not _is_plain_sample(fit)
+    corrected = (_ADJUSTED, _CORRECTED) if is_lopsided else (_CORRECTED, _ADJUSTED)
     profiles = (*_FIRST_PROFILES, *corrected)
     first = (*profiles, *_PIVOTS) if _profile_is_quicker(fit._plan) else (*_PIVOTS, *profiles)
     return [method.name for method in (*first, *_OTHERS) if method.applies(fit, for_level)]
