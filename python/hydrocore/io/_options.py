@@ -1,11 +1,11 @@
 """The options that settle an ambiguous file, and the error that asks for them."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from os import PathLike
 
-from hydrocore._base.arguments import check_choice
+from hydrocore._base.arguments import check_choice, whole_number
 
 
 class ReadError(ValueError):
@@ -47,6 +47,9 @@ class ReadOptions:
     last_year: int | None = None
     missing: Sequence[str] = ()
     keep_suspect: bool = False
+    skip_lines: int = 0
+    where: Sequence[str] | Mapping[str, object] = ()
+    member: str | None = None
 
     def __post_init__(self) -> None:
         for name, choices in (("decimal", ("point", "comma")), ("date_order", ("dmy", "mdy"))):
@@ -59,3 +62,12 @@ class ReadOptions:
                 object.__setattr__(self, name, str(getattr(self, name)))
         codes = [self.missing] if isinstance(self.missing, str | int | float) else self.missing
         object.__setattr__(self, "missing", tuple(map(str, codes)))
+        whole_number("skip_lines", self.skip_lines, 0)
+        if self.last_year is not None:
+            object.__setattr__(self, "last_year", whole_number("last_year", self.last_year, 100, 9999))
+        pairs = [self.where] if isinstance(self.where, str) else self.where
+        if isinstance(pairs, Mapping):
+            pairs = [f"{name}={label}" for name, label in pairs.items()]
+        if not all("=" in pair for pair in pairs):
+            raise ValueError(f"where must be of the form COLUMN=LABEL; got {self.where!r}")
+        object.__setattr__(self, "where", tuple(pairs))

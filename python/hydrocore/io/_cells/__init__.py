@@ -1,0 +1,1 @@
+"""Whole columns of text as labels, dates and numbers."""

@@ -1,0 +1,62 @@
+"""Values that are more likely codes for no value than measurements."""
+
+from collections.abc import Collection
+
+import numpy as np
+from numpy.typing import NDArray
+
+from hydrocore._base.typing import Floats
+from hydrocore.io._cells.faults import Fault
+from hydrocore.io._cells.labels import Labels
+
+_FILL_MAGNITUDE = 1e20  # the smallest fill value in common use in gridded data
+_NINES = [float(f"{'9' * whole}.{'9' * more}") for whole in range(2, 12) for more in range(5)]
+_NEGATIVE_CODES = [-32768.0, -32767.0, *(-value for value in _NINES)]
+_POSITIVE_CODES = [value for value in _NINES if value >= 999]
+
+
+def _stands_out(code: float, own: Floats) -> bool:
+    """Say whether a value of all nines lies far above the rest of its site, or keeps coming."""
+    others = own[(own != code) & (own >= 0)]
+    largest, count = others.max(initial=0.0), np.count_nonzero(own == code)
+    if code == 999:
+        return bool(code > 2 * largest)
+    spread = largest - others.min(initial=largest)
+    return bool(code - largest > spread / 2 or count >= max(3, own.size / 50))
+
+
+def suspect_rows(values: Floats, sites: Labels, may_be_negative: bool = False) -> NDArray[np.intp]:
+    """Find the stray negative values, the fill values, and the nines that stand out at a site."""
+    rows = np.flatnonzero((values < 0) | (values >= 999))
+    rare = values[rows]
+    # Many different negative values are measurements, such as levels; a code repeats.
+    negatives = np.unique(rare[rare < 0])
+    floor = negatives[2] if negatives.size > 4 else -10 * may_be_negative
+    odd = (rare < 10 * floor) | (np.abs(rare) >= _FILL_MAGNITUDE)
+    if negatives.size:
+        odd |= np.isin(rare, _NEGATIVE_CODES)
+    nines = np.flatnonzero(np.isin(rare, _POSITIVE_CODES) & ~odd)
+    if nines.size:
+        owners = sites.places[rows[nines]]
+        concerned = np.flatnonzero(np.isin(np.arange(len(sites.names)), owners)[sites.places])
+        concerned = concerned[np.argsort(sites.places[concerned], kind="stable")]
+        by_site = np.split(values[concerned], np.flatnonzero(np.diff(sites.places[concerned])) + 1)
+        for site, own in zip(np.unique(owners), by_site, strict=True):
+            at_site = nines[owners == site]
+            for code in np.unique(rare[at_site]):
+                odd[at_site[rare[at_site] == code]] = _stands_out(code, own[~np.isnan(own)])
+    return rows[odd]
+
+
+def suspects(
+    values: Floats, sites: Labels, stated: Collection[float] = (), may_be_negative: bool = False
+) -> Fault | None:
+    """Make the suspect values NaN. Return those that are not `stated` in the file's header."""
+    rows = suspect_rows(values, sites, may_be_negative)
+    unstated = rows[~np.isin(values[rows], list(stated))]
+    code = f"{values[unstated[0]]:.15g}" if unstated.size else ""
+    values[rows] = np.nan
+    if not unstated.size:
+        return None
+    remedy = f"leave it out with --missing={code!r}, or if it is a measurement give --keep-suspect"
+    return Fault(unstated, f"{code} looks like a missing-value code", remedy)

@@ -1,0 +1,1 @@
+"""Tables of any layout: where they lie in a file, and what their columns hold."""
