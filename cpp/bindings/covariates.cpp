@@ -29,7 +29,8 @@ void bind_covariates(py::module_& module) {
       [](const py::object& series, const ModelParts& parts, const std::vector<Floats>& stationary) {
         const SeriesView view(series);
         const CovariateModel model = model_of(view, parts);
-        check(stationary.size() == (model.family == "gumbel" ? 2u : 3u), "the number of parameters");
+        check(stationary.size() == (model.family == "gumbel" ? 2u : 3u),
+              "the number of parameters");
         const Index count = 2 + slopes_of(model) + (model.family != "gumbel");
         const Output coefficients(count, view.shape), loglik(1, view.shape),
             covariance(count * count, view.shape), extents(2 + 2 * slopes_of(model), view.shape);
@@ -48,12 +49,14 @@ void bind_covariates(py::module_& module) {
   module.def(
       "covariate_limits",
       [](const py::object& series, const ModelParts& parts, const std::vector<Floats>& coefficients,
-         const std::vector<Floats>& at, const TargetParts& wanted, const ProfilingParts& profiling) {
+         const std::vector<Floats>& at, const TargetParts& wanted,
+         const ProfilingParts& profiling) {
         const SeriesView view(series);
         const CovariateModel model = model_of(view, parts);
         const Targets targets = targets_of(view, wanted);
         const Index slopes = slopes_of(model);
-        check(std::ssize(coefficients) == 2 + slopes + (model.family != "gumbel"), "the number of parameters");
+        check(std::ssize(coefficients) == 2 + slopes + (model.family != "gumbel"),
+              "the number of parameters");
         check(targets.parameter < 0, "the target");
         const Index count = targets.count() * (slopes ? Index(at.size()) / slopes : 1);
         const Output out(2 * count, view.shape);

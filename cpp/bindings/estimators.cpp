@@ -75,9 +75,12 @@ void bind_estimators(py::module_& module) {
         py::array_t<std::uint16_t> cautions(view.shape);
         const auto run = [&](const Table& loglik, const Table& covariance) {
           run_unlocked(HC_DISPATCH(fit), view.batch, options, fit_inputs(view, held, companions),
-                       FitTables{parameters.table, excludes.mutable_data(), cautions.mutable_data(), extent.table, loglik, covariance});
-          return view.results(
-              {{"parameters"_name, parameters.array}, {"excludes_data"_name, excludes}, {"cautions"_name, cautions}, {"extent"_name, extent.array}});
+                       FitTables{parameters.table, excludes.mutable_data(), cautions.mutable_data(),
+                                 extent.table, loglik, covariance});
+          return view.results({{"parameters"_name, parameters.array},
+                               {"excludes_data"_name, excludes},
+                               {"cautions"_name, cautions},
+                               {"extent"_name, extent.array}});
         };
         if (options.method != Method::kLikelihood) return run({}, {});
         const Output loglik(1, view.shape), covariance(count * (count + 1) / 2, view.shape);

@@ -37,7 +37,8 @@ Targets targets_of(const SeriesView& view, const TargetParts& parts) {
   return {parameter, view.fields(probabilities), upper, level};
 }
 
-Profiling profiling_of(const SeriesView& view, const ProfilingParts& parts, const Targets& targets) {
+Profiling profiling_of(const SeriesView& view, const ProfilingParts& parts,
+                       const Targets& targets) {
   const auto& [bartlett, shifts, with_rate] = parts;
   check(shifts.empty() || shifts.size() == targets.probabilities.size(), "the number of shifts");
   return {bartlett, view.fields(shifts), with_rate};
@@ -66,7 +67,9 @@ void bind_intervals(py::module_& module) {
         run_unlocked(HC_DISPATCH(profile_interval), view.batch, fitted_of(view, fit), targets,
                      profiling_of(view, profiling, targets), out.table);
         const Index count = targets.count();
-        return named({{"lower"_name, out.rows(0, count)}, {"upper"_name, out.rows(count, count)}, {"at_end"_name, out.row(2 * count)}});
+        return named({{"lower"_name, out.rows(0, count)},
+                      {"upper"_name, out.rows(count, count)},
+                      {"at_end"_name, out.row(2 * count)}});
       },
       "series"_a, "fit"_a, "targets"_a, "profiling"_a);
 
@@ -142,7 +145,7 @@ void bind_intervals(py::module_& module) {
         return named({{"statistics"_name, statistics},
                       {"pvalues"_name, pvalues},
                       {"failed"_name, out.row(2 * kFitStatistics)},
- {"too_coarse"_name, out.row(2 * kFitStatistics + 1)}});
+                      {"too_coarse"_name, out.row(2 * kFitStatistics + 1)}});
       },
       "series"_a, "fit"_a, "wanted"_a, "classes"_a, "draws"_a);
 }

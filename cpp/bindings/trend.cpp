@@ -49,6 +49,7 @@ void bind_trend(py::module_& module) {
                              {"intercept"_name, out.row(kIntercept)},
                              {"df"_name, out.row(kScoreDf)},
                              {"lag_one"_name, out.row(kLagOne)},
+                             {"adjacent"_name, out.row(kAdjacent)},
                              {"cautions"_name, out.row(kKendallCautions)}});
       },
       "series"_a, "time"_a, "season"_a, "step"_a, "period"_a, "dependence"_a, "last_lag"_a,

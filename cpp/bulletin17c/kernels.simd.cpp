@@ -55,7 +55,8 @@ double dry_share(const Years& years) {
   return gauged > 0 ? dry / gauged : 0;
 }
 
-void judge_station(const Years& censored, const bulletin17c::Moments& fit, std::vector<double>& row) {
+void judge_station(const Years& censored, const bulletin17c::Moments& fit,
+                   std::vector<double>& row) {
   Range logs{kEndless, -kEndless};
   for (const Year& year : censored) {
     if (!year.measured()) continue;

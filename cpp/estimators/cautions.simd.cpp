@@ -23,7 +23,8 @@ Vec Judge::excludes_data(const Parameters& fit, Interval extent) const {
 Vec Judge::heavy_tail(const Parameters& fit, Interval extent) const {
   if (family_.discrete) return 0.0;
   const Mask far = is_far(fit, fma(kFarRanges, extent.high - extent.low, extent.high));
-  const Mask no_mean = family_.tail_weight ? family_.tail_weight(fit.scale, fit.shape) >= 1.0 : Mask(false);
+  const Mask no_mean =
+      family_.tail_weight ? family_.tail_weight(fit.scale, fit.shape) >= 1.0 : Mask(false);
   return flag(Caution::kFarBeyondData, far) + flag(Caution::kNoMean, no_mean);
 }
 

@@ -52,7 +52,8 @@ void fit(const Batch& batch, const FitOptions& options, const FitInputs& inputs,
                                  flag(Caution::kSecondMaximum, fit.rivalled));
     tile.write(out.extent, 0, fit.extent.low);
     tile.write(out.extent, 1, fit.extent.high);
-    if (companions.low) tile.write(out.extent, 2, measured.low), tile.write(out.extent, 3, measured.high);
+    if (companions.low)
+      tile.write(out.extent, 2, measured.low), tile.write(out.extent, 3, measured.high);
     if (!by_likelihood) return;
     tile.write(out.loglik, 0, fit.loglik);
     for (int i = 0; i < model.count; ++i) {

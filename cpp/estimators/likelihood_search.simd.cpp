@@ -59,7 +59,8 @@ Mask scan_shapes(const Task& task, const Sample& sample, const Problem& problem,
   return turns;
 }
 
-// Whether the last shape is so uncertain that the likelihood could rise again at an end of its range.
+// Whether the last shape is so uncertain that the likelihood could rise again at an end of its
+// range.
 Mask is_near_end(const Problem& problem, const Summit& summit) {
   constexpr double kStandardErrors = 3.5;
   const int shape = problem.size - 1;
@@ -129,8 +130,11 @@ Summit search_likelihood(const Likelihood& likelihood, Sample& sample) {
   if (!scan.grid.empty() && scanned.free && scanned.low > -kInf) {
     const Mask doubtful = outcome.ok() & needs_scan(likelihood, problem, sample, best);
     Mask turns(false);
-    if (any(doubtful)) turns = scan_shapes(task, sample, problem, start, problem.size - 1, scan.grid, doubtful, best);
-    if (const Mask fitted = doubtful & best.found; any(fitted) && !scan.first_grid.empty() && task.shape_is_free())
+    if (any(doubtful))
+      turns =
+          scan_shapes(task, sample, problem, start, problem.size - 1, scan.grid, doubtful, best);
+    if (const Mask fitted = doubtful & best.found;
+        any(fitted) && !scan.first_grid.empty() && task.shape_is_free())
       scan_shapes(task, sample, problem, start, kShape, scan.first_grid, fitted, best);
     outcome.require(best.found | turns, Status::kNoSolution);
   } else {

@@ -21,7 +21,8 @@ Vec ranked(const Sample& sorted, Vec rank) {
 Mask is_lumpy(const Sample& sorted, Vec loglik) {
   constexpr int kClasses = 8;
   const Vec n = sorted.n, last = n - 1.0;
-  // The log-likelihood of a histogram whose classes hold equal shares; infinite if one has no width.
+  // The log-likelihood of a histogram whose classes hold equal shares; infinite if one has no
+  // width.
   Vec edges[kClasses + 1] = {sorted.min}, rank = 0.0, densities = 1.0;
   for (int k = 1; k <= kClasses; ++k) {
     const Vec next = floor(last * (double(k) / kClasses) + 0.5);

@@ -87,7 +87,7 @@ void fill_censored(const Family& family, Sample& sample, const Companions& with)
 }
 
 Interval measured_part(const Sample& sample, const Companions& with) {
-  Interval known{kInf, -kInf};     // what the values and the closed intervals span
+  Interval known{kInf, -kInf};      // what the values and the closed intervals span
   Interval open_ends{-kInf, kInf};  // the highest "less than", and the lowest "more than"
   for (Index i = 0; i < sample.rows; ++i) {
     const Vec x = sample.row(i);
@@ -96,7 +96,8 @@ Interval measured_part(const Sample& sample, const Companions& with) {
     // A "less than" is often written as an interval from 0.
     const Mask less = (x == kInf) & ((low == -kInf) | (low == 0.0)) & (high < kInf);
     const Mask more = isfinite(low) & (high == kInf), closed = isfinite(high - low) & !less;
-    known = {min(known.low, select(closed, low, kInf)), max(known.high, select(closed, high, -kInf))};
+    known = {min(known.low, select(closed, low, kInf)),
+             max(known.high, select(closed, high, -kInf))};
     open_ends = {max(open_ends.low, select(less, high, -kInf)),
                  min(open_ends.high, select(more, low, kInf))};
   }

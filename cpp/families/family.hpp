@@ -36,9 +36,9 @@ enum class Link { kIdentity, kLog, kLogit };
 
 // Where to profile the likelihood when a direct search for its maximum is in doubt.
 struct Scan {
-  std::span<const double> grid = {};  // ascending, for the last shape, through its link
+  std::span<const double> grid = {};        // ascending, for the last shape, through its link
   std::span<const double> first_grid = {};  // for the first of two shapes
-  double always_below = 20;           // shorter samples may well have a second maximum
+  double always_below = 20;                 // shorter samples may well have a second maximum
   // The highest likelihood at an end of the shape's range, where that has a formula.
   Vec (*edge_value)(const Sample&, Vec held_loc) = nullptr;
   bool edge_refuses = false;  // otherwise such a maximum stands, with a rival

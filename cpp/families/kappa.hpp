@@ -160,7 +160,9 @@ struct Density {
 };
 
 // At shape -1 and h = 1 it is uniform.
-inline Vec edge_value(const Sample& sample, Vec) { return -sample.n * log(sample.max - sample.min); }
+inline Vec edge_value(const Sample& sample, Vec) {
+  return -sample.n * log(sample.max - sample.min);
+}
 
 inline constexpr double kShapeGrid[] = {-0.99, -0.9, -0.7, -0.4, 0.0, 0.3, 0.6, 1.0};
 inline constexpr double kHGrid[] = {-6.0, -4.0, -2.5, -1.6, -1.0, -0.6, -0.3, 0.0,
@@ -182,7 +184,10 @@ inline constexpr Family kFamily{
     // Below shape -1 and above h = 1 the density is infinite at a bound.
     .ranges = {{.longest_step = 0.5, .low = -1.0, .high = 5.5},
                {.longest_step = 1.0, .low = -20.0, .high = 1.0}},
-    .scan = {.grid = kHGrid, .first_grid = kShapeGrid, .always_below = 200, .edge_value = edge_value},
+    .scan = {.grid = kHGrid,
+             .first_grid = kShapeGrid,
+             .always_below = 200,
+             .edge_value = edge_value},
 };
 
 }  // namespace hc::HC_LEVEL::kappa

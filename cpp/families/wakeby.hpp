@@ -113,7 +113,8 @@ inline constexpr Family kFamily{
     .moments = moments,
     .lmoments = lmoments,
     .log_quantile_slope = log_quantile_slope,
-    .tail_weight = [](Vec, const Vec* shape) { return select(shape[2] > 0.0, shape[3], -shape[1]); },
+    .tail_weight = [](Vec,
+                      const Vec* shape) { return select(shape[2] > 0.0, shape[3], -shape[1]); },
     .shape_from_lmoments = shape_from_lmoments,
 };
 

@@ -112,9 +112,9 @@ void covariate_limits(const Batch& batch, const CovariateModel& model,
           allow_interrupt();
           const Vec goal = root_at_limit(tile, targets, profiling, k, tile.n, side);
           const Chance chance{tile.read(targets.probabilities.at(k)), targets.upper};
-          tile.write(table, (upper * periods + k) * points + point,
-                     fma(design.units.scale, region.level_limit(chance, goal, side),
-                         design.units.origin));
+          tile.write(
+              table, (upper * periods + k) * points + point,
+              fma(design.units.scale, region.level_limit(chance, goal, side), design.units.origin));
         }
       }
     }

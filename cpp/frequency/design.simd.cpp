@@ -19,9 +19,9 @@ Design::Design(Tile& tile, const CovariateModel& model)
   all_ = tile;
   double* room = tile.scratch->values((size - kFirstSlope) * tile.rows + 1);
   for (int k = kFirstSlope; k < size; ++k, room += tile.rows * kLanes) {
-    tile.read(
-        k < first_of_scale_ ? model.of_loc[k - kFirstSlope] : model.of_log_scale[k - first_of_scale_],
-        room);
+    tile.read(k < first_of_scale_ ? model.of_loc[k - kFirstSlope]
+                                  : model.of_log_scale[k - first_of_scale_],
+              room);
     add_covariate(k, room);
     tile.outcome.require(isfinite(covariates_[k].spread), Status::kNoSolution);
   }

@@ -51,7 +51,8 @@ HC_KERNEL(void fit_covariates(const Batch&, const CovariateModel&,
 // `at` has the points of the first covariate, then those of the next. The rows of `limits` run over
 // the side, the probability and the point.
 HC_KERNEL(void covariate_limits(const Batch&, const CovariateModel&,
-                                const std::vector<Field>& coefficients, const std::vector<Field>& at,
-                                const Targets&, const Profiling&, const Table& limits))
+                                const std::vector<Field>& coefficients,
+                                const std::vector<Field>& at, const Targets&, const Profiling&,
+                                const Table& limits))
 
 }  // namespace hc

@@ -122,9 +122,10 @@ void test_fit(const Batch& batch, const Fitted& fitted, unsigned wanted, int cla
       if (resampling.count == 0) continue;
 
       const Task task = task_of_lane(tasks, lane);
-      replicator.rounding = Rounding(tile, lane, Index(lengths[lane]));
+      replicator.rounding = Rounding(tile, lane, Index(lengths[lane]), parent);
       const Index distinct = replicator.rounding.distinct_values();
-      out(2 * kFitStatistics + 1) = distinct > 0 && 2 * distinct < 3 * own_classes;
+      out(2 * kFitStatistics + 1) =
+          (distinct > 0 && 2 * distinct < 3 * own_classes) || replicator.rounding.has_heaps();
       std::vector<Simulated> simulated;
       replicator.draw(
           task, parent, Index(lengths[lane]), resampling, true, [&](const Replicates& replicates) {

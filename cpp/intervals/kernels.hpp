@@ -28,7 +28,7 @@ struct Resampling {
 
 // How the cut-off of a profile allows for a short record of n values.
 struct Profiling {
-  double bartlett;  // the chi-square cut-off is multiplied by 1 + this / n
+  double bartlett;            // the chi-square cut-off is multiplied by 1 + this / n
   std::vector<Field> shifts;  // for each level, or none: its signed root moves up by this / sqrt(n)
   bool with_rate;  // the values are peaks, and their count is all that is known of their rate
 };
@@ -61,9 +61,9 @@ enum FitStatistic {
   kFitStatistics
 };
 
-// The rows are the statistics, their p-values, the count of failed refits, and 1 where there are too
-// few distinct values for the chi-square's classes. Only those with a bit
-// in `wanted` are computed. No `classes` means a number that suits the length.
+// The rows are the statistics, their p-values, the count of failed refits, and 1 where there are
+// too few distinct values, or heaps, for the chi-square's classes. Only those with a bit in
+// `wanted` are computed. No `classes` means a number that suits the length.
 HC_KERNEL(void test_fit(const Batch&, const Fitted&, unsigned wanted, int classes, Resampling,
                         const Table& out))
 

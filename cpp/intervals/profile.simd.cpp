@@ -63,7 +63,9 @@ void profile_interval(const Batch& batch, const Fitted& fitted, const Targets& t
     Mask at_end(false);
     for (const int upper : {0, 1}) {
       const double side = 2 * upper - 1;
-      const auto goal = [&](int k) { return root_at_limit(tile, targets, profiling, k, length, side); };
+      const auto goal = [&](int k) {
+        return root_at_limit(tile, targets, profiling, k, length, side);
+      };
       for (int k = 0; k < count && targets.parameter < 0; ++k) {
         const Chance chance{tile.read(targets.probabilities[k]), targets.upper};
         const Distribution units{family, {prepared.units.origin, prepared.units.scale}};

@@ -9,8 +9,8 @@ namespace hc::HC_LEVEL {
 
 class Region {
  public:
-  // Climbs from `start` to the top. With `peaks`, their number is a Poisson count, and the rate that
-  // it measures joins the variables.
+  // Climbs from `start` to the top. With `peaks`, their number is a Poisson count, and the rate
+  // that it measures joins the variables.
   Region(const Surface& surface, Point start, Mask lanes, std::optional<Vec> peaks);
   Region(const Region&) = delete;
 
@@ -36,6 +36,7 @@ class Region {
 };
 
 // The root of the deviance at one limit of the k-th target, for records of n values.
-Vec root_at_limit(const Tile& tile, const Targets& targets, const Profiling& profiling, Index k, Vec n, double side);
+Vec root_at_limit(const Tile& tile, const Targets& targets, const Profiling& profiling, Index k,
+                  Vec n, double side);
 
 }  // namespace hc::HC_LEVEL

@@ -8,8 +8,10 @@
 
 namespace hc::HC_LEVEL {
 
-Vec root_at_limit(const Tile& tile, const Targets& targets, const Profiling& profiling, Index k, Vec n, double side) {
-  const Vec root = special::normal_quantile(0.5 * (1 - targets.level), true) * sqrt(1.0 + profiling.bartlett / n);
+Vec root_at_limit(const Tile& tile, const Targets& targets, const Profiling& profiling, Index k,
+                  Vec n, double side) {
+  const Vec root = special::normal_quantile(0.5 * (1 - targets.level), true) *
+                   sqrt(1.0 + profiling.bartlett / n);
   if (profiling.shifts.empty()) return root;
   // At a low level the shift could otherwise carry a limit past the estimate.
   return root + clamp(side * tile.read(profiling.shifts[k]) / sqrt(n), -0.75 * root, kInf);

@@ -32,8 +32,8 @@ struct Problem {
 struct Summit {
   Vec point[kMostVariables];
   Expansion at;
-  Mask found;    // a strict local maximum
-  Mask escaped;  // the search ran to the end of a variable's range
+  Mask found;            // a strict local maximum
+  Mask escaped;          // the search ran to the end of a variable's range
   Mask rivalled{false};  // another search ended elsewhere, nearly as high or higher
 };
 

@@ -282,6 +282,7 @@ class Analysis {
       if (original[i].position == original[i - 1].position + 1)
         all_.emplace_back(original[i]).value -= r * rest[i - 1];
     }
+    row[kAdjacent] = double(all_.size()) / double(original.size() - 1);
     if (const Status status = score(options, row); status != Status::kOk) return status;
     sen(options.normal_deviate, row);
     for (const int k : {kSlope, kLowerSlope, kUpperSlope})

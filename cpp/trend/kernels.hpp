@@ -40,8 +40,9 @@ enum KendallRow {
   kLowerSlope,
   kUpperSlope,
   kIntercept,
-  kScoreDf,  // of the t that an automatic correction refers to
-  kLagOne,   // the autocorrelation that a published correction found
+  kScoreDf,   // of the t that an automatic correction refers to
+  kLagOne,    // the autocorrelation that a published correction found
+  kAdjacent,  // for prewhitening: the share of values that follow another with no gap
   kKendallCautions,
   kKendallRows
 };

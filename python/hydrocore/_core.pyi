@@ -236,6 +236,7 @@ class _Kendall(_Batch):
     intercept: Floats
     df: Floats
     lag_one: Floats
+    adjacent: Floats
     cautions: Floats
 
 @type_check_only

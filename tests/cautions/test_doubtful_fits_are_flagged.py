@@ -242,3 +242,43 @@ def test_cautions_are_saved_as_a_flag_mask(network, tmp_path):
 
 def test_a_result_with_nothing_to_question_has_none(network):
     assert hc.describe(network, errors="ignore").cautions.values.tolist() == [0] * 4
+
+
+def test_a_formula_keeps_its_negative_limit_and_flags_it(discharges):
+    fit = hc.fit(discharges, "normal", "moments")
+    limits = told(lambda: fit.interval(20, tail="lower", method="frequency_factor"))[0]
+    assert limits.lower < 0
+    assert Caution.BELOW_ZERO in limits.cautions
+
+
+def test_a_negative_growth_factor(discharges):
+    curve = hc.regional.growth_curve(discharges.reshape(18, 2), "normal")
+    assert (told(lambda: curve.site_levels(1.01))[0] < 0).all()
+
+
+def test_a_period_under_the_threshold(discharges):
+    fit = hc.fit(discharges, "gpd", fixed={"loc": 300}, rate=2)
+    assert np.isnan(told(lambda: fit.return_period(200))[0])
+
+
+def test_no_flow_of_a_mostly_dry_river_comes_more_often_than_any_flow(discharges):
+    fit = hc.frequency.bulletin17c(np.r_[np.zeros(21), discharges[:20]])
+    assert told(lambda: fit.return_period(1))[0] == pytest.approx(41 / 20)
+
+
+def test_a_field_of_tests_that_miss_their_size():
+    x = np.random.default_rng(0).normal(size=(30, 9))
+    tests = hc.trend.mann_kendall(x, correction="trend_free", errors="ignore")
+    assert "9 NOT_CALIBRATED" in told(lambda: hc.trend.field_significance(tests))[1]
+
+
+def test_prewhitening_across_many_gaps():
+    x = hc.timeseries.arma(ar=[0.5]).simulate(300, rng=0)
+    assert hc.trend.mann_kendall(x, correction="prewhiten").cautions == 0
+    x[::5] = np.nan
+    told(lambda: hc.trend.mann_kendall(x, correction="prewhiten"))
+
+
+def test_a_comparison_says_which_likelihood_has_no_maximum(mostly_tiny):
+    table = repr(hc.frequency.compare(mostly_tiny, ["gumbel", "pearson3"], resamples=0))
+    assert "no maximum for pearson3;" in table

@@ -343,3 +343,24 @@ def test_bulletin_17c_takes_a_period_for_each_site():
 def test_a_series_of_coefficients_runs_along_the_lags():
     model = hc.timeseries.arma(pd.Series([0.5, 0.1]), mean=pd.Series([1.0, 2.0]))
     assert_allclose(model.ar, [[0.5, 0.5], [0.1, 0.1]], strict=True)
+
+
+def test_thresholds_for_years_that_the_peaks_lack_are_not_dropped(discharges):
+    peaks, years = pd.Series(discharges, np.arange(1950, 1986)), np.arange(1900, 1986)
+    seen_above = pd.Series(np.where(years < 1950, 6000.0, 0), years)
+    with pytest.raises(ValueError, match=r"perception has values .* from 1900; reindex"):
+        hc.frequency.bulletin17c(peaks, perception=seen_above)
+    assert hc.frequency.bulletin17c(peaks.reindex(years), perception=seen_above).n == 86
+    assert hc.frequency.bulletin17c(peaks[5:], perception=seen_above.loc[1950:]).n == 31
+
+
+def test_an_index_serves_as_a_covariate(discharges):
+    peaks = pd.Series(discharges, np.arange(1950, 1986)).sample(frac=1, random_state=0)
+    by_index = hc.frequency.fit_covariates(peaks, loc={"year": peaks.index})
+    by_values = hc.frequency.fit_covariates(peaks.values, loc={"year": peaks.index.values})
+    assert by_index.params == by_values.params
+    assert by_index.return_level(10, {"year": peaks.index[:2]}).shape == (2,)
+    law = hc.regional.power_law(
+        {"area": pd.Index([10, 45, 120, 800])}, pd.Series([21, 55, 130, 410])
+    )
+    assert law.exponents["area"] == pytest.approx(0.6868, abs=1e-4)

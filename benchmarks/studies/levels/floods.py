@@ -53,6 +53,7 @@ def to_figures(x, figures):
 ROUNDINGS = {
     "none": lambda x: x,
     "even": lambda x: np.round(x / 100) * 100,
+    "early years": lambda x: np.vstack([np.round(x[: len(x) // 2], -2), x[len(x) // 2 :].round()]),
     "two figures": lambda x: to_figures(x, 2),
 }
 MODELS = {
@@ -123,10 +124,13 @@ CASES = [
             is_test=True,
             trials=2000,
             may_be_cautious=roundings == ("even",),
+            excuse="Coarse rounding has the caution `TIES`"
+            * (test == "chi_square" and "none" not in roundings),
         )
         for test in TESTS
         for label, roundings in (
             ("exact or to two figures", ("none", "two figures")),
+            ("with the early years rounded", ("early years",)),
             ("in steps of half the scale", ("even",)),
         )
     ),

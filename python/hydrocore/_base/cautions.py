@@ -60,8 +60,8 @@ REASONS: Reasons = {
     "try a likelihood fit or another family",
     Caution.NO_MEAN: "the fitted tail is so heavy that it has no mean; look for low outliers or "
     "two kinds of event, and try another family or method",
-    Caution.FAR_BEYOND_DATA: "a rare level lies over 10 times the range of the record beyond it, "
-    "so it rests on the fitted tail alone",
+    Caution.FAR_BEYOND_DATA: "a level, or the fit's 100-year flood, lies over 10 times the range "
+    "of the record beyond it, and rests on the fitted tail alone",
     Caution.SECOND_MAXIMUM: "the likelihood is nearly as high, or higher, at quite other "
     "parameters; look for ties or two kinds of event, and try L-moments",
     Caution.UNSET_LIMIT: "the record does not set one of the limits; use a longer record, regional "

@@ -59,6 +59,8 @@ class Role:
     """Whether the values form one sequence: a series is sorted, and times cannot be pooled."""
     order_only: bool = False
     """For `TIMES`: whether only their order matters."""
+    adds_values: bool = False
+    """For `PER_VALUE`: whether it stands for values where the data have none."""
     coming: Callable[[Any, Mapping[str, Any], int], Any] | None = None
     """For `AHEAD`: given the result, the arguments and its length, the times that it is for."""
     names: Callable[[Any], Any] | None = None
@@ -72,6 +74,7 @@ OTHER_SERIES = Role(Use.SERIES)
 """Of any quantity."""
 PER_VALUE = Role(Use.PER_VALUE)
 LEVEL_PER_VALUE = Role(Use.PER_VALUE, in_data_units=True)
+BOUNDS = Role(Use.PER_VALUE, in_data_units=True, adds_values=True)
 PER_SERIES = Role(Use.PER_SERIES)
 LEVEL_PER_SERIES = Role(Use.PER_SERIES, in_data_units=True)
 COLUMNS = Role(Use.COLUMNS)

@@ -15,7 +15,15 @@ from hydrocore._batch.own_axes import leading, sorted_by_labels
 from hydrocore._batch.sources import bare_cube
 from hydrocore._batch.times import Times, read_times
 from hydrocore._labels.blocks import map_leaves
-from hydrocore._labels.cube import Cube, has_labels, is_chunked, is_table, library_of, unmasked
+from hydrocore._labels.cube import (
+    Cube,
+    has_labels,
+    is_chunked,
+    is_table,
+    keys_for,
+    library_of,
+    unmasked,
+)
 from hydrocore._labels.layout import Layout
 from hydrocore._labels.matching import check_units, identified, stated_units
 from hydrocore._labels.view import unlabelled
@@ -85,7 +93,23 @@ class Inputs:
                 .arranged(layout.batch)
             )
         cube = self._identified(value)
+        if role.adds_values:
+            self._refuse_lost_rows(name, cube)
         return self._series(name, cube) if role.use is Use.SERIES else self._per_value(name, cube)
+
+    def _refuse_lost_rows(self, name: str, cube: Cube) -> None:
+        """Refuse bounds for times that the data lack, which lining up would drop."""
+        sample = self.layout.sample
+        own, wanted = cube.indexes.get(sample), self.layout.indexes.get(sample)
+        if own is None or wanted is None or not own.is_unique or own.equals(wanted):
+            return
+        spare = np.setdiff1d(np.arange(len(own)), own.get_indexer(keys_for(own, wanted)))
+        bounds = np.asarray(cube.taken(sample, spare).values, float)
+        if (np.isfinite(bounds) & (bounds != 0)).any():
+            raise ValueError(
+                f"{name} has values at times that the data lack, from {own[spare[0]]}; reindex the "
+                f"data to have NaN there, or cut {name} to their times"
+            )
 
     def _bare(self, role: Role, value: Any) -> Any:
         layout = self.layout

@@ -12,7 +12,7 @@ from hydrocore._base.arguments import check_choice
 from hydrocore._base.cautions import cautions_of
 from hydrocore._base.origin import PEAKS, origin_at, origin_of
 from hydrocore._base.positions import PlottingPosition
-from hydrocore._base.roles import EXTREMES, LEVEL_PER_SERIES, LEVEL_PER_VALUE, PER_SERIES, PER_VALUE
+from hydrocore._base.roles import BOUNDS, EXTREMES, LEVEL_PER_SERIES, PER_SERIES, PER_VALUE
 from hydrocore._base.status import check_errors, per_series, report, statuses
 from hydrocore._base.typing import Dim, Errors, Floats, NanPolicy
 from hydrocore._batch.calls import batched
@@ -88,9 +88,7 @@ def run_fit(
     )
 
 
-@batched(
-    x=EXTREMES, fixed=LEVEL_PER_SERIES, censored=LEVEL_PER_VALUE, weights=PER_VALUE, rate=PER_SERIES
-)
+@batched(x=EXTREMES, fixed=LEVEL_PER_SERIES, censored=BOUNDS, weights=PER_VALUE, rate=PER_SERIES)
 def fit(
     x: ArrayLike | Tabulated,
     family: FamilyName | Callable[..., Any],

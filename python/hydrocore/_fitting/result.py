@@ -10,7 +10,7 @@ from numpy.typing import ArrayLike
 
 from hydrocore import _core
 from hydrocore._base.arguments import check_choice
-from hydrocore._base.cautions import Flags, cautions_of, in_repr, warn_of_cautions
+from hydrocore._base.cautions import Caution, Flags, cautions_of, flagged, in_repr, warn_of_cautions
 from hydrocore._base.declared import Absent, result
 from hydrocore._base.origin import UPPER, Origin, Tail, check_annual
 from hydrocore._base.outputs import SETTING, WHOLE, Output, declared, kept_data, output, setting
@@ -391,7 +391,8 @@ class Fit(Grouped, WithCautions):
         """Return the inverse of `return_level`: 1 / P(X > x), or 1 / P(X ≤ x) for the lower tail.
 
         The axes of `x` come first, then the batch axes. Labelled levels are matched to the
-        series; for a bare array of one level a series, use ``1 / fit.dist.sf(x)``.
+        series; for a bare array of one level a series, use ``1 / fit.dist.sf(x)``. A level under
+        the threshold of peaks has NaN, and a caution.
 
         Examples
         --------
@@ -402,13 +403,14 @@ class Fit(Grouped, WithCautions):
         flags = self._bearing_on_tail(tail == "upper")
         if self._extent is not None:
             flags = flags | self._extent.judge_values(self.dist._ahead_of_batch("x", x))
-        warn_of_cautions(flags, "the return periods")
         if self.rate is None:
+            warn_of_cautions(flags, "the return periods")
             return self.dist.return_period(x, tail)
-        periods = self.dist._values_between(x, tail)
         # The peaks say nothing of levels below their threshold.
-        below = self.dist._ahead_of_batch("x", x) < self.dist.support()[0]
-        return per_series(np.where(below, np.nan, periods / self.rate))
+        below = np.asarray(self.dist._ahead_of_batch("x", x) < self.dist.support()[0])
+        any_below = below.any(axis=tuple(range(below.ndim - np.ndim(self.status))))
+        warn_of_cautions(flagged({Caution.CENSORED_LEVEL: any_below}, flags), "the return periods")
+        return per_series(np.where(below, np.nan, self.dist._values_between(x, tail) / self.rate))
 
     @answers(WHOLE, index=ONE_SERIES)
     def explain(self, index: Any = ()) -> str:

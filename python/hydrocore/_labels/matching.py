@@ -80,7 +80,7 @@ def identified(
 
 def stated_units(value: Any) -> str | None:
     """Return the units of a labelled array, unless it is a pure number."""
-    units = value.attrs.get("units") if has_labels(value) else None
+    units = getattr(value, "attrs", {}).get("units") if has_labels(value) else None
     return units if isinstance(units, str) and units not in ("", "1") else None
 
 

@@ -71,6 +71,9 @@ class Comparison(Result):
     pvalues: dict[str, Floats] = output("p-value of {}", _FAMILY, column="{}_pvalue")
     failed: NDArray[np.int64] = output("number of simulated samples that failed", _FAMILY)
     by: str = setting()
+    _no_maximum: Any = output(
+        "whether the likelihood has no maximum", _FAMILY, default=None, kw_only=True
+    )
 
     def __repr__(self) -> str:
         if self.failed.ndim > 1:
@@ -86,11 +89,16 @@ class Comparison(Result):
             ]
             for i in np.argsort(self.ranks())
         )
-        return format_table(
+        table = format_table(
             ["family", "AIC", "BIC", "RME", "RAE", "p KS", "p AD", "p chi2", "p PPCC", "status"],
             rows,
             5,
         )
+        if not np.any(self._no_maximum):
+            return table
+        names = ", ".join(np.array(self.families)[self._no_maximum])
+        note = f"The likelihood has no maximum for {names}; AIC and BIC are of the fit as it is."
+        return f"{table}\n{note}"
 
     @answers(Output("rank", (_FAMILY,)))
     def ranks(self, by: str | None = None) -> NDArray[Any]:
@@ -219,4 +227,15 @@ def compare(
     }
     criteria |= {name: np.array([each[name] for each in statistics]) for name in MEASURES}
     tests = {name: np.array([each[name] for each in pvalues]) for name in TESTS}
-    return Comparison(tuple(fits), fits, criteria, tests, np.array(failed, np.int64), by)
+    lacking = [
+        np.greater(own.ok, best.ok) for own, best in zip(fits.values(), likeliest, strict=True)
+    ]
+    return Comparison(
+        tuple(fits),
+        fits,
+        criteria,
+        tests,
+        np.array(failed, np.int64),
+        by,
+        _no_maximum=np.array(lacking),
+    )

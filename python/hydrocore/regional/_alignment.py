@@ -10,7 +10,7 @@ from hydrocore._labels.cube import library_of
 def site_labels(value: Any, axis: int = 0) -> Any:
     """Return the pandas index of one axis of a labelled array, or None."""
     if library_of(value) == "pandas":
-        return value.axes[axis]
+        return value.axes[axis] if hasattr(value, "axes") else None
     labelled = library_of(value) == "xarray" and bool(value.dims)
     return value.get_index(value.dims[axis]) if labelled else None
 

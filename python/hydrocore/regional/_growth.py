@@ -31,6 +31,8 @@ _FAMILIES = [
     name for name, family in FAMILIES.items() if not family.discrete and family.real_lmoments
 ]
 
+_NEGATIVE = {Caution.BELOW_ZERO: "one is negative; try a family that starts at zero"}
+
 
 @result
 class ErrorBounds(Interval):
@@ -131,7 +133,10 @@ class GrowthCurve(Result):
     @answers(Output("growth factor"), return_period=PERIODS)
     def return_level(self, return_period: ArrayLike, tail: Tail = UPPER) -> PerSeries:
         """Return the growth factors."""
-        return self.dist.return_level(return_period, tail)
+        factors = self.dist.return_level(return_period, tail)
+        negative = flagged({Caution.BELOW_ZERO: np.any(np.less(factors, 0))})
+        warn_of_cautions(negative, "the growth factors", reasons=_NEGATIVE)
+        return factors
 
     @answers(RETURN_LEVEL, return_period=PERIODS)
     def site_levels(
@@ -194,7 +199,7 @@ class GrowthCurve(Result):
         by_name = method == "regional_simulation"
         method = _chosen_method(method, family)
         tail, seed = check_tail(self.dist._origin, tail), seed_of(rng)
-        factors = np.asarray(self.return_level(return_period, tail))
+        factors = np.asarray(self.dist.return_level(return_period, tail))
         if not factors.size or not np.all((factors > 0) & np.isfinite(factors)):
             raise ValueError(
                 "the bounds need a return_period with a finite, positive growth factor"

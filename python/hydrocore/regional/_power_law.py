@@ -146,6 +146,8 @@ def power_law(
     columns = {
         name: _logs(name, values) for name, values in split_columns(characteristics, names).items()
     }
+    if record_length is not None and (float_array("record_length", record_length) < 0).any():
+        raise ValueError("record_length must not be negative")
     logs, weights = _logs("floods", floods), record_length
     if record_length is not None and model_error:
         weights = tasker_weights(columns, logs, record_length, axis)

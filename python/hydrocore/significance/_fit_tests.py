@@ -25,7 +25,7 @@ MEASURES = (*TESTS, "rme", "rae")
 
 _COARSE = {
     Caution.TIES: "the record is rounded too coarsely for the chi-square's classes, and the test "
-    "seldom rejects; try anderson_darling"
+    "misses its size; try anderson_darling"
 }
 
 
@@ -37,7 +37,7 @@ class Measured(NamedTuple):
     failed: Floats
     """The count of failed refits."""
     too_coarse: Floats
-    """1 if there are too few distinct values for the chi-square."""
+    """1 if the rounding is too coarse for the chi-square."""
 
 
 def measure_fit(

@@ -45,7 +45,9 @@ def _misses_its_size(correction: Correction | None, out: "_core._Kendall", last_
         # Each lag adds noise to the variance, and those beyond the last are left out of it.
         return (n < 60 * last_lag) | (np.maximum(r, 0) ** (last_lag + 1) > 0.07)
     if correction == "prewhiten":
-        return (r > 0.85) | ((r > 0.5) & (n * (1 - r) < 12))
+        # Gaps bias r low, so that too little correlation is taken out.
+        gapped = r * (1 - out.adjacent) > 0.03
+        return (r > 0.85) | ((r > 0.5) & (n * (1 - r) < 12)) | gapped
     if correction == "hirsch_slack":  # it takes one cycle to be independent of the next
         return r > 0.6
     return correction in ("hamed_rao", "trend_free")

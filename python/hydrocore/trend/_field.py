@@ -5,6 +5,7 @@ from typing import Any, Literal
 import numpy as np
 
 from hydrocore._base.arguments import check_choice, float_array, fraction
+from hydrocore._base.cautions import Caution, warn_of_cautions
 from hydrocore._base.declared import result
 from hydrocore._base.outputs import SETTING, output, setting
 from hydrocore._base.roles import OTHER_SERIES
@@ -80,6 +81,14 @@ def _control(pvalues: Any, alpha: float, any_dependence: bool) -> FieldSignifica
     )
 
 
+def _pass_on_cautions(test: Any) -> None:
+    flags = getattr(test, "cautions", 0)
+    reason = "their tests do not hold their size, so the false discovery rate is not held either"
+    for each in getattr(flags, "data_vars", {"": flags}).values():
+        failing = np.asarray(each, np.uint16) & Caution.NOT_CALIBRATED.value
+        warn_of_cautions(failing, "the p-values", reasons={Caution.NOT_CALIBRATED: reason})
+
+
 def field_significance(
     pvalues: Any, alpha: float = 0.05, *, dependence: Literal["positive", "any"] = "positive"
 ) -> FieldSignificance:
@@ -114,6 +123,8 @@ def field_significance(
         if "pvalue" not in dir(pvalues):
             raise TypeError(f"pvalues must be p-values or a test; got a {type(pvalues).__name__}")
         test: Any = pvalues
+        test = test.compute()
+        _pass_on_cautions(test)
         pvalues = test.pvalue
     if hasattr(pvalues, "compute"):
         pvalues = pvalues.compute()

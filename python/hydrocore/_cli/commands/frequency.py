@@ -52,7 +52,8 @@ def _run_plain(findings: Findings, annual: Any) -> None:
                 errors="warn",
             )
     cautions = fit.cautions | fit._level_cautions(levels, tail == "upper")
-    cautions = cautions | limits.cautions if limits else cautions
+    if limits:  # they may have been cut at zero, and the levels with them
+        levels, cautions = limits.estimate, cautions | limits.cautions
     method = limits and limits.method.replace("_", " ")
     findings.method = (
         f"The {name} is fitted to each site's annual values, taken as independent and from one "

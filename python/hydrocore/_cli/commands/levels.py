@@ -14,8 +14,8 @@ from ..output.text import figures
 _REASONS = {
     Caution.EXCLUDES_DATA: "an observed value lies beyond the bound of the fitted distribution; "
     "try --method mle or another --distribution",
-    Caution.BELOW_ZERO: "a level is negative, or a limit was and is cut at zero; try a "
-    "--distribution that starts at zero",
+    Caution.BELOW_ZERO: "a level is negative, or its limit is; with limits, both are cut at zero; "
+    "try a --distribution that starts at zero",
 }
 
 

@@ -138,4 +138,8 @@ def run(findings: Findings, table: Any) -> None:
                 draw,
             )
         )
-        findings.records.append({"site": site, "n": test.n[i]} | facts)
+        flags = {
+            name: hc.Caution(int(each.cautions[i])).name or ""
+            for name, each in (("cautions", test), ("jump_cautions", jump))
+        }
+        findings.records.append({"site": site, "n": test.n[i]} | facts | flags)

@@ -80,7 +80,12 @@ def _sample_count(method: Method, resamples: int | None, level: float) -> int:
 
 
 def _judged(
-    fit: "Fit", target: Target, limits: Limits, estimate: Floats, nonnegative: bool | None
+    fit: "Fit",
+    target: Target,
+    limits: Limits,
+    estimate: Floats,
+    nonnegative: bool | None,
+    as_published: bool,
 ) -> Bounded:
     """Add the cautions that bear on these limits."""
     lower, upper = limits.lower, limits.upper
@@ -94,7 +99,9 @@ def _judged(
     flags = flagged({Caution.UNSET_LIMIT: at_threshold}, fit._bearing_on_tail(target.upper))
     if fit._plan.zeros:
         nonnegative = True
-    return finish_levels(Bounded(lower, estimate, upper, flags), fit._extent, nonnegative)
+    return finish_levels(
+        Bounded(lower, estimate, upper, flags), fit._extent, nonnegative, as_published
+    )
 
 
 def _shortfall(fit: "Fit", method: Method, is_default: bool) -> tuple[Any, str]:
@@ -154,8 +161,7 @@ def interval(
             f"{codes.size} series, so their limits are in doubt; see Interval.failed"
         )
 
-    as_published = options.nonnegative is None and method.is_formula
-    found = _judged(fit, target, limits, estimate, False if as_published else options.nonnegative)
+    found = _judged(fit, target, limits, estimate, options.nonnegative, method.is_formula)
     falls_short, reason = _shortfall(fit, method, options.method is None)
     flags = flagged({Caution.NOT_CALIBRATED: falls_short}, found.cautions)
     flags = np.where(fit.ok & ~lost, flags, np.uint16(0))

@@ -10,7 +10,7 @@ from hydrocore._fitting.extent import Extent
 
 REASONS = {
     Caution.BELOW_ZERO: "a level or limit was negative, though no value of the record is; limits "
-    "are cut at zero, unless nonnegative=False",
+    "are cut at zero, unless by a formula or with nonnegative=False",
 }
 
 
@@ -29,16 +29,18 @@ def check_asked(return_period: Any) -> None:
         raise ValueError("return_period is empty; give one or more")
 
 
-def finish_levels(found: Bounded, extent: Extent | None, nonnegative: bool | None) -> Bounded:
+def finish_levels(
+    found: Bounded, extent: Extent | None, nonnegative: bool | None, as_published: bool = False
+) -> Bounded:
     """Cut a quantity that cannot be negative at zero, and judge its levels and limits.
 
     By default it is such a quantity if no value of its record is negative. That is a guess, so the
-    cut is a caution.
+    cut is a caution. Limits that are to stay `as_published` get the caution without the cut.
     """
     lower, estimate, upper, flags = found
     is_positive: Any = nonnegative
     if nonnegative is None:
-        is_positive = extent is not None and np.greater_equal(extent.least, 0)
+        is_positive = not as_published and extent is not None and np.greater_equal(extent.least, 0)
     if extent is not None:
         flags = flags | extent.judge_levels(estimate)
         if nonnegative is None:

@@ -9,7 +9,7 @@ from hydrocore import _core
 from hydrocore._base.arguments import check_choice, float_array
 from hydrocore._base.cautions import cautions_of
 from hydrocore._base.origin import origin_of
-from hydrocore._base.roles import EXTREMES, LEVEL_PER_SERIES, LEVEL_PER_VALUE, PER_SERIES, PER_VALUE
+from hydrocore._base.roles import BOUNDS, EXTREMES, LEVEL_PER_SERIES, PER_SERIES, PER_VALUE
 from hydrocore._base.status import CAUSES, Status, check_errors, per_series, report, statuses
 from hydrocore._base.typing import Dim, Errors, Floats, NanPolicy
 from hydrocore._batch.calls import batched
@@ -56,8 +56,8 @@ def _skew_inputs(
 
 @batched(
     peaks=EXTREMES,
-    intervals=LEVEL_PER_VALUE,
-    perception=LEVEL_PER_VALUE,
+    intervals=BOUNDS,
+    perception=BOUNDS,
     historic=PER_VALUE,
     regional_skew=PER_SERIES,
     regional_skew_mse=PER_SERIES,

@@ -30,7 +30,7 @@ from hydrocore.frequency._bulletin17c.records import Records, skew_for_core
 
 _LIMIT_CAUSES = CAUSES | {
     Status.NO_SOLUTION: "the record is too short or too censored for the covariance of its moments"
-    "; the levels stand, but limits need a lower low_outlier_threshold or more years"
+    "; the levels stand, but limits need more years above the low outliers"
 }
 
 
@@ -139,7 +139,9 @@ class Bulletin17C(Grouped, WithCautions):
         if self._extent is not None:
             flags = flags | self._extent.judge_values(self.dist._ahead_of_batch("x", x))
         warn_of_cautions(flags, "the return periods")
-        return self.dist.return_period(x)
+        flowing = np.where(self._dry_share > 0.5, 1 - self._dry_share, 1.0)
+        shortest = np.where(self.dist._ahead_of_batch("x", x) >= 0, 1 / flowing, 1.0)
+        return per_series(np.maximum(self.dist.return_period(x), shortest))
 
     @answers(RETURN_LEVEL, return_period=PERIODS)
     def interval(

@@ -145,8 +145,6 @@ def interval(
         lower, upper = (
             estimate - threshold + side * normal_deviate(level) * stderr for side in (-1, 1)
         )
-        nonnegative: bool | None
-        nonnegative, cause = bool(options.nonnegative), Status.NO_SOLUTION
     else:
         target = Target(-1, _as_rows(probabilities, len(batch)), tail == "upper", level)
         periods = probabilities.shape[: probabilities.ndim - len(batch)]
@@ -157,15 +155,19 @@ def interval(
             np.broadcast_to(each.reshape(shape), estimate.shape)
             for each in _profile(fit, values, target, method, options)
         )
-        nonnegative, cause = options.nonnegative, Status.NOT_CONVERGED
 
     lost = ((np.isnan(lower) | np.isnan(upper)) & ~np.isnan(estimate)).any(axis=asked)
-    codes = first_failure([lost], [cause])
+    codes = first_failure(
+        [lost], [Status.NO_SOLUTION if method == "delta" else Status.NOT_CONVERGED]
+    )
     report(codes, options.errors, "omit", f"the {method} interval", _CAUSES.__getitem__)
     at_threshold = bool(fit.stationary.fixed) and (lower == 0).any(axis=asked)
     flags = flagged({Caution.UNSET_LIMIT: at_threshold}, fit._cautions_at(values))
     found = finish_levels(
-        Bounded(lower, estimate - threshold, upper, flags), fit._extent, nonnegative
+        Bounded(lower, estimate - threshold, upper, flags),
+        fit._extent,
+        options.nonnegative,
+        method == "delta",
     )
     flags = np.where(fit.ok & ~lost, found.cautions, np.uint16(0))
     warn_of_cautions(flags, "the limits", options.errors, REASONS)
