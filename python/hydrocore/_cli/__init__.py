@@ -20,7 +20,8 @@ def main(argv: Sequence[str] | None = None) -> int:
         sys.stdout.reconfigure(errors="backslashreplace")
     try:
         arguments = build_parser().parse_args(argv)
-        importlib.import_module("pandas")
+        for name in ("pandas", "pyarrow"):
+            importlib.import_module(name)
         from .run import run
 
         succeeded = run(arguments)

@@ -7,6 +7,7 @@ from pathlib import Path
 from typing import Any, NoReturn
 
 from hydrocore._config import __version__
+from hydrocore.io._options import FORMATS
 
 Add = Callable[..., Any]
 
@@ -147,6 +148,16 @@ def _files(add: Add) -> None:
     )
     add("--date-column", metavar="NAME", help="of the dates; or the NetCDF time dimension")
     add("--site-column", metavar="NAME", help="of the sites")
+    add(
+        "--where",
+        action="append",
+        default=[],
+        metavar="COLUMN=LABEL",
+        help="keep the rows with this label; repeatable",
+    )
+    add("--input-format", choices=FORMATS, help="(default: detected)")
+    add("--skip-lines", type=int, default=0, metavar="N", help="at the top of the file")
+    add("--member", metavar="NAME", help="the file to read in a zip archive")
     add("--site", metavar="ID", help="read this site only")
     add("--wide", action="store_true", help="each column is a site")
     add("--sheet", metavar="NAME", help="of a workbook")
@@ -207,11 +218,11 @@ def build_parser() -> argparse.ArgumentParser:
             name, help=summary, description=f"Print {summary}.", allow_abbrev=False
         )
         command.add_argument(
-            "file",
+            "files",
             type=Path,
+            nargs="+",
             metavar="FILE",
-            help="CSV, xlsx, USGS RDB, WATSTORE or NRFA"
-            + "; or NetCDF" * (name in ("frequency", "trend")),
+            help="a table, or a file of an agency; several, or a pattern, make a network",
         )
         for title, flags in (
             ("the analysis", add_flags),

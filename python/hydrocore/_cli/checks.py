@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 
 import hydrocore as hc
-from hydrocore.io._records import describe_lines, runs
+from hydrocore.io._cells.faults import describe_lines, runs
 
 from .findings import Findings
 
@@ -49,15 +49,16 @@ def tell_gaps(findings: Findings, table: Any) -> None:
     _tell_rows(findings, "left out", table[table.value.isna()], "row", "without a flow")
 
 
-def refuse_repeats(table: Any, key: str) -> None:
-    """Stop if a site has two values at one time."""
+def without_repeats(findings: Findings, table: Any, key: str) -> Any:
+    """Leave out the sites that have two values at one time, and stop if all have."""
     present = table[table.value.notna()]
     repeats = present[present.duplicated(["site", key], keep=False)]
-    if len(repeats):
-        raise ValueError(
-            f"a {key} comes more than once ({describe_lines(repeats.line)}); keep one value for "
-            f"each"
-        )
+    for site, lines in repeats.line.groupby(repeats.site, sort=False):
+        text = f"a {key} comes more than once ({describe_lines(lines)}); keep one value for each"
+        if repeats.site.nunique() == present.site.nunique():
+            raise ValueError(text)
+        findings.tell("error", site, text)
+    return table[~table.site.isin(repeats.site)].reset_index(drop=True) if len(repeats) else table
 
 
 def year_options(findings: Findings, low: bool, usgs: bool) -> dict[str, Any]:
@@ -75,6 +76,11 @@ def year_options(findings: Findings, low: bool, usgs: bool) -> dict[str, Any]:
 
 def annual_values(findings: Findings, table: Any, low: bool, keep_historic: bool = False) -> Any:
     """Return a value a year: those of the file, or the extremes of its finer record."""
+    if table.attrs["kind"] == "peaks":
+        raise ValueError(
+            "these are peaks over a threshold, not annual values; fit them in Python, by "
+            'hc.fit(table.value, "gpd", fixed={"loc": threshold}, rate=peaks_a_year)'
+        )
     tell_gaps(findings, table)
     if table.attrs["kind"] == "undated" and table.groupby("site").size().max() >= _DAYS_IN_A_YEAR:
         raise ValueError(
@@ -99,7 +105,7 @@ def annual_values(findings: Findings, table: Any, low: bool, keep_historic: bool
         raise ValueError(
             f"a finer record needs whole dates ({describe_lines(table.line[table.date.isna()])})"
         )
-    refuse_repeats(table, "date")
+    table = without_repeats(findings, table, "date")
     extremes, parts = hc.frequency.annual_minima if low else hc.frequency.annual_maxima, []
     options = year_options(findings, low, table.attrs["start_month"] == 10)
     for site, rows in (

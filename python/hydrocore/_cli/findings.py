@@ -15,7 +15,7 @@ class Note(NamedTuple):
     """Something that the user should know."""
 
     kind: str
-    """One of "left out", "warning" and "error"."""
+    """One of "read", "left out", "warning" and "error"."""
     site: str
     text: str
 

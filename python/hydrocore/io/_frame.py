@@ -33,7 +33,9 @@ def _in_order_of_sites(records: Records, wanted: str | None) -> Records:
     if wanted is not None and names == [""]:
         raise ReadError("--site needs a column of sites; name it with --site-column")
     if wanted is not None and wanted not in names:
-        raise ReadError(f"the site {wanted!r} is not in the file, which has {listed(sorted(names))}")
+        raise ReadError(
+            f"the site {wanted!r} is not in the file, which has {listed(sorted(names))}"
+        )
     if wanted is not None:
         return records.taken(records.sites.places == names.index(wanted))
     if records.sites.starts().size == len(names):
@@ -114,7 +116,9 @@ def _dated(records: Records, dates: Dates) -> tuple[Records, str, NDArray[Any], 
         finer = _is_finer(records, dates, months // 12)
         lone = np.diff(records.sites.starts(), append=months.size) == 1
         if 0 < 2 * finer.sum() < np.count_nonzero(~lone) and _spans_years(records, months, ~finer):
-            odd = listed(name for name, is_odd in zip(records.sites.names, finer, strict=True) if is_odd)
+            odd = listed(
+                name for name, is_odd in zip(records.sites.names, finer, strict=True) if is_odd
+            )
             records.notes.append(
                 f"site {odd}: left out, as it has several values a year and most sites have one; "
                 "read it alone with --site"
@@ -125,11 +129,17 @@ def _dated(records: Records, dates: Dates) -> tuple[Records, str, NDArray[Any], 
     if kind != "annual" and (standard := _on_standard_time(dates, records.sites)) is not dates:
         dates, months = standard, standard.months()
     years = _years_of_peaks(records, months) if kind == "annual" else months // 12
-    _note_repeats(records, years if kind == "annual" else dates.moments.view(np.int64), kind == "annual")
+    _note_repeats(
+        records, years if kind == "annual" else dates.moments.view(np.int64), kind == "annual"
+    )
     partial = dates.known < (DAY if kind == "annual" else MONTH)
     if kind == "series" and (dates.known == YEAR).all():
-        records.notes.append("there are many values a year, with no month or day; they are not peaks")
-    moments = np.where(partial, np.datetime64("NaT"), dates.moments) if partial.any() else dates.moments
+        records.notes.append(
+            "there are many values a year, with no month or day; they are not peaks"
+        )
+    moments = (
+        np.where(partial, np.datetime64("NaT"), dates.moments) if partial.any() else dates.moments
+    )
     return records, kind, moments, years.astype(np.int64, copy=False)
 
 
@@ -158,7 +168,9 @@ def to_frame(records: Records, site: str | None) -> Any:
         "line": records.lines.astype(np.int64, copy=False),
     }
     frame = pd.DataFrame(columns, copy=False)
-    stations = {name: records.stations[name] for name in records.sites.names if name in records.stations}
+    stations = {
+        name: records.stations[name] for name in records.sites.names if name in records.stations
+    }
     frame.attrs.update(
         {
             "format": records.format,
@@ -166,7 +178,11 @@ def to_frame(records: Records, site: str | None) -> Any:
             "column": records.column,
             "quantity": records.quantity,
             "units": records.unit,
-            "step": "1 year" if kind == "annual" else step_of(moments) if kind == "series" else None,
+            "step": "1 year"
+            if kind == "annual"
+            else step_of(moments)
+            if kind == "series"
+            else None,
             "start_month": records.start_month,
             "stations": Stations(stations),
             "skipped_lines": sorted(records.skipped_lines),

@@ -7,6 +7,8 @@ from os import PathLike
 
 from hydrocore._base.arguments import check_choice, whole_number
 
+FORMATS = ("csv", "rdb", "watstore", "nrfa", "xlsx", "ghcn", "geojson", "parquet", "netcdf")
+
 
 class ReadError(ValueError):
     """A file cannot be read safely. The message is one line: the cause, then the remedy."""
@@ -23,6 +25,7 @@ def as_keywords(message: str) -> str:
         r"--\1='\2'",
         message,
     )
+    message = re.sub(r"(?<!\S)(--[a-z][a-z-]+) (?=['\"])", r"\1=", message)
     message = re.sub(r"(?<!\S)--(wide|keep-suspect)\b", r"--\1=True", message)
     return re.sub(
         r"(?<!\S)--([a-z][a-z-]+)=?", lambda flag: f"{flag[1].replace('-', '_')}=", message
@@ -64,7 +67,9 @@ class ReadOptions:
         object.__setattr__(self, "missing", tuple(map(str, codes)))
         whole_number("skip_lines", self.skip_lines, 0)
         if self.last_year is not None:
-            object.__setattr__(self, "last_year", whole_number("last_year", self.last_year, 100, 9999))
+            object.__setattr__(
+                self, "last_year", whole_number("last_year", self.last_year, 100, 9999)
+            )
         pairs = [self.where] if isinstance(self.where, str) else self.where
         if isinstance(pairs, Mapping):
             pairs = [f"{name}={label}" for name, label in pairs.items()]

@@ -13,11 +13,12 @@ from hydrocore.io._limits import LARGEST_WHOLE_FILE, check_unpacked
 from hydrocore.io._options import ReadError
 
 _BLOCK = 1 << 22
+NETCDF_MARKS = (b"CDF\x01", b"CDF\x02", b"CDF\x05", b"\x89HDF")
 _BINARY_MARKS = {
     b"PK\x03\x04": "zip",
     b"\x1f\x8b": "gzip",
     b"PAR1": "parquet",
-    **dict.fromkeys((b"CDF\x01", b"CDF\x02", b"CDF\x05", b"\x89HDF"), "netcdf"),
+    **dict.fromkeys(NETCDF_MARKS, "netcdf"),
 }
 _REFUSED_MARKS = {
     b"\xd0\xcf\x11\xe0": "an old or encrypted workbook; save it as xlsx or CSV",

@@ -8,7 +8,7 @@ import hydrocore as hc
 from hydrocore._batch.progress import progress_bar
 from hydrocore._batch.times import read_times
 
-from ..checks import count, refuse_repeats, tell_gaps
+from ..checks import count, without_repeats, tell_gaps
 from ..findings import Findings, Section
 from ..output.text import figures
 
@@ -135,7 +135,9 @@ def run(findings: Findings, table: Any) -> None:
     """Model each site. Sites differ in their steps and orders, so they are taken in turn."""
     tell_gaps(findings, table)
     if table.attrs["kind"] != "undated":
-        refuse_repeats(table, "year" if table.attrs["kind"] == "annual" else "date")
+        table = without_repeats(
+            findings, table, "year" if table.attrs["kind"] == "annual" else "date"
+        )
     findings.title, findings.data, sites = "ARIMA model", table, table.groupby("site", sort=False)
     findings.method = (
         "The exact Gaussian likelihood, with absent times as gaps. Moving-average terms are added. "

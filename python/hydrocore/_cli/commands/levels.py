@@ -22,10 +22,11 @@ _REASONS = {
 def quantity_of(findings: Findings, annual: Any) -> str:
     """Name what is estimated, with its unit."""
     days = f"{findings.arguments.days}-day " if findings.arguments.days else ""
-    return (
-        f"{days}{'low flow' if findings.arguments.low else 'flood'}".capitalize()
-        + f" ({annual.attrs['units'] or annual.attrs['column']})"
+    quantity, low = annual.attrs["quantity"], findings.arguments.low
+    name = (
+        ("low flow" if low else "flood") if quantity in (None, "flow") else "low " * low + quantity
     )
+    return f"{days}{name}".capitalize() + f" ({annual.attrs['units'] or annual.attrs['column']})"
 
 
 def span_of(findings: Findings, site: str, years: Any, n: int, start: int | None) -> str:

@@ -8,41 +8,54 @@ import pandas as pd
 import hydrocore as hc
 from hydrocore._base.cautions import quietly
 from hydrocore._distributions.families import find_family
-from hydrocore.io._names import normalise
-from hydrocore.io._numbers import is_missing, parse_column
+from hydrocore.io._cells.faults import settle
+from hydrocore.io._cells.labels import Labels
+from hydrocore.io._cells.numbers import parse_numbers
+from hydrocore.io._formats.delimited import table_of
+from hydrocore.io._formats.detection import text_of
 from hydrocore.io._options import ReadError, ReadOptions
-from hydrocore.io._table import split_table
-from hydrocore.io._text import decode_lines
+from hydrocore.io._source import opened
+from hydrocore.io._tables.names import normalise
 
 from ..checks import annual_values, check_records
 from ..findings import Findings, Section
 from ..output.text import figures, named
 
+_LARGEST_SUMMARY = 10_000_000  # bytes
+
 
 def run_on_summaries(findings: Findings, options: ReadOptions) -> bool:
     """Run if the file is a table of site L-moments, and say whether it was."""
+    path = findings.arguments.file
+    if (
+        len(findings.arguments.files) > 1
+        or not path.is_file()
+        or path.stat().st_size > _LARGEST_SUMMARY
+    ):
+        return False
     try:
-        table = split_table(
-            decode_lines(findings.arguments.file.read_bytes(), options.encoding, []), options
-        )
-    except (ReadError, OSError):
+        with opened(path, options.member) as source:
+            table = table_of(text_of(source, options, []), options)
+    except ReadError:
         return False
     names = [normalise(name).replace(" ", "") for name in table.names]
     if not {"n", "t", "t3", "t4"} <= set(names):
         return False
-    columns: dict[str, Any] = {
-        "name": list(table.cells(0).values())
-        if names[0] != "n"
-        else list(range(1, len(table.rows) + 1))
-    }
+    one_site = Labels.constant("", len(table))
+    settle(table.overlong_fault(), table.lines, one_site, [], "")
+    numbers = list(range(1, len(table) + 1))
+    columns: dict[str, Any] = {"name": table.columns[0].to_pylist() if names[0] != "n" else numbers}
     for name in set(names) & {"n", "mean", "l1", "t", "t3", "t4", "t5"}:
-        cells = {
-            line: cell
-            for line, cell in table.cells(names.index(name)).items()
-            if not is_missing(cell, options.missing)
-        }
-        values = parse_column(cells, options.decimal, comma_separated=table.delimiter == ",")
-        columns[name] = [values.get(line, np.nan) for line in table.rows]
+        found = parse_numbers(
+            table.columns[names.index(name)],
+            table.lines,
+            options.decimal,
+            comma_separated=table.comma_separated,
+            missing=options.missing,
+        )
+        settle(found.fault, table.lines, one_site, [], "")
+        columns[name] = found.values
+    findings.tell("read", "", f"the L-moments of {len(table)} sites")
     findings.data = pd.DataFrame(columns)[
         ["name", *(name for name in names if name in columns and name != "name")]
     ]

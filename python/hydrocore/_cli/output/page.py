@@ -3,6 +3,7 @@
 import base64
 import datetime
 import hashlib
+from pathlib import Path
 from collections.abc import Iterable
 from html import escape
 
@@ -60,14 +61,24 @@ def _data(findings: Findings) -> str:
     return f"<details{state}><summary>{summary}</summary>{table}</details>"
 
 
+def _with_digest(path: Path) -> str:
+    if not path.is_file():
+        return escape(path.name)
+    with path.open("rb") as file:
+        digest = hashlib.file_digest(file, "sha256").hexdigest()
+    return f"{escape(path.name)}, with the SHA-256 digest {digest}"
+
+
 def as_html(findings: Findings) -> str:
     """Return the page."""
-    path, title = findings.arguments.file, escape(findings.title)
+    paths, title = findings.arguments.files, escape(findings.title)
+    read = "".join(f": {note.text}" for note in findings.notes if note.kind == "read")
     checks = "".join(
         f'<li class="{note.kind}"><b>{note.kind}</b>'
         + escape(str(note).removeprefix(note.kind))
         + "</li>"
         for note in findings.notes
+        if note.kind != "read"
     )
     results = "\n".join(
         _section(section, i < MOST_PLOTS) for i, section in enumerate(findings.sections)
@@ -75,23 +86,18 @@ def as_html(findings: Findings) -> str:
     results += f"<p>Only the first {MOST_PLOTS} sites are plotted.</p>" * (
         len(findings.sections) > MOST_PLOTS
     )
-    digest = (
-        f", with the SHA-256 digest {hashlib.sha256(path.read_bytes()).hexdigest()}"
-        if path.is_file()
-        else ""
-    )
     return f"""<!doctype html>
 <html lang="en"><head><meta charset="utf-8">
 <meta name="viewport" content="width=device-width, initial-scale=1">
 <meta http-equiv="Content-Security-Policy"
  content="default-src 'none'; img-src data:; style-src 'unsafe-inline'">
 <title>{title}</title><style>{_STYLE}</style></head><body>
-<h1>{title}</h1><p class="source">{escape(path.name)}</p>
+<h1>{title}</h1><p class="source">{escape(", ".join(path.name for path in paths) + read)}</p>
 <h2>Checks</h2>{f"<ul>{checks}</ul>" if checks else "<p>Nothing was left out or found amiss.</p>"}
 <h2>Result</h2>{results}
 <h2>Method</h2><p>{escape(findings.method)}</p>
 <p class="source">Made by hydrocore {__version__} on {datetime.date.today()},
-from {escape(path.name)}{digest}.</p>
+from {"; ".join(map(_with_digest, paths))}.</p>
 <h2>Data</h2>{_data(findings)}
 </body></html>
 """

@@ -33,12 +33,16 @@ class Dates(NamedTuple):
     @classmethod
     def whole(cls, moments: NDArray[np.datetime64]) -> "Dates":
         """Take dates that all have their day."""
-        return cls(moments.astype("M8[s]", copy=False), np.broadcast_to(np.int8(DAY), moments.shape))
+        return cls(
+            moments.astype("M8[s]", copy=False), np.broadcast_to(np.int8(DAY), moments.shape)
+        )
 
     @classmethod
     def of_parts(cls, year: Any, month: Any = 0, day: Any = 0, seconds: Any = 0) -> "Dates":
         """Make dates of whole numbers. A month or day of 0 is unknown; one that cannot be is NaT."""
-        year, month, day = np.broadcast_arrays(*(np.asarray(x, np.int64) for x in (year, month, day)))
+        year, month, day = np.broadcast_arrays(
+            *(np.asarray(x, np.int64) for x in (year, month, day))
+        )
         known = np.where(month == 0, YEAR, np.where(day == 0, MONTH, DAY)).astype(np.int8)
         months = (12 * (year - 1970) + np.maximum(month - 1, 0)).astype("M8[M]")
         days = months.astype("M8[D]") + np.where(known == DAY, day - 1, 0)
@@ -169,7 +173,9 @@ def _spelled(column: _Column, options: ReadOptions) -> tuple[Dates, NDArray[np.b
             raise ReadError(
                 f"line {short[0]}: {short[1]!r} has no century; give the record's --last-year"
             )
-        year = np.where(parts["short_year"], options.last_year - (options.last_year - year) % 100, year)
+        year = np.where(
+            parts["short_year"], options.last_year - (options.last_year - year) % 100, year
+        )
     pair = parts["first"], parts["second_part"]
     day, month = pair if _day_is_first(parts, column, options.date_order) else pair[::-1]
     on_the_clock = (hour <= 24) & (parts["minute"] <= 59) & (parts["second"] <= 60)

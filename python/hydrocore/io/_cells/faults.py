@@ -15,7 +15,9 @@ _SLIPS = 0.1  # of the rows; more than that, at most sites, is a misreading of t
 
 def runs(numbers: Iterable[int]) -> str:
     """Write 3, 4, 5, 9 as "3-5, 9"."""
-    values = np.unique(np.asarray(numbers if hasattr(numbers, "dtype") else list(numbers), np.int64))
+    values = np.unique(
+        np.asarray(numbers if hasattr(numbers, "dtype") else list(numbers), np.int64)
+    )
     starts = np.flatnonzero(np.diff(values, prepend=values[:1] - 2) != 1)
     ends = np.append(starts[1:], values.size)[: min(_RUNS_TO_LIST, starts.size)]
     text = ", ".join(

@@ -86,7 +86,9 @@ def _by_style(cells: Cells, style: str) -> Floats:
     """Return NaN for each cell that is not a finite number with this decimal mark."""
     decimal, thousands = _MARKS[style]
     fits = pc.match_substring_regex(cells, _PATTERNS[style])
-    bare = pc.replace_substring_regex(cells.filter(fits), f"[{thousands}{_SPACES_AND_APOSTROPHES}]", "")
+    bare = pc.replace_substring_regex(
+        cells.filter(fits), f"[{thousands}{_SPACES_AND_APOSTROPHES}]", ""
+    )
     values = np.full(len(cells), np.nan)
     values[as_numpy(fits)] = as_numpy(pc.replace_substring(bare, decimal, ".").cast(pa.float64()))
     return np.where(np.isinf(values), np.nan, values)
@@ -99,7 +101,8 @@ def _style_of(
     point, comma = readings["point"], readings["comma"]
     counts = np.bincount(places, minlength=point.size)
     for_point, for_comma = (
-        counts[np.isnan(other) & ~np.isnan(own)].sum() for own, other in ((point, comma), (comma, point))
+        counts[np.isnan(other) & ~np.isnan(own)].sum()
+        for own, other in ((point, comma), (comma, point))
     )
     if for_point or for_comma:
         return "point" if for_point >= for_comma else "comma"

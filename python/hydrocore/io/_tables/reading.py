@@ -1,214 +1,297 @@
-"""Read the records of a table: CSV, USGS RDB or a sheet of a workbook."""
+"""From a table of text to its records."""
 
-import math
 import re
-from collections.abc import Mapping
 from dataclasses import replace
-from itertools import pairwise
+from typing import Any
 
-from hydrocore.io._columns import Columns, choose_columns
-from hydrocore.io._dates import is_date, parse_dates
-from hydrocore.io._names import names_year, normalise, unit_in
-from hydrocore.io._numbers import (
-    NO_FLOW_WORDS,
-    ZERO_FLOW_WORD,
-    is_missing,
-    parse_column,
-    reject_suspect_values,
-)
+import numpy as np
+import pyarrow.compute as pc
+
+from hydrocore.io._cells.faults import Fault, describe_lines, settle
+from hydrocore.io._cells.labels import Labels, as_numpy, cells_of
+from hydrocore.io._cells.numbers import Numbers, is_missing, number_in, parse_numbers
+from hydrocore.io._cells.spellings import is_date
+from hydrocore.io._cells.suspects import suspects
 from hydrocore.io._options import ReadError, ReadOptions
-from hydrocore.io._records import Records, Row, describe_lines
-from hydrocore.io._table import Table, are_years, is_value, split_table
+from hydrocore.io._quantities import FLOW, STAGE, TEMPERATURE, Measured, measured_by
+from hydrocore.io._records import Records
+from hydrocore.io._tables import contents
+from hydrocore.io._tables.layout import is_value
+from hydrocore.io._tables.names import normalise
+from hydrocore.io._tables.preamble import Preamble
+from hydrocore.io._tables.series import (
+    Division,
+    dividing_site,
+    kept_where,
+    named_site,
+    one_quantity,
+)
+from hydrocore.io._tables.table import Table
+from hydrocore.io._tables.times import find_times, read_times
+from hydrocore.io._tables.unfolding import stacked, unfolded
+from hydrocore.io._tables.values import find_codes, find_values
 
 _SUMMARY = re.compile(r"(grand )?(totals?|sum|mean|average|median|max(imum)?|min(imum)?|count)")
-_AGENCY = re.compile(r"\W*agency_cd\b", re.IGNORECASE)
+# What the USGS writes in place of a flow: ice, equipment, backwater, discontinued, and so on.
+_NO_VALUE_WORDS = {"ice", "eqp", "bkw", "dis", "fld", "mnt", "pr", "rat", "ssn", "tst", "***"}
+_NO_FLOW_WORDS = {"zfl", "dry"}
+_EDGE_ROWS = 200  # in which titles and footers are looked for
 _OCTOBER = 10
+_STATION_COLUMNS = {
+    "name": r"(station |site )?(name|nm)",
+    "latitude": r"lat(itude)?|dec lat va",
+    "longitude": r"lon(g|gitude)?|dec long va",
+}
 
 
-def read_lines(lines: Mapping[int, str], options: ReadOptions) -> Records:
-    """Read a text table. In a daily USGS file each site has a header of its own."""
-    headers = [n for n, text in lines.items() if _AGENCY.match(text) and not text.startswith("#")]
-    records, edges = Records("rdb" if headers else "csv"), [1, *headers[1:], len(lines) + 1]
-    for start, end in pairwise(edges):
-        block = {n: lines[n] for n in range(start, end)}
-        if (
-            headers
-            and sum(not text.startswith("#") and bool(text.strip()) for text in block.values()) <= 2
-            and len(headers) > 1
-        ):
-            records.notes.append(f"the site at line {start} has no rows")
-        else:
-            add_table(records, split_table(block, options), options)
-    return records
-
-
-def _with_years_down(table: Table) -> Table:
-    """Turn a table that has a row a site and a column a year into a long one."""
-    first = next((i for i, name in enumerate(table.names) if is_date(name)), 0)
-    if first != 1 or not are_years(table.names[1:]):
-        return table
-    width = len(table.names)
-    rows = {
-        line * width + i: [row[0], table.names[i], row[i]]
-        for line, row in table.rows.items()
-        for i in range(1, width)
-    }
-    return replace(table, names=["site", "year", "value"], rows=rows, rows_a_line=width)
-
-
-def add_table(records: Records, table: Table, options: ReadOptions) -> None:
-    """Add a table's rows to the records."""
-    table = _with_years_down(table)
-    try:
-        _add_rows(records, table, options)
-    except ReadError as error:
-        raise ReadError(
-            re.sub(
-                r"(?<=line )\d+", lambda line: str(int(line[0]) // table.rows_a_line), str(error)
-            )
-        ) from None
-
-
-def _add_rows(records: Records, table: Table, options: ReadOptions) -> None:
-    columns = choose_columns(table, options)
-    table = _flows_only(_without_notes(table, columns), records)
-    names = list(map(normalise, table.names))
-    usgs = "agency cd" in names or "peak va" in names
-    records.column = table.label(columns.values[0]) if len(columns.values) == 1 else "value"
-    records.unit = (
-        "m3/s"
-        if {"param", "sym"} <= set(names) and normalise(records.column) == "flow"
-        else unit_in(records.column)
-    )
-    records.start_month, records.peaks = _OCTOBER if usgs else None, "peak va" in names
-    records.skipped_lines += table.skipped_lines
-
-    sites = {} if columns.site is None else table.cells(columns.site)
-    if "" in sites.values() and any(sites.values()):
-        raise ReadError(
-            f"line {next(n for n, site in sites.items() if not site)} has no "
-            f"{table.label(columns.site or 0)}; fill it in"
-        )
-    if options.site in sites.values():
-        table = replace(
-            table, rows={n: row for n, row in table.rows.items() if sites[n] == options.site}
-        )
-    dates = (
-        parse_dates(
-            {n: _time_text(row, columns, names) for n, row in table.rows.items()},
-            options,
-            years=len(columns.time) == 1 and names_year(table.names[columns.time[0]]),
-        )
-        if columns.time
-        else {}
-    )
-    years = (
-        {} if columns.year is None else parse_dates(table.cells(columns.year), options, years=True)
-    )
-    flags = {} if columns.codes is None or len(columns.values) > 1 else table.cells(columns.codes)
-    for column, values in zip(
-        columns.values, _read_values(table, columns.values, options, records.notes), strict=True
-    ):
-        site = table.names[column] if len(columns.values) > 1 or options.wide else None
-        for n, row in table.rows.items():
-            flag = "" if is_missing(flags.get(n, "")) else flags[n]
-            codes = re.findall(r"B[DM]|\w", flag.upper()) if records.peaks else [flag] * bool(flag)
-            codes += [row[column]] * (row[column].casefold() in NO_FLOW_WORDS)
-            records.rows.append(
-                Row(
-                    site or sites.get(n, ""),
-                    dates.get(n),
-                    values.get(n, math.nan),
-                    ",".join(codes),
-                    n // table.rows_a_line,
-                    years[n].year if years else None,
-                )
-            )
-
-
-def _time_text(row: list[str], columns: Columns, names: list[str]) -> str:
-    clock = names[columns.time[-1]] in ("time", "hour")
-    return (" " if clock else "-").join(row[column] for column in columns.time).strip()
-
-
-def _flows_only(table: Table, records: Records) -> Table:
-    """Leave out the water levels of a Canadian export that also has flows."""
-    names = list(map(normalise, table.names))
-    if (
-        "param" not in names
-        or len(kinds := table.cells(names.index("param"))) == 0
-        or set(kinds.values()) != {"1", "2"}
-    ):
-        return table
-    records.notes.append(
-        f"water levels (PARAM 2) are left out "
-        f"({describe_lines(n for n, kind in kinds.items() if kind == '2')})"
-    )
-    return replace(table, rows={n: row for n, row in table.rows.items() if kinds[n] == "1"})
-
-
-def _without_notes(table: Table, columns: Columns) -> Table:
+def _without_notes(table: Table, time: int | None, values: tuple[int, ...]) -> Table:
     """Drop units above the data, totals and notes below it, and repeats of the header."""
+    shown = sorted({0, *values[:20], *([] if time is None else [time])})
 
-    def is_record(row: list[str]) -> bool:
+    def edge(rows: Any) -> list[dict[int, str]]:
+        cells = zip(*(table.cells(i, rows) for i in shown), strict=True)
+        return [dict(zip(shown, row, strict=True)) for row in cells]
+
+    def is_record(row: dict[int, str]) -> bool:
         if _SUMMARY.fullmatch(normalise(row[0])):
             return False
-        if columns.time and is_date(row[columns.time[0]]):
-            return True
-        if columns.time and not re.search(r"\d", row[columns.time[0]]):
-            return False
+        if time is not None and (is_date(row[time]) or not re.search(r"\d", row[time])):
+            return is_date(row[time]) or (
+                not row[time] and any(map(is_value, row.values())) and bool(row[0])
+            )
         # Anything like a value stays, so that a slip in the first or last row is an error.
-        return any(re.match(r"\W*\d", row[column]) for column in columns.values) or all(
-            map(is_missing, row)
-        )
+        like_value = any(re.match(r"\W*\d", row[i]) for i in values[:20])
+        return like_value or all(map(is_missing, row.values()))
 
-    last = next((line for line, row in reversed(table.rows.items()) if is_record(row)), None)
-    if last is None:
+    count = min(len(table), _EDGE_ROWS)
+    last = [
+        i for i, row in enumerate(edge(np.arange(len(table) - count, len(table)))) if is_record(row)
+    ]
+    if not last and count == len(table):
         raise ReadError("no row has both a date and a flow; check --column and --date-column")
-    start = next(n for n, row in table.rows.items() if is_record(row) or any(map(is_value, row)))
-    rows = {
-        line: row
-        for line, row in table.rows.items()
-        if start <= line <= last and row != table.names
-    }
+    first = (
+        i
+        for i, row in enumerate(edge(np.arange(count)))
+        if is_record(row) or any(map(is_value, row.values()))
+    )
+    table = table.sliced(next(first, 0), len(table) - count + last[-1] + 1 if last else len(table))
+    named = [i for i in shown if table.names[i]]
+    repeats = np.full(len(table), bool(named))
+    for i in named[::-1]:
+        if repeats.any():
+            repeats &= as_numpy(pc.is_in(table.columns[i], cells_of([table.names[i]])))
+    if not repeats.any():
+        return table
     return replace(
-        table, rows=rows, skipped_lines=[*table.skipped_lines, *(table.rows.keys() - rows.keys())]
+        table.taken(~repeats), skipped_lines=[*table.skipped_lines, *table.lines[repeats]]
     )
 
 
 def _read_values(
-    table: Table, columns: tuple[int, ...], options: ReadOptions, notes: list[str]
-) -> list[dict[int, float]]:
-    """Read the columns together, since a file has one decimal mark."""
-    width = len(columns)
-    cells = {
-        n * width + i: row[column]
-        for n, row in table.rows.items()
-        for i, column in enumerate(columns)
-        if not is_missing(row[column], options.missing)
-    }
-    if words := {key: cell for key, cell in cells.items() if cell.casefold() in NO_FLOW_WORDS}:
-        lines = describe_lines(key // width // table.rows_a_line for key in words)
-        notes.append(
-            f"{', '.join(sorted(set(words.values())))} in place of a flow is read as missing "
-            f"({lines})"
+    records: Records, cells: Any, table: Table, about: Preamble, options: ReadOptions
+) -> None:
+    """Fill in the values. A word in place of one is kept in the codes."""
+    explained = {word for word in about.words if not measured_by(word).quantity}
+    found: Numbers = parse_numbers(
+        cells,
+        records.lines,
+        options.decimal or about.decimal(),
+        comma_separated=table.comma_separated,
+        missing=(*options.missing, *about.missing),
+        words=_NO_VALUE_WORDS | _NO_FLOW_WORDS | explained,
+    )
+    records.values, notes = found.values, records.notes
+    settle(found.fault, records.lines, records.sites, notes, "is read as missing")
+    if found.words is not None:
+        zeros = _NO_FLOW_WORDS if records.quantity in (FLOW, None) else set()
+        for words, reading in (
+            (zeros, "no flow"),
+            ((_NO_VALUE_WORDS | _NO_FLOW_WORDS | explained) - zeros, "missing"),
+        ):
+            if seen := sorted(name for name in found.words.names if name.lower() in words):
+                rows = found.words.where(seen.__contains__)
+                records.values[rows] = 0.0 if reading == "no flow" else np.nan
+                if [name.lower() for name in seen] != ["zfl"]:
+                    where = describe_lines(records.lines[rows])
+                    notes.append(
+                        f"{', '.join(seen)} in place of a flow is read as {reading} ({where})"
+                    )
+        records.codes = records.codes.beside(
+            found.words.renamed(lambda word: word * (word.lower() != "zfl"))
         )
-    cells = {
-        key: "0" if cell.casefold() == ZERO_FLOW_WORD else cell
-        for key, cell in cells.items()
-        if key not in words
-    }
-    if not cells:
-        raise ReadError(f"{table.label(columns[0])} has no values; choose another with --column")
-    try:
-        values = parse_column(cells, options.decimal, comma_separated=table.delimiter == ",")
-        found: list[dict[int, float]] = [{} for _ in columns]
-        for key, value in values.items():
-            found[key % width][key] = value
-        for own in () if options.keep_suspect else found:
-            reject_suspect_values(own, cells)
-    except ReadError as error:
-        raise ReadError(
-            re.sub(r"^line (\d+)", lambda line: f"line {int(line[1]) // width}", str(error))
-        ) from None
-    return [{key // width: value for key, value in own.items()} for own in found]
+    if np.isnan(records.values).all():
+        raise ReadError(f"{records.column} has no values; choose another with --column")
+    if not options.keep_suspect:
+        signed = records.quantity in (STAGE, TEMPERATURE)
+        fault = suspects(records.values, records.sites, about.numbers(), signed)
+        settle(fault, records.lines, records.sites, notes, "is read as missing", however_many=True)
+
+
+def _codes_of(table: Table, column: int | None, are_peaks: bool) -> Labels:
+    if column is None:
+        return Labels.constant("", len(table))
+    flags = table.labels(column).renamed(lambda flag: "" if is_missing(flag) else flag)
+    return flags.renamed(peak_codes) if are_peaks else flags
+
+
+# The codes of the older files that go with the words of the newer ones.
+_PEAK_WORDS = {
+    "MAXDAILY": "1",
+    "ESTIMATED": "2",
+    "DAMFAILURE": "3",
+    "LESSTHAN": "4",
+    "UNKNOWNREGULATION": "5",
+    "REGULATED": "6",
+    "HISTORIC": "7",
+    "GREATERTHAN": "8",
+    "URBAN": "C",
+    "OPPORTUNISTIC": "O",
+}
+
+
+def peak_codes(flag: str) -> str:
+    """Write a USGS peak's qualifiers as single codes, with commas between."""
+    if words := re.findall(r"[A-Z]{5,}", flag.upper().replace("_", "")):
+        known = (
+            next((c for start, c in _PEAK_WORDS.items() if word.startswith(start)), word)
+            for word in words
+        )
+        return ",".join(known)
+    return ",".join(re.findall(r"B[DM]|\w", flag.upper()))
+
+
+def _stations(table: Table, sites: Labels, about: Preamble) -> dict[str, dict[str, Any]]:
+    """Gather each site's name and place, from the text above the table or from its columns."""
+    stations = about.listed_stations()
+    if len(sites.names) == 1 and not stations and (facts := about.station()):
+        stations[sites.names[0]] = facts
+    patterns = _STATION_COLUMNS
+    if table.named("monitoring location id".__eq__):
+        patterns = patterns | {"latitude": "y", "longitude": "x"}
+    for fact, pattern in patterns.items():
+        for column in table.named(re.compile(pattern).fullmatch)[:1]:
+            first = np.unique(sites.places, return_index=True)[1]
+            for site, cell in zip(sites.names, table.cells(column, first), strict=True):
+                if (value := cell if fact == "name" else number_in(cell)) not in (None, ""):
+                    stations.setdefault(site, {})[fact] = value
+    return stations
+
+
+def _blank_sites(table: Table, column: int, sites: Labels) -> Fault | None:
+    if "" not in sites.names or len(sites.names) < 2:
+        return None
+    return Fault(
+        np.flatnonzero(sites.where("".__eq__)), f"it has no {table.label(column)}", "fill it in"
+    )
+
+
+def _site_in_name(name: str) -> str:
+    """Return the site of a heading such as USGS:01589330:00060:00003."""
+    found = re.fullmatch(r"USGS:(\d{8,15}):\d{5}.*", name)
+    return found[1] if found else ""
+
+
+def read_table(table: Table, format: str, options: ReadOptions) -> Records:
+    """Work out what each column holds, and read the rows."""
+    notes: list[str] = []
+    about, table = Preamble(table.preamble), unfolded(kept_where(table, options.where), options)
+    value, site, date = (
+        table.look_up(getattr(options, name), f"--{name.replace('_', '-')}")
+        for name in ("column", "site_column", "date_column")
+    )
+    site = named_site(table, {value, date}) if site is None else site
+    times = find_times(table, date, {value, site})
+    taken: set[int | None] = {site, *times.columns}
+    if value is None:
+        labelling = {
+            i
+            for i in range(min(len(table.names), 3))
+            if i < (times.main or 0)
+            and not table.names[i]
+            and len(table.names) > 2
+            and contents.whole_numbers(table, i) == []
+            and 2 * len(set(table.sample(i))) <= len(table.sample(i))
+        }
+        values = find_values(table, taken | labelling, site is None, options.wide, notes)
+    else:
+        values = (value,)
+    is_wide = len(values) > 1 or options.wide
+    codes = None if len(values) > 1 else find_codes(table, values[0], taken)
+    taken |= {*values, codes}
+    table = _without_notes(table, times.main, values)
+    table, by_rows, kinds = one_quantity(table, taken, notes)
+    if site is not None and options.site in table.labels(site).names:
+        table = table.taken(table.labels(site).where(options.site.__eq__))
+
+    own_site = _site_in_name(table.names[values[0]]) or about.site
+    sites = Labels.constant(own_site, len(table)) if site is None else table.labels(site)
+    dates, years, no_date = read_times(table, times, options, notes)
+    if not is_wide and options.site_column is None:
+        moments = None if dates is None else dates.moments.view(np.int64)
+        free = [i for i in range(len(table.names)) if i not in taken | kinds]
+        found = dividing_site(
+            Division(table, sites, moments),
+            free,
+            site is not None,
+            min(times.columns, default=None),
+            notes,
+        )
+        if found is not None:
+            site, sites = found, table.labels(found)
+    if times.unnamed_month:
+        notes.append(
+            f"{table.label(times.parts['month'])} is read as the month; if it is the site, give --site-column"
+        )
+
+    faults = [
+        table.overlong_fault(),
+        None if site is None else _blank_sites(table, site, sites),
+        no_date,
+    ]
+    sound = np.ones(len(table), bool) if any(faults) else None
+    for fault in filter(None, faults):
+        settle(fault, table.lines, sites, notes, "is left out")
+        sound[fault.rows] = False  # type: ignore[index]
+    if sound is not None:
+        table, sites, dates = table.taken(sound), sites.taken(sound), dates and dates.taken(sound)
+        years = None if years is None else years[sound]
+
+    names = set(map(normalise, table.names))
+    is_usgs = bool({"agency cd", "peak va", "monitoring location id"} & names) and not any(
+        name.startswith("USGS") is False
+        and "monitoring location id" in names
+        and "agency cd" not in names
+        for name in sites.names
+    )
+    are_peaks = (
+        "peak va" in names or {"monitoring location id", "water year", "peak since"} <= names
+    )
+    column = "value" if len(values) > 1 else table.label(values[0])
+    measured = (Measured() if len(values) > 1 else measured_by(table.names[values[0]])).filled_from(
+        by_rows
+    )
+    measured = measured.filled_from(about.measured(table.names[values[0]]))
+    records = Records(
+        format,
+        sites,
+        dates,
+        np.broadcast_to(np.nan, len(table)),
+        _codes_of(table, codes, are_peaks),
+        table.lines,
+        years,
+        column,
+        *measured,
+        start_month=_OCTOBER if is_usgs else None,
+        kind="annual" if are_peaks else None,
+        stations=_stations(table, sites, about),
+        skipped_lines=list(map(int, table.skipped_lines)),
+        notes=notes,
+    )
+    if is_wide:
+        records = records.taken(np.tile(np.arange(len(table)), len(values)))
+        headings = [_site_in_name(table.names[i]) or table.names[i] for i in values]
+        records.sites = Labels(
+            headings, np.repeat(np.arange(len(values), dtype=np.int32), len(table))
+        ).tidy()
+    _read_values(records, stacked(table, list(values)), table, about, options)
+    return records
