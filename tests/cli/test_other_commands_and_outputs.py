@@ -111,7 +111,7 @@ def test_netcdf_in_gives_netcdf_out(tmp_path, capsys):
             assert_allclose(saved[name], expected)
             assert (saved[name].units.split()[0], saved.x.values.tolist()) == ("mm", [5, 6])
     assert "2 of 2 series have a short record" in capsys.readouterr().err
-    rain.where(rain > 1e-6, -9999).to_netcdf(tmp_path / "coded.nc")
+    rain.where(rain > 1e-6, -9999)[0].to_netcdf(tmp_path / "coded.nc")
     assert main(["frequency", str(tmp_path / "coded.nc"), "-o", str(tmp_path / "never.nc")]) == 1
     assert not (tmp_path / "never.nc").exists()
 

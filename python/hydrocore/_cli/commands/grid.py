@@ -6,50 +6,81 @@ from typing import Any
 
 import numpy as np
 import xarray as xr
+from dask.array.core import normalize_chunks
 from dask.diagnostics.progress import ProgressBar
 
 import hydrocore as hc
 from hydrocore._base.cautions import REASONS
+from hydrocore.io._formats.cf.codes import are_codes, cause_and_remedy, could_be_codes
+from hydrocore.io._formats.cf.variable import Variable, open_variable, reading
+from hydrocore.io._options import ReadError, ReadOptions
+from hydrocore.io._steps import step_of
 
 from ..checks import count, year_options
 from ..findings import Findings
 from ..output.files import write_whole
 from . import bulletin17c, frequency, trend
 
-_CODES = (-9999, -999, -99, -999.9, -32768, 9999, 99999)
+_SLIPS = 0.1  # of the values, as in a table
+_MOST_PEAKS_A_YEAR = 1.5
 
 
-def _variable(findings: Findings, dataset: Any) -> tuple[Any, str]:
-    arguments = findings.arguments
-    dated = [
-        dim for dim, index in dataset.indexes.items() if len(index) and hasattr(index[0], "year")
-    ]
-    dim = arguments.date_column or next(
-        iter(dated + [name for name in ("year", "time") if name in dataset.dims]), None
+def _chunked(variable: Variable, whole_series: bool) -> Any:
+    """Return the measurements, not yet read, in chunks that suit the file or have whole series."""
+    raw = variable.raw
+    wanted = tuple(-1 if whole_series and dim == variable.dim else "auto" for dim in raw.dims)
+    stored = None if whole_series else raw.encoding.get("chunksizes")
+    sizes: Any = normalize_chunks
+    chunks = sizes(wanted, raw.shape, dtype=np.dtype(float), previous_chunks=stored)
+    return variable.decoded(raw.chunk(dict(zip(raw.dims, chunks, strict=True))))
+
+
+def _measurements(findings: Findings, variable: Variable) -> Any:
+    """Return the data, less any codes for no value that the file does not declare."""
+    data, dim, negative = _chunked(variable, False), variable.dim, variable.may_be_negative
+    # Whole series are slow to read from most files, so they are read only if there is a doubt.
+    if findings.arguments.keep_suspect or not could_be_codes(data, negative).any():
+        return data
+    whole = _chunked(variable, True)
+    codes = xr.apply_ufunc(
+        are_codes,
+        whole,
+        kwargs={"may_be_negative": negative},
+        input_core_dims=[[dim]],
+        output_core_dims=[[dim]],
+        dask="parallelized",
+        output_dtypes=[bool],
     )
-    if dim not in dataset.dims:
-        raise ValueError(
-            f"name the time dimension with --date-column, from {', '.join(map(str, dataset.dims))}"
-        )
-    names = [
-        str(name)
-        for name, each in dataset.data_vars.items()
-        if dim in each.dims and each.dtype.kind in "fiu"
-    ]
-    name = arguments.column or (names[0] if len(names) == 1 else None)
-    if name not in names:
-        raise ValueError(f"choose the variable with --column, from {', '.join(names)}")
-    if dim not in dated and dataset.sizes[dim] >= 365 and dim != "year":
-        raise ValueError(
-            f"{dim} has no dates, and is too long to be annual; give it units such as 'days since "
-            f"1990-01-01'"
-        )
-    try:
-        return dataset[name].where(
-            ~dataset[name].isin([float(code) for code in arguments.missing])
-        ).assign_attrs(dataset[name].attrs) if arguments.missing else dataset[name], str(dim)
-    except ValueError:
-        raise ValueError("--missing must be a number, for NetCDF") from None
+    found = xr.Dataset({"counts": codes.sum(dim), "least": whole.where(codes).min()}).compute()
+    counts = found["counts"].values
+    if not counts.any():
+        return data
+    cause, remedy = cause_and_remedy(found["least"].values)
+    odd = np.count_nonzero(counts)
+    if counts.size == 1 or (counts.sum() >= _SLIPS * data.size and 2 * odd > counts.size):
+        raise ReadError(f"{cause}; {remedy}")
+    where = f"{count(int(counts.sum()), 'such value')} in {odd} of {counts.size} series"
+    findings.tell("warning", "", f"{cause}, and is read as missing ({where}); {remedy}")
+    return whole.where(~codes)
+
+
+def _tell_what_was_read(findings: Findings, variable: Variable) -> None:
+    index = variable.raw.get_index(variable.dim)
+    step, span = "1 year", f"{index.min()} to {index.max()}"
+    if not variable.dated:
+        span = count(index.size, "value")
+    elif index.dtype.kind != "i":
+        elapsed = np.asarray(index - index[0], "m8[s]")
+        step = step_of(np.datetime64(0, "s") + elapsed) or "uneven length"
+        span = " to ".join(time.isoformat().split("T")[0] for time in (index.min(), index.max()))
+    what = variable.name + f" ({variable.quantity})" * (
+        variable.quantity not in (None, variable.name)
+    )
+    unit = f" in {variable.unit}" * bool(variable.unit)
+    series = variable.raw.size // index.size
+    findings.tell("read", "", f"{what}{unit}, steps of {step}, {span}, {series} series")
+    for note in variable.notes:
+        findings.tell("warning", "", note)
 
 
 def _frequency(findings: Findings, annual: Any, dim: str) -> Any:
@@ -131,6 +162,7 @@ def run(findings: Findings) -> None:
     if (
         arguments.command not in ("frequency", "trend")
         or not arguments.output
+        or arguments.output.suffix.lower() in (".csv", ".json")
         or arguments.format
         or arguments.plot
         or arguments.report
@@ -139,8 +171,17 @@ def run(findings: Findings) -> None:
         raise ValueError(
             "NetCDF is for frequency and trend, with --output FILE.nc and no other form"
         )
-    with xr.open_dataset(arguments.file, chunks="auto") as dataset:
-        data, dim = _variable(findings, dataset)
+    options = ReadOptions(
+        column=arguments.column, date_column=arguments.date_column, missing=arguments.missing
+    )
+    with open_variable(arguments.file, options) as variable:
+        if not variable.raw.get_index(variable.dim).is_unique:
+            raise ReadError(
+                f"a time of {variable.dim} comes more than once; give each step its own"
+            )
+        _tell_what_was_read(findings, variable)
+        with reading():
+            data, dim = _measurements(findings, variable), variable.dim
         years = np.array([getattr(label, "year", label) for label in data.get_index(dim)])
         density, low = np.unique(years, return_counts=True)[1].max(initial=1), arguments.low
         series = (
@@ -151,7 +192,8 @@ def run(findings: Findings) -> None:
             else "maxima"
         )
         tested, incomplete = data, 0
-        if series != "values" and density > 2:
+        finer = density > 2 or years.size > _MOST_PEAKS_A_YEAR * np.unique(years).size
+        if series != "values" and finer:
             extremes = (
                 hc.frequency.annual_minima if series == "minima" else hc.frequency.annual_maxima
             )
@@ -176,20 +218,13 @@ def run(findings: Findings) -> None:
             if arguments.command == "trend"
             else _frequency(findings, tested, dim).assign(trend_pvalue=test.pvalue)
         )
-        extent = data.min(), data.max()
         bar: Any = ProgressBar
         with (
             bar(out=sys.stderr)
             if findings.wants_progress(data.size // 50_000)
             else contextlib.nullcontext()
         ):
-            result, incomplete, extent = dask.compute(result, incomplete, extent)  # type: ignore[attr-defined, no-untyped-call]
-    for value in () if arguments.keep_suspect else map(float, extent):
-        if round(value, 1) in _CODES or abs(value) >= 9e19:
-            raise ValueError(
-                f"{value:g} looks like a missing-value code; leave it out with --missing, or use "
-                f"it with --keep-suspect"
-            )
+            result, incomplete = dask.compute(result, incomplete)  # type: ignore[attr-defined, no-untyped-call]
     _tell_counts(findings, result, int(incomplete))
     with write_whole(arguments.output) as partial:
         result.drop_encoding().assign_attrs(

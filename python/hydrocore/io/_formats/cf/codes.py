@@ -1,0 +1,69 @@
+"""Codes for no value that a NetCDF file does not declare, judged a series at a time."""
+
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from hydrocore._base.typing import Floats
+from hydrocore.io._cells.labels import Labels
+from hydrocore.io._cells.suspects import (
+    _FILL_MAGNITUDE,
+    _NEGATIVE_CODES,
+    _POSITIVE_CODES,
+    suspect_rows,
+)
+
+_SINGLE_DIGITS = 7
+
+
+def as_written(values: NDArray[Any]) -> Floats:
+    """Return doubles in which a single's 999.9 is 999.9 again."""
+    doubles = values.astype(float)
+    if values.dtype != np.float32:
+        return doubles
+    scale = 10 ** np.maximum(_SINGLE_DIGITS - np.ceil(np.log10(np.abs(doubles) + 1)), 0)
+    return np.asarray(np.round(doubles * scale) / scale)
+
+
+def _highest_negative_code(may_be_negative: bool) -> float:
+    # Models and packing leave small negative amounts, which are no codes.
+    return -99 if may_be_negative else -1
+
+
+def could_be_codes(data: Any, may_be_negative: bool) -> Any:
+    """Mark, without a look at their series, all the values that `are_codes` might."""
+    nines = data.isin(np.array(_POSITIVE_CODES, data.dtype))
+    return nines | (data <= _highest_negative_code(may_be_negative)) | (data >= _FILL_MAGNITUDE)
+
+
+def _strays(series: Floats, may_be_negative: bool) -> NDArray[np.bool_]:
+    """Apply the rule of tables: many different negative values are measurements; a code repeats."""
+    ordered = np.sort(np.where(series < 0, series, 0), axis=1)
+    is_new = np.concatenate((ordered[:, :1] < 0, ordered[:, 1:] > ordered[:, :-1]), axis=1)
+    rank = np.cumsum(is_new & (ordered < 0), axis=1)
+    third = np.take_along_axis(ordered, (rank >= 3).argmax(axis=1, keepdims=True), axis=1)
+    floor = np.minimum(np.where(rank[:, -1:] > 4, third, 0), -10 * may_be_negative)
+    odd = (series < 10 * floor) | np.isin(series, _NEGATIVE_CODES) | (series <= -_FILL_MAGNITUDE)
+    return np.asarray(odd & (series <= _highest_negative_code(may_be_negative)))
+
+
+def are_codes(values: NDArray[Any], may_be_negative: bool) -> NDArray[np.bool_]:
+    """Mark the suspect values of series that run along the last axis."""
+    if not values.size:
+        return np.zeros(values.shape, bool)
+    series = as_written(values).reshape(-1, values.shape[-1])
+    count, length = series.shape
+    owners = Labels([""] * count, np.arange(count, dtype=np.int32).repeat(length))
+    odd = np.zeros(series.shape, bool)
+    odd.flat[suspect_rows(np.where(series < 0, np.nan, series).ravel(), owners)] = True
+    low = (series <= _highest_negative_code(may_be_negative)).any(axis=1)
+    odd[low] |= _strays(series[low], may_be_negative)
+    return odd.reshape(values.shape)
+
+
+def cause_and_remedy(value: Any) -> tuple[str, str]:
+    """Explain a suspect value."""
+    code = f"{as_written(np.asarray(value)):.15g}"
+    remedy = f"leave it out with --missing={code!r}, or if it is a measurement give --keep-suspect"
+    return f"{code} looks like a missing-value code", remedy
