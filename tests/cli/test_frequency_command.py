@@ -63,7 +63,8 @@ def example_site(site="001", factor=1):
 )
 def test_the_example_gives_its_100_year_flood(run, flags, expected):
     result = run(EXAMPLE, *flags)
-    assert (result.code, result.floods(100), result.err) == (0, [expected], "")
+    assert (result.code, result.floods(100)) == (0, [expected])
+    assert result.err == "read: 36 annual values of flow (discharge), 1950 to 1985\n"
     assert "36 annual peaks, 1950 to 1985" in result.out
 
 
@@ -166,8 +167,8 @@ def test_an_error_is_one_line_and_a_failing_exit(run, source, flags, cause):
     result = run(source, *flags)
     assert result.code != 0
     assert result.out == ""
-    assert result.err.count("\n") == 1
-    assert cause in result.err
+    (message,) = (line for line in result.err.splitlines() if not line.startswith("read: "))
+    assert cause in message
 
 
 def test_the_package_runs_as_a_module():

@@ -136,10 +136,10 @@ def test_site_numbers_stay_text(read):
 
 
 def test_sites_under_an_unknown_name_are_not_pooled(read):
-    text = "Pegel,year,flow\nA,1950,1\nA,1951,2\nB,1950,3\nB,1951,4\n"
-    with pytest.raises(ReadError, match="site_column="):
-        read(text)
-    assert flows(read(text, site_column="pegel", site="B"), "B") == [3, 4]
+    text = "Folyo,year,flow\nA,1950,1\nA,1951,2\nB,1950,3\nB,1951,4\n"
+    with pytest.warns(ReadWarning, match="Folyo is read as the site"):
+        assert flows(read(text), "B") == [3, 4]
+    assert flows(read(text, site_column="folyo", site="B"), "B") == [3, 4]
 
 
 @pytest.mark.parametrize(

@@ -14,29 +14,29 @@ def _sites(table: Any) -> str:
     return f" at {names[0]} {name}".rstrip() * bool(names[0] or name)
 
 
+def _values(table: Any) -> str:
+    about = table.attrs
+    noun = {"annual": "annual value", "peaks": "peak"}.get(about["kind"], "value")
+    text = f"{count(int(table.value.count()), noun)} of {about['quantity'] or about['column']}"
+    if about["units"]:
+        text += f" in {about['units']}"
+    if about["quantity"] not in (None, about["column"]):
+        text += f" ({about['column']})"
+    return text
+
+
+def _times(table: Any) -> str:
+    kind, step = table.attrs["kind"], table.attrs["step"]
+    if kind == "undated":
+        return "with no dates"
+    if kind == "annual" or table.date.isna().all():
+        return f"{table.year.min()} to {table.year.max()}"
+    span = f"{table.date.min().date()} to {table.date.max().date()}"
+    if kind == "peaks":
+        return f"over a threshold, {span}"
+    return f"every {step.removeprefix('1 ')}, {span}" if step else span
+
+
 def summary_of(table: Any) -> str:
-    """Say how many values of what, at which step, where and when."""
-    about, present = table.attrs, int(table.value.count())
-    values = (
-        count(present, "value") if about["kind"] != "annual" else count(present, "annual value")
-    )
-    if about["kind"] == "peaks":
-        values = f"{count(present, 'peak')} over a threshold"
-    unit = f" in {about['units']}" if about["units"] else ""
-    what = (
-        f"{about['quantity']}{unit} ({about['column']})"
-        if about["quantity"]
-        else about["column"] + unit
-    )
-    step = (
-        f", every {about['step'].removeprefix('1 ')}"
-        if about["kind"] == "series" and about["step"]
-        else ""
-    )
-    if about["kind"] == "undated":
-        span = ", with no dates"
-    elif about["kind"] == "annual" or table.date.isna().all():
-        span = f", {table.year.min()} to {table.year.max()}"
-    else:
-        span = f", {table.date.min().date()} to {table.date.max().date()}"
-    return f"{values} of {what}{_sites(table)}{step}{span}"
+    """Say how many values of what, where, at which step and when."""
+    return f"{_values(table)}{_sites(table)}, {_times(table)}"

@@ -19,7 +19,7 @@ def _records(path: Path, format: str | None, options: ReadOptions, sources: list
     try:
         return read_records(path, format, options, sources)
     except ReadError as error:
-        raise ReadError(f"{path.name}: {error}") from None
+        raise ReadError(f"{path.name}: {str(error).removeprefix(f'{path.name}: ')}") from None
     except (MemoryError, pa.ArrowCapacityError):
         raise ReadError(f"{path.name}: the table is too large for the memory; split it") from None
 
@@ -28,7 +28,7 @@ def _described(records: Records) -> str:
     return f"{records.quantity or 'values'} in {records.unit or 'no stated unit'}"
 
 
-def _as_network(parts: dict[Path, Records], notes: list[str]) -> Records:
+def _as_network(parts: dict[Path, Records]) -> Records:
     """Join files that hold one quantity. A file with no site of its own is a site of its name."""
     stems = [path.stem for path in parts]
     for path, part in parts.items():
@@ -59,7 +59,6 @@ def _as_network(parts: dict[Path, Records], notes: list[str]) -> Records:
         start_month=months.pop() if len(months) == 1 else None,
         kind=kinds.pop() if len(kinds) == 1 else None,
         skipped_lines=[],
-        notes=notes + records.notes,
         specification={site: each for part in every for site, each in part.specification.items()},
     )
 
@@ -80,7 +79,7 @@ def read_files(
     if not parts:
         raise ReadError(errors[0])
     try:
-        records = parts[paths[0]] if len(paths) == 1 else _as_network(parts, [])
+        records = parts[paths[0]] if len(paths) == 1 else _as_network(parts)
         notes, parts = records.notes, {}
         return to_frame(records, options.site), notes, errors, sources
     except ReadError as error:

@@ -20,7 +20,7 @@ _MOST_NOTES = 20  # of one kind
 
 
 class Stations(dict[str, Any]):
-    """What is known of each site. pandas copies a table's attributes at every step; this is shared."""
+    """What is known of each site. Shared, as pandas would copy it at every step."""
 
     def __deepcopy__(self, memo: Any) -> "Stations":
         return self
@@ -99,8 +99,8 @@ def _note_repeats(records: Records, keys: NDArray[Any], annual: bool) -> None:
         repeated, lines = np.unique(keys[own]), describe_lines(records.lines[own])
         if not name and repeated.size > max(np.unique(keys[~np.isnan(records.values)]).size / 2, 1):
             raise ReadError(
-                f"most dates come more than once ({lines}), and no column tells the rows apart; add "
-                "one of sites or of whole dates"
+                f"most dates come more than once ({lines}), and no column tells the rows apart; "
+                "add one of sites or of whole dates"
             )
         what = f"more than one peak in {runs(repeated)}"
         what = what if annual else f"{repeated.size} date(s) come more than once"
@@ -178,11 +178,7 @@ def to_frame(records: Records, site: str | None) -> Any:
             "column": records.column,
             "quantity": records.quantity,
             "units": records.unit,
-            "step": "1 year"
-            if kind == "annual"
-            else step_of(moments)
-            if kind == "series"
-            else None,
+            "step": step_of(moments) if kind == "series" else {"annual": "1 year"}.get(kind),
             "start_month": records.start_month,
             "stations": Stations(stations),
             "skipped_lines": sorted(records.skipped_lines),

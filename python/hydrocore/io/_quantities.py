@@ -19,7 +19,8 @@ _WORDS = {
     TEMPERATURE: r"temp\w*|t(?:max|min|avg|mean)|°c",
     STAGE: r"stage|level|height|ht|wl|elevation|wasserstand|niveau|nivel|hauteur|cota",
     PRECIPITATION: r"precip\w*|prcp|rain\w*|rr|pr|niederschlag|pluie|chuva",
-    FLOW: r"(?:stream|peak)?flows?|discharge|runoff|q|qmax|qobs|abfluss|durchfluss|d[eé]bit|caudal|vaz[aã]o",
+    FLOW: r"(?:stream|peak)?flows?|discharge|runoff|q|qmax|qobs"
+    r"|abfluss|durchfluss|d[eé]bit|caudal|vaz[aã]o",
 }
 _USGS_PARAMETERS = {
     "00060": (FLOW, "cfs"),

@@ -103,7 +103,7 @@ def read_watstore(path: FilePath, **options: Any) -> Any:
 
 
 def read_nrfa(path: FilePath, **options: Any) -> Any:
-    """Read annual maxima, or peaks over a threshold, of the UK National River Flow Archive, as `read` does.
+    """Read the peaks of the UK National River Flow Archive, `.AM` or `.PT`, as `read` does.
 
     Examples
     --------

@@ -9,6 +9,7 @@ from numpy.typing import NDArray
 
 from hydrocore._base.typing import Floats
 from hydrocore.io._cells.dates import Dates
+from hydrocore.io._cells.faults import describe_lines
 from hydrocore.io._cells.labels import Labels, Rows
 from hydrocore.io._options import ReadError
 
@@ -60,7 +61,11 @@ def joined_records(parts: Sequence[Records]) -> Records:
     dates = [part.dates for part in parts if part.dates]
     years = [part.years for part in parts if part.years is not None]
     if 0 < len(dates) < len(parts):
-        raise ReadError("some rows have no date; give every table a column of them")
+        undated = next(part for part in parts if not part.dates)
+        raise ReadError(
+            f"some rows have no date ({describe_lines(undated.lines)}); give every table a column "
+            "of them"
+        )
     return replace(
         parts[0],
         sites=Labels.joined([part.sites for part in parts]),

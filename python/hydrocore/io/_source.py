@@ -112,8 +112,8 @@ def _member(archive: zipfile.ZipFile, wanted: str | None) -> Source:
         chosen = [name for name in files if not paths[name].name.lower().startswith(about)] or files
     if len(chosen) != 1:
         raise ReadError(
-            f"{len(chosen) or 'no'} files of the archive could hold the record; choose with --member "
-            f"from {listed(files)}"
+            f"{len(chosen) or 'no'} files of the archive could hold the record; choose with "
+            f"--member from {listed(files)}"
         )
     try:
         return _source(paths[chosen[0]].name, _unpacked(archive.open(chosen[0])))

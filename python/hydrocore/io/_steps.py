@@ -14,7 +14,7 @@ _SAMPLE = 50_000
 
 
 def repeated_rows(owners: Labels, keys: NDArray[Any], values: Floats | None = None) -> NDArray[Any]:
-    """Find the rows that share their owner and key with another. Rows with no value do not count."""
+    """Find the rows that share their owner and key with another. Empty rows do not count."""
     places, steps = owners.places, np.sign(np.diff(keys)).astype(np.int8)
     same_owner = places[1:] == places[:-1]
     in_blocks = np.count_nonzero(~same_owner) < len(owners.names)

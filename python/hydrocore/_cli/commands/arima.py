@@ -8,7 +8,7 @@ import hydrocore as hc
 from hydrocore._batch.progress import progress_bar
 from hydrocore._batch.times import read_times
 
-from ..checks import count, without_repeats, tell_gaps
+from ..checks import count, tell_gaps, without_repeats
 from ..findings import Findings, Section
 from ..output.text import figures
 

@@ -3,9 +3,9 @@
 import base64
 import datetime
 import hashlib
-from pathlib import Path
 from collections.abc import Iterable
 from html import escape
+from pathlib import Path
 
 from hydrocore._config import __version__
 

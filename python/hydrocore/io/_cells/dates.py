@@ -39,7 +39,7 @@ class Dates(NamedTuple):
 
     @classmethod
     def of_parts(cls, year: Any, month: Any = 0, day: Any = 0, seconds: Any = 0) -> "Dates":
-        """Make dates of whole numbers. A month or day of 0 is unknown; one that cannot be is NaT."""
+        """Make dates of whole numbers. A month or day of 0 is unknown; a false date is NaT."""
         year, month, day = np.broadcast_arrays(
             *(np.asarray(x, np.int64) for x in (year, month, day))
         )
@@ -141,7 +141,9 @@ class _Column(NamedTuple):
         return int(self.lines[row]), self.cells[int(self.places[row])].as_py()
 
 
-def _day_is_first(parts: dict[str, Integers], column: _Column, order: str | None) -> bool:
+def _day_is_first(
+    parts: dict[str, Integers], column: _Column, order: str | None, notes: list[str]
+) -> bool:
     if order is not None:
         return order == "dmy"
     first, second = parts["first"], parts["second_part"]
@@ -157,6 +159,12 @@ def _day_is_first(parts: dict[str, Integers], column: _Column, order: str | None
             return False
         if np.unique(second[second > 0]).size == 12 and np.unique(first[first > 0]).size == 1:
             return True
+        if _all_match(column.cells, r"\d\d\.\d\d\.\d{4}.*"):
+            notes.append(
+                f"line {unclear[0]}: {unclear[1]!r} is read with the day first, as dates with dots "
+                "are written; if it is the month, give --date-order mdy"
+            )
+            return True
         raise ReadError(
             f"line {unclear[0]}: {unclear[1]!r} could have the day or the month first; pass "
             f"--date-order dmy or --date-order mdy"
@@ -164,20 +172,32 @@ def _day_is_first(parts: dict[str, Integers], column: _Column, order: str | None
     return bool(day_first)
 
 
-def _spelled(column: _Column, options: ReadOptions) -> tuple[Dates, NDArray[np.bool_]]:
+def _last_year_by_leap_day(years: Integers, months: Integers, days: Integers) -> int | None:
+    """Place an unbroken run of two-digit years that has 29 February 00: 1900 had no such day."""
+    lacking = np.setdiff1d(np.arange(100), years)
+    is_run = lacking.size > 0 and lacking[-1] - lacking[0] + 1 == lacking.size
+    has_leap_day = ((years == 0) & (months == 2) & (days == 29)).any()
+    return 1999 + int(lacking[0]) if is_run and has_leap_day else None
+
+
+def _spelled(
+    column: _Column, options: ReadOptions, notes: list[str]
+) -> tuple[Dates, NDArray[np.bool_]]:
     """Read the distinct cells, and say which are spelled like no date."""
     parts = _spelled_parts(column.cells)
     year, hour = parts["year"], parts["hour"]
-    if short := column.first(parts["short_year"]):
-        if options.last_year is None:
+    pair = parts["first"], parts["second_part"]
+    short, last_year = column.first(parts["short_year"]), options.last_year
+    if short and last_year is None:
+        spans = (_last_year_by_leap_day(year, *each) for each in (pair, pair[::-1]))
+        last_year = next(filter(None, spans), None)
+    if short:
+        if last_year is None:
             raise ReadError(
                 f"line {short[0]}: {short[1]!r} has no century; give the record's --last-year"
             )
-        year = np.where(
-            parts["short_year"], options.last_year - (options.last_year - year) % 100, year
-        )
-    pair = parts["first"], parts["second_part"]
-    day, month = pair if _day_is_first(parts, column, options.date_order) else pair[::-1]
+        year = np.where(parts["short_year"], last_year - (last_year - year) % 100, year)
+    day, month = pair if _day_is_first(parts, column, options.date_order, notes) else pair[::-1]
     on_the_clock = (hour <= 24) & (parts["minute"] <= 59) & (parts["second"] <= 60)
     hour = np.where(parts["half"], hour % 12 + 12 * (parts["half"] - 1), hour)
     dates = Dates.of_parts(
@@ -208,6 +228,7 @@ def parse_dates(
     cells: Cells,
     lines: Integers,
     options: ReadOptions,
+    notes: list[str] | None = None,
     *,
     years: bool = False,
     epoch: np.datetime64 = SPREADSHEET_EPOCH,
@@ -224,7 +245,7 @@ def parse_dates(
     column = _Column(names.filter(used), (np.cumsum(used, dtype=np.int32) - 1)[places], lines)
     if (dates := _counted(column.cells, years, epoch)) is not None:
         return dates.taken(column.places), None
-    dates, unspelled = _spelled(column, options)
+    dates, unspelled = _spelled(column, options, [] if notes is None else notes)
     lacking, dates = np.isnat(dates.moments), dates.taken(column.places)
     if not lacking.any():
         return dates, None

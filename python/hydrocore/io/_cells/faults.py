@@ -44,8 +44,14 @@ class Fault(NamedTuple):
 
     rows: NDArray[Any]
     cause: str
-    """Of the first, to follow its line."""
+    """Of the first: a clause of its own, or what its line "has"."""
     remedy: str
+
+    def located(self, lines: NDArray[Any]) -> str:
+        """Name the first line, and its fault."""
+        return (
+            f"line {lines[self.rows[0]]}{'' if self.cause.startswith('has ') else ':'} {self.cause}"
+        )
 
 
 def settle(
@@ -62,7 +68,7 @@ def settle(
     odd = np.unique(sites.places[fault.rows])
     count = sum(map(bool, sites.names))
     few = fault.rows.size < _SLIPS * lines.size or 2 * odd.size <= count
-    message = f"line {lines[fault.rows[0]]}: {fault.cause}"
+    message = fault.located(lines)
     if count < 2 or not (few or however_many):
         raise ReadError(f"{message}; {fault.remedy}")
     where = listed((sites.names[i] or "none" for i in odd[:6]), 5)

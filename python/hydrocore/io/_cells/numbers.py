@@ -20,7 +20,8 @@ _MISSING_WORDS = ("", "-", "--", "na", "n/a", "#n/a", "nan", "null", "none")
 _MARKS = {"point": (".", ","), "comma": (",", ".")}  # decimal mark, thousands mark
 _SPACES_AND_APOSTROPHES = " \u00a0\u2009\u202f'\u2019"
 _PATTERNS = {
-    style: rf"^[-+]?(?:(?:[1-9][0-9]{{0,2}}(?:[{thousands}{_SPACES_AND_APOSTROPHES}][0-9]{{3}})+|[0-9]+)"
+    style: r"^[-+]?(?:(?:[1-9][0-9]{0,2}"
+    rf"(?:[{thousands}{_SPACES_AND_APOSTROPHES}][0-9]{{3}})+|[0-9]+)"
     rf"(?:[{decimal}][0-9]*)?|[{decimal}][0-9]+)(?:[eE][-+]?[0-9]+)?$"
     for style, (decimal, thousands) in _MARKS.items()
 }

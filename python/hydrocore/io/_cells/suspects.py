@@ -9,10 +9,10 @@ from hydrocore._base.typing import Floats
 from hydrocore.io._cells.faults import Fault
 from hydrocore.io._cells.labels import Labels
 
-_FILL_MAGNITUDE = 1e20  # the smallest fill value in common use in gridded data
+FILL_MAGNITUDE = 1e20  # the smallest fill value in common use in gridded data
 _NINES = [float(f"{'9' * whole}.{'9' * more}") for whole in range(2, 12) for more in range(5)]
-_NEGATIVE_CODES = [-32768.0, -32767.0, *(-value for value in _NINES)]
-_POSITIVE_CODES = [value for value in _NINES if value >= 999]
+NEGATIVE_CODES = [-32768.0, -32767.0, *(-value for value in _NINES)]
+POSITIVE_CODES = [value for value in _NINES if value >= 999]
 
 
 def _stands_out(code: float, own: Floats) -> bool:
@@ -32,10 +32,10 @@ def suspect_rows(values: Floats, sites: Labels, may_be_negative: bool = False) -
     # Many different negative values are measurements, such as levels; a code repeats.
     negatives = np.unique(rare[rare < 0])
     floor = negatives[2] if negatives.size > 4 else -10 * may_be_negative
-    odd = (rare < 10 * floor) | (np.abs(rare) >= _FILL_MAGNITUDE)
+    odd = (rare < 10 * floor) | (np.abs(rare) >= FILL_MAGNITUDE)
     if negatives.size:
-        odd |= np.isin(rare, _NEGATIVE_CODES)
-    nines = np.flatnonzero(np.isin(rare, _POSITIVE_CODES) & ~odd)
+        odd |= np.isin(rare, NEGATIVE_CODES)
+    nines = np.flatnonzero(np.isin(rare, POSITIVE_CODES) & ~odd)
     if nines.size:
         owners = sites.places[rows[nines]]
         concerned = np.flatnonzero(np.isin(np.arange(len(sites.names)), owners)[sites.places])

@@ -16,7 +16,7 @@ from hydrocore.io._tables.reading import read_table
 from hydrocore.io._tables.table import Table
 
 _OTHER_JSON = {
-    '"timeSeries"': "JSON of the older USGS water services; ask for format=rdb, or use the newer service",
+    '"timeSeries"': "JSON of the older USGS water services; ask for RDB, or use the newer service",
     "code_station": "JSON of Hub'Eau; ask for its CSV",
     "environment.data.gov.uk": "JSON of the Environment Agency; ask for its CSV",
 }
@@ -59,8 +59,7 @@ def read_parquet(source: Source, options: ReadOptions) -> Records:
     except (pa.ArrowException, OSError, UnicodeError):
         raise ReadError("this Parquet file is damaged or cut short; fetch it again") from None
     columns = dict(zip(found.column_names, found.columns, strict=True))
-    records = read_table(_table(columns, found.num_rows), "parquet", options)
-    return records
+    return read_table(_table(columns, found.num_rows), "parquet", options)
 
 
 def _features(whole: Any, wanted: str | None) -> list[Any] | None:

@@ -3,6 +3,7 @@
 import itertools
 import re
 from collections.abc import Iterator
+from dataclasses import replace
 
 from hydrocore.io._cells.faults import listed
 from hydrocore.io._options import ReadError, ReadOptions
@@ -16,6 +17,9 @@ from hydrocore.io._text import Piece
 
 _USGS_HEADER = re.compile(rb'(?im)^[ "]*agency_cd\b')
 _ROW = re.compile(rb"(?m)^[^#\n]*\d")
+# The flows of CAMELS-US have no header, but a layout and flags that nothing else has.
+_CAMELS_ROW = re.compile(rb"\d{8} \d{4} \d\d \d\d +-?\d+\.\d\d +[AMP](:\S+)? *\n")
+_CAMELS_NAMES = ["site", "year", "month", "day", "flow (cfs)", "flag"]
 _HEAD = 2_000_000  # bytes that show the layout
 
 
@@ -73,12 +77,10 @@ def _read_blocks(pieces: Iterator[Piece], options: ReadOptions) -> Records:
         except ReadError as error:
             errors.append(error)
             notes.append(f"the site at line {block[0].first_line} is left out: {error}")
-    if len(errors) > len(parts) or not parts:
-        raise (
-            errors[0]
-            if errors
-            else ReadError("no rows of numbers found; the file has only headers")
-        )
+    if len(errors) > len(parts):
+        raise errors[0]
+    if not parts:
+        raise ReadError("no rows of numbers found; the file has only headers")
     stations = {site: each for part in parts for site, each in part.stations.items()}
     wanted = [part for part in parts if options.site in part.sites.names]
     records = joined_records(_of_one_quantity(wanted or parts, notes))
@@ -89,10 +91,10 @@ def _read_blocks(pieces: Iterator[Piece], options: ReadOptions) -> Records:
 def read_delimited(head: Piece, rest: Iterator[Piece], options: ReadOptions) -> Records:
     """Read a text table of any layout."""
     pieces = itertools.chain([head], rest)
-    if (
-        _USGS_HEADER.search(head.content, 0, _HEAD)
-        if b"gency_cd" in head.content[:_HEAD].lower()
-        else None
-    ):
+    start = head.content[:_HEAD]
+    if b"agency_cd" in start.lower() and _USGS_HEADER.search(start):  # the first test is quicker
         return _read_blocks(pieces, options)
-    return read_table(table_of(pieces, options), "csv", options)
+    table = table_of(pieces, options)
+    if _CAMELS_ROW.match(start) and len(table.names) == len(_CAMELS_NAMES):
+        table = replace(table, names=_CAMELS_NAMES, preamble=["missing: -999"])
+    return read_table(table, "csv", options)

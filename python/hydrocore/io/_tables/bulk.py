@@ -164,7 +164,7 @@ class _Splitter:
         model = self.layout.header_line or self.layout.first_line
         for row in np.flatnonzero(counts):
             self.overlong[int(lines[row])] = (
-                f"it has {counts[row]} fields but line {model} has {self.width}"
+                f"has {counts[row]} fields but line {model} has {self.width}"
             )
         width = self.width + self.has_spare
         padding = (

@@ -1,6 +1,7 @@
 """What a sample of a column shows of it."""
 
 import re
+from collections.abc import Callable
 from itertools import pairwise
 
 from hydrocore.io._cells.numbers import is_missing, is_number, number_in
@@ -17,10 +18,10 @@ def present(table: Table, column: int) -> list[str]:
     return [cell for cell in table.sample(column) if not is_missing(cell)]
 
 
-def share(table: Table, column: int, holds: object) -> float:
+def share(table: Table, column: int, holds: Callable[[str], object]) -> float:
     """Return the share of those cells that pass a test."""
     cells = present(table, column)
-    return sum(map(bool, map(holds, cells))) / max(len(cells), 1)  # type: ignore[call-overload]
+    return sum(map(bool, map(holds, cells))) / max(len(cells), 1)
 
 
 def whole_numbers(table: Table, column: int) -> list[int]:

@@ -11,7 +11,7 @@ from hydrocore.io._cells.spellings import is_date
 from hydrocore.io._limits import check_columns
 from hydrocore.io._options import ReadError, ReadOptions
 from hydrocore.io._quantities import measured_by
-from hydrocore.io._tables.names import names_date, names_site, names_year, normalise
+from hydrocore.io._tables.names import names_date, names_site, names_year
 from hydrocore.io._text import Piece
 
 # The comma is last because it also occurs inside the fields of the other dialects.
@@ -20,6 +20,7 @@ _COMMENT = re.compile(r"\s*#(?!N/A|[A-Z/0]+[!?])")  # but not a spreadsheet erro
 _RDB_WIDTHS = re.compile(r"#?\W*+(?:\d++[sdn]\b\W*+)+", re.IGNORECASE)
 _SAMPLE_LINES, _SAMPLE_CELLS, _FEWEST_LINES = 1200, 30_000, 12
 _SHORT_RUN, _LONG_BREAK = 20, 3
+_WORDS_OF_A_NAME = 8
 
 Rows = dict[int, list[str]]  # cells by line number
 
@@ -59,9 +60,9 @@ def _detect_delimiter(lines: list[str]) -> str:
     for delimiter in _DELIMITERS:
         if _most(unquoted, re.escape(delimiter)):
             return delimiter
-    if _most(unquoted, r"^\s*(\w+ +)?[\d./:T-]{4,20} +\S*\d"):
-        if not _most(unquoted, r"^\s*\d\d? [A-Za-z]+ \d{4}"):
-            return " "
+    spaces_in_dates = _most(unquoted, r"^\s*\d\d? [A-Za-z]+ \d{4}")
+    if _most(unquoted, r"^\s*(\w+ +)?[\d./:T-]{4,20} +\S*\d") and not spaces_in_dates:
+        return " "
     # A single column, or a table of mostly empty cells, whose header still shows the delimiter.
     return next((delimiter for delimiter in _DELIMITERS if delimiter in lines[0]), "\t")
 
@@ -171,19 +172,16 @@ def _find_header(rows: Rows, first_typical: int, wanted: str | None) -> tuple[in
         if len(cells) < min(2, len(typical)):
             continue
         known = _known_names(cells, wanted)
-        spans_data = len(cells) >= len(typical) - 1 and not _is_description(cells, typical)
-        if (known or not _is_data(cells)) and (line > described or (known > 1 and spans_data)):
-            # A sentence can have as many commas, and as many known words, as a header.
-            is_sentence = any(len(cell.split()) > 8 for cell in cells)
-            ranks.append(
-                (
-                    line > described,
-                    not is_sentence,
-                    min(len(cells), len(typical)) == len(typical),
-                    known,
-                    line,
-                )
-            )
+        # A sentence can have as many commas, and as many known words, as a header.
+        is_brief = all(len(cell.split()) <= _WORDS_OF_A_NAME for cell in cells)
+        if line > described:
+            could_be = bool(known) or not _is_data(cells)
+        else:  # only a plain header has a description between it and its rows
+            names_time = any(names_year(cell) or names_date(cell) for cell in cells[:100])
+            could_be = known > 1 and names_time and is_brief and len(cells) >= len(typical) - 1
+            could_be = could_be and not _is_description(cells, typical)
+        if could_be:
+            ranks.append((line > described, is_brief, len(cells) >= len(typical), known, line))
     return max(ranks)[-1] if ranks else None, described
 
 
@@ -232,7 +230,7 @@ def find_layout(piece: Piece, options: ReadOptions) -> Layout:
         width = len(rows[first_typical])
         names = _commented_header(comments, start, delimiter, width) or [""] * width
     above = {n: text for n, text in (comments | content).items() if n < start}
-    if header and not any(re.search(r"\w: ", normalise(name) and name) for name in names):
+    if header and not any(": " in name for name in names):  # some headers carry the description
         del above[header]
     skipped = [n for n in rows if n < start and n != header]
     return Layout(delimiter, names, header, start, [above[n] for n in sorted(above)], skipped)

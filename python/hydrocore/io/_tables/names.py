@@ -17,7 +17,10 @@ _YEAR_WORDS = {
     "ano",
 }
 _DATE_WORDS = {"date", "datetime", "datetimeutc", "dt", "timestamp", "datum", "fecha"}
-_PLACE = r"(site|station|stn|gauge|gage|river|catchment|basin|location|messstelle|pegel|grdc|esta[cç][aãi][oó]n?)"
+_PLACE = (
+    r"(site|station|stn|gauge|gage|river|catchment|basin|location"
+    r"|messstelle|pegel|grdc|esta[cç][aãi][oó]n?)"
+)
 _KEY = r"(no|nr|num|number|nummer|id|code|c[oó]digo|name)"
 _SITE = re.compile(rf"(usgs |monitoring )?{_PLACE}s? ?{_KEY}?|{_KEY} {_PLACE}|staid")
 _FLAG = re.compile(

@@ -16,7 +16,8 @@ _KEYS = {
     "latitude": r"(station )?lat(itude)?( dd)?",
     "longitude": r"(station )?lon(gitude)?( dd)?",
     "unit": r"(ts |datatype |c)?unit(s|symbol| of measure)?|einheit|unité|unidad",
-    "quantity": r"(datatype )?parameter(type name)?|variable|data set content|exportzeitreihe|cname",
+    "quantity": r"(datatype )?parameter(type name)?|variable|data set content"
+    r"|exportzeitreihe|cname",
 }
 _ZRXP_KEY = re.compile(r"(SANR|SNAME|SWATER|CNAME|CUNIT|RINVAL)(.*)")
 _NO_VALUE = re.compile(

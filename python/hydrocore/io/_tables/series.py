@@ -46,22 +46,18 @@ def named_site(table: Table, taken: Collection[int | None]) -> int | None:
     return None
 
 
+def _is_time(cell: str) -> bool:
+    return is_clock(cell) or (is_date(cell) and not is_number(cell))
+
+
 def _could_label(table: Table, column: int, is_named: bool = False) -> bool:
     """Tell whether a column repeats labels, and does not hold measurements or times."""
     cells = contents.present(table, column)
-    if is_named:  # "Pegel" is a gauge, but also the water level at one
-        return (
-            not any(is_number(cell) and ("." in cell or "," in cell) for cell in cells)
-            or 2 * len(set(cells)) <= len(cells)
-            or len(cells) < 20
-        )
-    if (
-        contents.share(
-            table, column, lambda cell: is_clock(cell) or (is_date(cell) and not cell.isdigit())
-        )
-        > 0.5
-    ):
+    if contents.share(table, column, _is_time) > 0.5:
         return False
+    if is_named:  # "Pegel" is a gauge, but also the water level at one
+        has_fractions = any(is_number(cell) and ("." in cell or "," in cell) for cell in cells)
+        return not has_fractions or 2 * len(set(cells)) <= len(cells) or len(cells) < 20
     if any(is_number(cell) and not cell.isdigit() for cell in cells):
         return False
     return bool(cells) and len(table.labels(column).names) < contents.MOST * len(table)
@@ -117,7 +113,7 @@ def _choose(table: Table, column: int, labels: Collection[str], what: str) -> Re
 def one_quantity(
     table: Table, taken: Collection[int | None], notes: list[str]
 ) -> tuple[Table, Measured, set[int]]:
-    """Keep the flows, if a column tells quantities apart. Also return what is kept, and such columns."""
+    """Keep the flows, if a column tells quantities apart. Also say what is kept, and by what."""
     free = [i for i in range(len(table.names)) if i not in taken]
     columns = (
         [i for i in free if _meanings(table, i) is not None] if len(free) <= _MOST_KINDS else []
@@ -212,22 +208,21 @@ def dividing_site(
             )
             if counts_steps and not has_sites:
                 raise ReadError(
-                    f"the times repeat, with a row for each number of {table.label(column)}; if those "
-                    f"are sites give --site-column {table.key(column)!r}, and if they are steps of "
-                    "time give the table whole dates"
+                    f"the times repeat, with a row for each number of {table.label(column)}; "
+                    f"if those are sites give --site-column {table.key(column)!r}, and if they "
+                    "are steps of time give the table whole dates"
                 )
             if has_sites or names_flag(table.names[column]):
                 raise _choose(table, column, labels, "gives each time several values")
             notes.append(
-                f"{table.label(column)} is read as the site, since each has its own times ({listed(labels, 5)})"
+                f"{table.label(column)} is read as the site, since each has its own times "
+                f"({listed(labels, 5)})"
             )
             return column
     for column in columns:
         labels = table.labels(column).names
-        is_flag = (
-            names_flag(table.names[column])
-            or max(map(len, labels)) < 2
-            and column > (first_time or 0)
+        is_flag = names_flag(table.names[column]) or (
+            max(map(len, labels)) < 2 and column > (first_time or 0)
         )
         if is_flag or not rows.splits_into_blocks(column):
             continue

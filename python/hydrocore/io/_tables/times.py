@@ -12,7 +12,7 @@ from hydrocore.io._cells.dates import DAY, Dates, parse_dates, summer_shift
 from hydrocore.io._cells.faults import Fault
 from hydrocore.io._cells.labels import as_numpy, plain
 from hydrocore.io._cells.numbers import is_missing
-from hydrocore.io._cells.spellings import MONTH_NAMES, is_clock, is_date
+from hydrocore.io._cells.spellings import MONTH_NAMES, is_clock
 from hydrocore.io._options import ReadError, ReadOptions
 from hydrocore.io._quantities import measured_by
 from hydrocore.io._tables import contents
@@ -174,7 +174,8 @@ def find_times(table: Table, named: int | None, taken: Collection[int | None]) -
         timed = table.named(lambda name: name in ("time", "hour"))
         clocks = [i for i in (*timed, beside) if i in free and contents.holds_clocks(table, i)]
         parts |= {"clock": clocks[0]} if clocks else {}
-        parts |= {"zone": i for i in table.named(lambda name: name in ("tz cd", "tz", "timezone"))}
+        zones = table.named(lambda name: name in ("tz cd", "tz", "timezone"))
+        parts |= {"zone": zones[0]} if zones else {}
     return Times(date, year, parts, unnamed.keys() == {"month"} and "day" not in parts)
 
 
@@ -183,13 +184,9 @@ def _whole(cell: str) -> int:
     text = cell.lower().removesuffix(".0")
     if text.isascii() and text.isdigit() and len(text) < 6:
         return int(text)
-    return (
-        MONTH_NAMES.index(text[:3]) + 1
-        if text[:3] in MONTH_NAMES
-        else 0
-        if is_missing(cell)
-        else _BAD
-    )
+    if text[:3] in MONTH_NAMES:
+        return MONTH_NAMES.index(text[:3]) + 1
+    return 0 if is_missing(cell) else _BAD
 
 
 def _part(table: Table, times: Times, name: str, read: Any = _whole) -> Any:
@@ -251,7 +248,7 @@ def _first_fault(table: Table, times: Times, dates: Dates, earlier: Fault | None
 def read_times(
     table: Table, times: Times, options: ReadOptions, notes: list[str]
 ) -> tuple[Dates | None, NDArray[Any] | None, Fault | None]:
-    """Return the dates, any years of record that the table gives, and the rows that have no time."""
+    """Return the dates, any years of record that are given, and the rows that have no time."""
     if times.main is None:
         return None, None, None
     years, fault = None, None
@@ -275,7 +272,7 @@ def read_times(
             clocks = plain(table.columns[times.parts["clock"]])
             clocks = pc.if_else(pc.match_substring_regex(clocks, r"^\d"), clocks, "")
             cells = pc.utf8_rtrim_whitespace(pc.binary_join_element_wise(plain(cells), clocks, " "))
-        whole, own = parse_dates(cells, table.lines, options, epoch=table.epoch)
+        whole, own = parse_dates(cells, table.lines, options, notes, epoch=table.epoch)
         if own and times.year is not None:  # a date that is not known in full may be left empty
             blank = as_numpy(pc.is_in(plain(cells), pc.cast(["", "NA", "NaT"], "string")))
             whole = Dates(

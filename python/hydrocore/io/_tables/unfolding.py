@@ -34,7 +34,7 @@ def stacked(table: Table, columns: list[int]) -> Cells:
 
 
 def _long(table: Table, kept: list[int], more: dict[str, list[int] | list[str]]) -> Table:
-    """Give each row a row for each of some columns, or of some labels, beside those that are kept."""
+    """Repeat the kept columns, beside a row for each of some columns or labels."""
     count = len(next(iter(more.values())))
     rows, places = np.divmod(np.arange(len(table) * count), count)
     columns = [table.columns[i].take(rows) for i in kept]
@@ -70,7 +70,7 @@ def _months_down(table: Table, runs: dict[str, list[int]], options: ReadOptions)
     )
     dates, _, fault = read_times(table, times, replace(options, date_order=order), [])
     if fault:
-        raise ReadError(f"line {table.lines[fault.rows[0]]}: {fault.cause}; {fault.remedy}")
+        raise ReadError(f"{fault.located(table.lines)}; {fault.remedy}")
     assert dates is not None
     months = dates.months()
     if (
@@ -89,7 +89,9 @@ def _months_down(table: Table, runs: dict[str, list[int]], options: ReadOptions)
         or not contents.holds_numbers(table, i)
     ]
     more: dict[str, list[int] | list[str]] = {stem if len(stem) > 3 else "value": runs[stem]}
-    table = _long(table, kept, more | {"flag": runs[each] for each in flags[:1]})
+    if flags:
+        more["flag"] = runs[flags[0]]
+    table = _long(table, kept, more)
     months, days = np.repeat(months, _DAYS), np.tile(np.arange(1, _DAYS + 1), months.size)
     moments = Dates.of_parts(months // 12, months % 12 + 1, days).moments
     text = pa.array(moments.astype("M8[D]")).cast(pa.string()).fill_null("")

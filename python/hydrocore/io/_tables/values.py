@@ -109,8 +109,8 @@ def find_values(
             and not all(contents.is_constant(table, i) for i in doubtful)
         ):
             notes.append(
-                f"{table.label(candidates[0])} is read as the values, and {table.listing(doubtful)} "
-                "as flags; --column chooses another"
+                f"{table.label(candidates[0])} is read as the values, and "
+                f"{table.listing(doubtful)} as flags; --column chooses another"
             )
         return (candidates[0],)
     if not candidates:

@@ -8,9 +8,9 @@ from numpy.typing import NDArray
 from hydrocore._base.typing import Floats
 from hydrocore.io._cells.labels import Labels
 from hydrocore.io._cells.suspects import (
-    _FILL_MAGNITUDE,
-    _NEGATIVE_CODES,
-    _POSITIVE_CODES,
+    FILL_MAGNITUDE,
+    NEGATIVE_CODES,
+    POSITIVE_CODES,
     suspect_rows,
 )
 
@@ -33,8 +33,8 @@ def _highest_negative_code(may_be_negative: bool) -> float:
 
 def could_be_codes(data: Any, may_be_negative: bool) -> Any:
     """Mark, without a look at their series, all the values that `are_codes` might."""
-    nines = data.isin(np.array(_POSITIVE_CODES, data.dtype))
-    return nines | (data <= _highest_negative_code(may_be_negative)) | (data >= _FILL_MAGNITUDE)
+    nines = data.isin(np.array(POSITIVE_CODES, data.dtype))
+    return nines | (data <= _highest_negative_code(may_be_negative)) | (data >= FILL_MAGNITUDE)
 
 
 def _strays(series: Floats, may_be_negative: bool) -> NDArray[np.bool_]:
@@ -44,7 +44,7 @@ def _strays(series: Floats, may_be_negative: bool) -> NDArray[np.bool_]:
     rank = np.cumsum(is_new & (ordered < 0), axis=1)
     third = np.take_along_axis(ordered, (rank >= 3).argmax(axis=1, keepdims=True), axis=1)
     floor = np.minimum(np.where(rank[:, -1:] > 4, third, 0), -10 * may_be_negative)
-    odd = (series < 10 * floor) | np.isin(series, _NEGATIVE_CODES) | (series <= -_FILL_MAGNITUDE)
+    odd = (series < 10 * floor) | np.isin(series, NEGATIVE_CODES) | (series <= -FILL_MAGNITUDE)
     return np.asarray(odd & (series <= _highest_negative_code(may_be_negative)))
 
 
