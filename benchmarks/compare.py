@@ -19,6 +19,7 @@ TOPICS = [
     "timeseries",
     "calibration",
     "labels",
+    "files",
     "overheads",
 ]
 CACHING_PEERS = ["bulletin17c"]

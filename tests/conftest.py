@@ -7,6 +7,8 @@ import pytest
 from hypothesis import settings
 
 import hydrocore as hc
+from hydrocore._cli import main
+from support.command import Result
 
 PYTHON_ONLY = ("api", "cli", "custom", "downstream", "labels", "plots", "promises", "readers")
 # The second keeps the idle threads of pytest's workers from competing for the cores.
@@ -44,3 +46,17 @@ def pytest_collection_finish():
 
 def pytest_report_header():
     return repr(hc.show_config())
+
+
+@pytest.fixture
+def run(capsys, tmp_path):
+    """Run the command on a path, or on the text of a file."""
+
+    def run_on(source, *flags, command="frequency"):
+        path = source
+        if isinstance(source, str):
+            path = tmp_path / "peaks.txt"
+            path.write_text(source, encoding="utf-8")
+        return Result(main([command, str(path), *flags]), *capsys.readouterr())
+
+    return run_on

@@ -36,3 +36,20 @@ def ensemble(count, length=3650, seed=3):
     simulated *= 0.2 * observed[:, None] ** 0.7
     simulated += observed[:, None]
     return observed, simulated
+
+
+def write_daily_csv(path, sites, days=10_000):
+    """A long table of site, date, flow and flag, with a gap in one day of a hundred."""
+    import pyarrow as pa
+    import pyarrow.csv
+
+    random = np.random.default_rng(0)
+    flows = random.lognormal(3, 1, sites * days).round(2)
+    names = pa.array([f"{3_000_000 + 500 * site:08}" for site in range(sites)])
+    columns = {
+        "site": names.take(np.repeat(np.arange(sites), days)),
+        "date": np.tile(np.datetime64("1990-01-01") + np.arange(days), sites),
+        "flow": pa.array(flows, mask=random.random(flows.size) < 0.01),
+        "flag": pa.array(["A", "P", "E"]).take(random.integers(3, size=flows.size)),
+    }
+    pyarrow.csv.write_csv(pa.table(columns), path, pyarrow.csv.WriteOptions(quoting_style="none"))

@@ -5,7 +5,6 @@ import json
 import subprocess
 import sys
 from pathlib import Path
-from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -13,33 +12,10 @@ import pytest
 from scipy import stats
 
 import hydrocore as hc
-from hydrocore._cli import main
 from support.bulletin17c import reference_cases
 
 EXAMPLE = Path(__file__).parents[2] / "examples" / "annual_discharge.csv"
 EXAMPLE_ROWS = [line.split(",") for line in EXAMPLE.read_text().splitlines()[1:]]
-
-
-class Result(NamedTuple):
-    code: int
-    out: str
-    err: str
-
-    def floods(self, period):
-        rows = [line.split() for line in self.out.splitlines()]
-        return [float(row[2]) for row in rows if len(row) in (3, 5) and row[0] == str(period)]
-
-
-@pytest.fixture
-def run(capsys, tmp_path):
-    def run_on(source, *flags):
-        path = source
-        if isinstance(source, str):
-            path = tmp_path / "peaks.txt"
-            path.write_text(source, encoding="utf-8")
-        return Result(main(["frequency", str(path), *flags]), *capsys.readouterr())
-
-    return run_on
 
 
 def rdb(rows):

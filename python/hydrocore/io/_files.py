@@ -42,11 +42,11 @@ def _as_network(parts: dict[Path, Records]) -> Records:
     for what in ("quantity", "unit", "kind"):
         stated = {path: getattr(part, what) for path, part in parts.items() if getattr(part, what)}
         if len({flow_unit(each) or each for each in stated.values()}) > 1:
-            kinds = {
+            examples = {
                 _described(parts[path]) + f" ({each})" * (what == "kind"): path.name
                 for path, each in stated.items()
             }
-            differing = listed(f"{name} has {kind}" for kind, name in kinds.items())
+            differing = listed(f"{name} has {kind}" for kind, name in examples.items())
             raise ReadError(f"the files do not hold the same thing: {differing}; read them apart")
     every = list(parts.values())
     first = next((part for part in every if part.unit), every[0])

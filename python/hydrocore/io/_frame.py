@@ -4,6 +4,7 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
+import pyarrow as pa
 from numpy.typing import NDArray
 
 from hydrocore.io._cells.dates import DAY, MONTH, YEAR, Dates
@@ -62,6 +63,8 @@ def _is_finer(records: Records, dates: Dates, years: NDArray[Any]) -> NDArray[np
         # Annual dates are about a year apart, even in a record too short to count them by.
         moments = _count_distinct(sites, dates.moments.view(np.int64))
         finer |= moments > _MOST_PEAKS_A_YEAR * count + 0.5
+        ends = (each.reduceat(dates.moments, sites.starts()) for each in (np.maximum, np.minimum))
+        finer |= (moments > 2) & (next(ends) - next(ends) < np.timedelta64(300, "D"))
     return np.asarray(finer)
 
 
@@ -149,7 +152,7 @@ def _spans_years(records: Records, months: NDArray[Any], among: NDArray[np.bool_
 
 
 def _text_column(labels: Labels) -> Any:
-    return pd.Index(labels.names).take(labels.places).array
+    return pa.array(labels.names, pa.large_string()).take(labels.places).to_pandas().array
 
 
 def to_frame(records: Records, site: str | None) -> Any:

@@ -15,10 +15,11 @@ _SAMPLE = 50_000
 
 def repeated_rows(owners: Labels, keys: NDArray[Any], values: Floats | None = None) -> NDArray[Any]:
     """Find the rows that share their owner and key with another. Empty rows do not count."""
-    places, steps = owners.places, np.sign(np.diff(keys)).astype(np.int8)
+    places = owners.places
     same_owner = places[1:] == places[:-1]
     in_blocks = np.count_nonzero(~same_owner) < len(owners.names)
-    if in_blocks and any(((steps == way) | ~same_owner).all() for way in (1, -1)):
+    in_order = (way(keys[1:], keys[:-1]) | ~same_owner for way in (np.greater, np.less))
+    if in_blocks and any(each.all() for each in in_order):
         return np.empty(0, np.intp)
     small = places.astype(np.min_scalar_type(len(owners.names)))
     order = np.argsort(small, kind="stable")

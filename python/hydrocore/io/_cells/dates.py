@@ -54,7 +54,7 @@ class Dates(NamedTuple):
     @classmethod
     def joined(cls, parts: Sequence["Dates"]) -> "Dates":
         """Put rows one after another."""
-        moments, known = (np.concatenate([part[i] for part in parts]) for i in (0, 1))  # type: ignore[misc]
+        moments, known = (np.concatenate([part[i] for part in parts]) for i in (0, 1))
         if all(part.offsets is None for part in parts):
             return cls(moments, known)
         each = (np.zeros(p.known.size, np.int32) if p.offsets is None else p.offsets for p in parts)
@@ -94,7 +94,7 @@ def _number(text: str) -> int:
 def _mapped(cells: Cells, convert: Any) -> Integers:
     """Convert a part of the dates, which has few distinct values."""
     labels = Labels.of(cells)
-    return np.array(list(map(convert, labels.names)), np.int32)[labels.places]
+    return np.asarray(np.array(list(map(convert, labels.names)), np.int32)[labels.places])
 
 
 def _all_match(cells: Cells, pattern: str) -> bool:

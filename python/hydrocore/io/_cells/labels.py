@@ -12,6 +12,7 @@ Cells = Any
 """An Arrow array of text, with no nulls. It may be chunked, or dictionary-encoded."""
 Rows = NDArray[Any]
 """Positions, or a mask."""
+_EARLY_ROWS = 10_000  # which have all the labels of most columns of flags
 
 
 def cells_of(texts: Iterable[str]) -> Cells:
@@ -70,7 +71,9 @@ class Labels(NamedTuple):
         """Keep each name that is used once, in the order of its first row."""
         import pandas as pd
 
-        used = pd.unique(self.places[self.starts()]).tolist()
+        used = pd.unique(self.places[:_EARLY_ROWS]).tolist()
+        if len(used) < len(self.names):
+            used = pd.unique(self.places[self.starts()]).tolist()
         new = {name: i for i, name in enumerate(dict.fromkeys(self.names[i] for i in used))}
         if list(new) == self.names:
             return self
@@ -87,7 +90,8 @@ class Labels(NamedTuple):
 
     def where(self, holds: Callable[[str], Any]) -> NDArray[np.bool_]:
         """Mark the rows whose label passes a test."""
-        return np.array([bool(holds(name)) for name in self.names], bool)[self.places]
+        passing = np.array([bool(holds(name)) for name in self.names], bool)
+        return np.asarray(passing[self.places])
 
     def beside(self, other: "Labels") -> "Labels":
         """Join each row's two labels by a comma, where it has both."""

@@ -64,6 +64,15 @@ class Numbers(NamedTuple):
     """The rows of those words that are not known."""
 
 
+def _as_floats(cells: Cells) -> Floats:
+    values, start = np.full(len(cells), np.nan), 0
+    for chunk in getattr(cells, "chunks", [cells]):  # each stays in the cache
+        present = pc.and_(pc.not_equal(chunk, ""), pc.not_equal(chunk, "NA"))
+        own, start = values[start : start + len(chunk)], start + len(chunk)
+        own[as_numpy(present)] = as_numpy(chunk.filter(present).cast(pa.float64()))
+    return values
+
+
 def _quickly(cells: Cells, point_is_sure: bool) -> Floats | None:
     """Read plain numbers with a decimal point, as most files have; None for any other column."""
     cells = plain(cells)
@@ -72,15 +81,12 @@ def _quickly(cells: Cells, point_is_sure: bool) -> Floats | None:
         either = pc.all(pc.match_substring_regex(dotted, _PATTERNS["comma"]), min_count=0).as_py()
         if either and pc.any(pc.match_substring(cells, ".")).as_py():
             return None
-    gaps = pc.is_in(cells, cells_of(("", "NA")))
-    if pc.any(gaps).as_py():
-        cells = pc.if_else(gaps, pa.scalar(None, pa.string()), cells)
     try:
-        cells[:1000].cast(pa.float64())  # a failure is slow on a long column
-        values = as_numpy(cells.cast(pa.float64()))
+        _as_floats(cells[:1000])  # a failure is slow on a long column
+        values = _as_floats(cells)
     except pa.ArrowInvalid:
         return None
-    return None if np.isinf(values).any() else np.require(values, requirements="W")
+    return None if np.isinf(values).any() else values
 
 
 def _by_style(cells: Cells, style: str) -> Floats:

@@ -43,6 +43,16 @@ def _table(columns: dict[str, Any], rows: int) -> Table:
     return Table(list(texts), list(texts.values()), np.arange(1, rows + 1))
 
 
+def _counted_index(found: Any) -> dict[str, Any]:
+    """Return a named index that pandas stored as a range and not as a column, as it does years."""
+    try:
+        (index,) = found.schema.pandas_metadata["index_columns"]
+        steps = index["start"] + index["step"] * np.arange(found.num_rows)
+        return {str(index["name"]): pa.array(steps)} if index["name"] else {}
+    except (TypeError, KeyError, ValueError, OverflowError):
+        return {}
+
+
 def read_parquet(source: Source, options: ReadOptions) -> Records:
     """Read a Parquet file, whose index may be among its columns."""
     import pyarrow.parquet
@@ -59,6 +69,7 @@ def read_parquet(source: Source, options: ReadOptions) -> Records:
     except (pa.ArrowException, OSError, UnicodeError):
         raise ReadError("this Parquet file is damaged or cut short; fetch it again") from None
     columns = dict(zip(found.column_names, found.columns, strict=True))
+    columns = _counted_index(found) | columns
     return read_table(_table(columns, found.num_rows), "parquet", options)
 
 

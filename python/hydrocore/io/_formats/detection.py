@@ -32,7 +32,7 @@ def text_of(source: Source, options: ReadOptions, notes: list[str]) -> Iterator[
     for piece in pieces_of(source.blocks(), encoding_of(source.start, options.encoding), notes):
         if options.skip_lines < piece.first_line:
             yield piece
-        elif options.skip_lines + 1 < piece.first_line + piece.content.count(b"\n"):
+        elif options.skip_lines + 1 < piece.first_line + piece.count_lines():
             yield piece.from_line(options.skip_lines + 1)
 
 

@@ -83,7 +83,7 @@ class _Splitter:
             columns = _parsed(content, self.delimiter, first.count(mark) + 1)
         except pa.ArrowInvalid:
             return None
-        if len(columns[0]) != content.count(b"\n"):
+        if len(columns[0]) != piece.count_lines():
             return None
         if not content.isascii() or b" " in content or (mark != b"\t" and b"\t" in content):
             columns = list(map(pc.utf8_trim_whitespace, columns))

@@ -34,9 +34,7 @@ def _pairs(line: str) -> list[tuple[str, str]]:
         return [(each[1], each[2]) for each in fields if each and each[2] != "*"]
     if quoted := re.findall(r'"([^":]+): ([^"]*)"', line):
         return list(quoted)
-    cells = [
-        cell.strip(' "') for cell in re.split(r"[:=]\s*[;,\t]?|[;\t]|,(?=\S)", line, maxsplit=2)
-    ]
+    cells = [cell.strip(' "') for cell in re.split(r"[:=]\s*[;,\t]?|[;\t]|,", line, maxsplit=2)]
     # The second form is a group, a key and a value.
     return (
         [(cells[0], cells[1]), *[(" ".join(cells[:2]), cells[-1])] * (len(cells) > 2)]

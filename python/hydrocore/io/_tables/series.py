@@ -27,7 +27,7 @@ from hydrocore.io._tables.table import Table
 
 _CANADIAN_PARAMETERS = {"1": Measured(FLOW, "m3/s"), "2": Measured(STAGE, "m")}
 _DAILY_MEAN = "00003"
-_MOST_KINDS = 200
+_MOST_KINDS, _MOST_UNNAMED_KINDS = 200, 12
 
 
 def named_site(table: Table, taken: Collection[int | None]) -> int | None:
@@ -36,13 +36,15 @@ def named_site(table: Table, taken: Collection[int | None]) -> int | None:
     if named:
         # The finest division, so that two gauges on one river are not pooled.
         return max(named, key=lambda i: len(table.labels(i).names))
-    keys = [
-        i for i in table.named(names_key) if i not in taken and normalise(table.names[i]) == "id"
-    ]
-    first = [0] if names_key(table.names[0]) or not any(table.names) else []
-    for column in (*keys, *(i for i in first if i not in taken and contents.is_constant(table, i))):
-        if _could_label(table, column):  # else it numbers the rows
-            return column
+    keys = [i for i in table.named(names_key) if i not in taken and not names_kind(table.names[i])]
+    is_bare = len(table.names) > 2 and not any(table.names) and 0 not in taken
+    for column in [0] if is_bare else keys:
+        cells = contents.present(table, column)
+        # The last cells may be those of a footer.
+        has_one_label = len(cells) > 2 and len(set(cells[: max(len(cells) - 2, 3)])) == 1
+        is_lone = has_one_label and (column == 0 or len(keys) == 1) and cells[0] != "0"
+        if (is_lone or normalise(table.names[column]) == "id") and _could_label(table, column):
+            return column  # an id that does not repeat numbers the rows
     return None
 
 
@@ -78,22 +80,27 @@ def kept_where(table: Table, conditions: Collection[str]) -> Table:
     return table
 
 
+def _fills(table: Table, column: int) -> bool:
+    return len(contents.present(table, column)) == len(table.sample(column))
+
+
 def _meanings(table: Table, column: int) -> dict[str, Measured] | None:
     """Say what each label of a column measures; None unless the column is of that kind."""
     name, cells = table.names[column], set(contents.present(table, column))
     is_unit = "unit" in normalise(name)
     if not names_kind(name):
-        if not cells or any(map(is_number, cells)) or names_flag(name) or len(cells) > _MOST_KINDS:
+        if names_flag(name) or names_key(name) or any(map(is_number, cells)):
+            return None
+        if not 0 < len(cells) <= _MOST_UNNAMED_KINDS:
             return None
         is_unit = all(of_unit(cell).quantity and len(cell) < 12 for cell in cells)
         # A station can be called "Rain Creek", but few are called "Water level (m)".
         telling = [
             each for cell in cells if (each := measured_by(cell)).unit or len(cell.split()) < 3
         ]
-        if (
-            not (is_unit or sum(bool(each.quantity) for each in telling) > len(cells) / 2)
-            or max(map(len, cells)) < 2
-        ):
+        is_quantity = 2 * sum(bool(each.quantity) for each in telling) > len(cells)
+        is_letter = max(map(len, cells)) < 2 and not (cells == {"m"} and _fills(table, column))
+        if is_letter or not (is_unit or is_quantity):
             return None
     labels = [label for label in table.labels(column).names if not is_missing(label)]
     if normalise(name) == "param" and set(labels) <= _CANADIAN_PARAMETERS.keys():

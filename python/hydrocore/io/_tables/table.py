@@ -56,7 +56,7 @@ class Table:
 
     def cells(self, column: int, rows: NDArray[Any]) -> list[str]:
         """Return a few cells, whose rows ascend."""
-        cells, found, start = self.columns[column], [], 0
+        cells, found, start = self.columns[column], list[str](), 0
         for chunk in getattr(cells, "chunks", [cells]):  # to take from them all would join them
             own = rows[(rows >= start) & (rows < start + len(chunk))] - start
             found += plain(chunk.take(own)).to_pylist() if own.size else []
@@ -93,11 +93,11 @@ class Table:
 
     def overlong_fault(self) -> Fault | None:
         """Return the rows that have too many fields."""
-        rows = np.flatnonzero(np.isin(self.lines, list(self.overlong))) if self.overlong else ()
-        if not len(rows):
+        rows = np.flatnonzero(np.isin(self.lines, list(self.overlong)) if self.overlong else [])
+        if not rows.size:
             return None
         remedy = "name every column and quote numbers that contain commas, or check --delimiter"
-        return Fault(np.asarray(rows), self.overlong[int(self.lines[rows[0]])], remedy)
+        return Fault(rows, self.overlong[int(self.lines[rows[0]])], remedy)
 
     def label(self, column: int) -> str:
         """Name a column for a message."""

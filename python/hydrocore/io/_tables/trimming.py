@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 import pyarrow.compute as pc
 
-from hydrocore.io._cells.labels import as_numpy, cells_of
+from hydrocore.io._cells.labels import as_numpy
 from hydrocore.io._cells.numbers import is_missing
 from hydrocore.io._cells.spellings import is_date
 from hydrocore.io._options import ReadError
@@ -54,7 +54,7 @@ def without_notes(table: Table, time: int | None, values: tuple[int, ...]) -> Ta
     repeats = np.full(len(table), bool(named))
     for i in named[::-1]:
         if repeats.any():
-            repeats &= as_numpy(pc.is_in(table.columns[i], cells_of([table.names[i]])))
+            repeats &= as_numpy(pc.equal(table.columns[i], table.names[i]))
     if not repeats.any():
         return table
     return replace(
