@@ -37,3 +37,14 @@ def test_files_of_different_units_are_refused(run, folder):
     result = run(folder / "*.csv")
     assert (result.code, result.out) == (1, "")
     assert "b.csv has flow in cfs" in result.err
+
+
+def test_an_annual_site_among_daily_ones_does_not_stop_them(run, folder):
+    days = np.arange("1950-01-01", "1980-01-01", dtype="M8[D]")
+    flows = np.ones(days.size)
+    flows[100 + 365 * np.arange(30)] = PEAKS["b"]
+    rows = "".join(f"{day},{flow}\n" for day, flow in zip(days, flows, strict=True))
+    (folder / "b.csv").write_text("date,flow (m3/s)\n" + rows)
+    result = run(folder / "*.csv")
+    assert (result.code, result.floods(100)) == (1, EXPECTED[1:])
+    assert "site a: a finer record needs whole dates" in result.err

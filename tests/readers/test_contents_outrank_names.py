@@ -136,7 +136,7 @@ def test_nines_among_flows_of_their_size_are_a_flow(read):
     assert read(network(999.9)).value[45] == 999.9
 
 
-@pytest.mark.parametrize("odd", [9999, -9999, "broken"])
+@pytest.mark.parametrize("odd", [9999, 32767, -9999, "broken"])
 def test_one_odd_value_does_not_stop_a_network(read, odd):
     with pytest.warns(ReadWarning, match="site 102: line 47"):
         table = read(network(odd))
@@ -173,3 +173,66 @@ def test_only_a_leap_day_shows_the_century(read):
     assert_is_the_record(read(csv(date=dates, flow=FLOWS)))
     with pytest.raises(ReadError, match="last_year="):
         read(csv(date=dates[:400], flow=FLOWS[:400]))
+
+
+def test_shuffled_years_under_an_unknown_name_are_years(read):
+    years = np.random.default_rng(4).permutation(np.arange(1950, 1990))
+    np.testing.assert_array_equal(read(csv(Rok=years, Qmax=FLOWS[:40])).year, years)
+
+
+@pytest.mark.parametrize(
+    "date",
+    ["1970年4月20日", "1970. 04. 20.", "20 avr. 1970", "20 de abril de 1970", "20/04/1970 00h00"],
+)
+def test_dates_of_other_languages(read, date):
+    assert read(f"Date;Q\n{date};5,1\n").date[0] == pd.Timestamp("1970-04-20")
+
+
+def test_months_and_clocks_with_no_separator(read):
+    months = pd.date_range("1980-10-01", periods=30, freq="MS")
+    np.testing.assert_array_equal(read(csv(Mes=months.strftime("%Y%m"), Q=FLOWS[:30])).date, months)
+    hours = pd.date_range("2020-01-01", periods=48, freq="h")
+    text = csv(Date=hours.strftime("%Y%m%d"), Time=hours.strftime("%H%M"), Flow=FLOWS[:48])
+    np.testing.assert_array_equal(read(text).date, hours)
+
+
+def test_a_time_that_is_not_understood_is_told_of(read):
+    with pytest.warns(ReadWarning, match="Dag is not read as a time"):
+        read(csv(Dag=DAYS.strftime("%Y-%j"), Q=FLOWS))
+
+
+def test_tables_side_by_side_keep_their_own_times(read):
+    rows = (f"{1500 + i},4.5,{f'{1990 + i},7.5' if i < 20 else ','}\n" for i in range(400))
+    text = "Year,Flow A,Year,Flow B\n" + "".join(rows)
+    with pytest.warns(ReadWarning, match="the times are those of 3"):
+        assert read(text, column="Flow B").year.tolist() == list(range(1990, 2010))
+    with pytest.raises(ReadError, match="dates of their own"):
+        read(text, wide=True)
+
+
+def test_a_depth_of_runoff_does_not_outrank_the_peak(read):
+    with pytest.raises(ReadError, match="column="):
+        read("Year,Peak,Annual runoff (mm)\n1970,197.6,309.5\n1971,173.3,272.2\n")
+
+
+def test_a_split_year_starts_in_its_first(read):
+    header = "Year,Oct,Nov,Dec,Jan,Feb,Mar,Apr,May,Jun,Jul,Aug,Sep\n"
+    with pytest.warns(ReadWarning, match="starts in month 10"):
+        table = read(header + "1980/81" + ",2.5" * 12 + "\n1981/82" + ",3.5" * 12)
+    np.testing.assert_array_equal(table.date, pd.date_range("1980-10-01", periods=24, freq="MS"))
+
+
+def test_a_total_for_a_period_is_no_peak(read):
+    assert read("year,flow\n1970,4\n1971,5\n1972,6\n1970-1972,15\n").value.tolist() == [4, 5, 6]
+
+
+def test_mixed_decimal_marks_are_doubted(read):
+    with pytest.warns(ReadWarning, match="'95.711' is read as 95711"):
+        read("year;flow\n1970;197,65\n1971;173,3\n1972;95.711\n")
+    assert read("year;flow\n1970;897,5\n1971;1.230\n").value[1] == 1230
+
+
+def test_sites_that_are_named_only_on_their_first_row_are_refused(read):
+    sites = ["A", "", "", "", "B", "", "", ""]
+    with pytest.raises(ReadError, match="line 3 has no site"):
+        read(csv(site=sites, year=[*range(1950, 1954)] * 2, flow=FLOWS[:8]))

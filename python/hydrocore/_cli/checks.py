@@ -101,11 +101,17 @@ def annual_values(findings: Findings, table: Any, low: bool, keep_historic: bool
             "; --method 17c uses them" * (findings.arguments.command == "frequency"),
         )
         return table.assign(value=table.value.mask(historic))
-    if table.date.isna().any():
-        raise ValueError(
-            f"a finer record needs whole dates ({describe_lines(table.line[table.date.isna()])})"
-        )
-    table = without_repeats(findings, table, "date")
+    return _extremes(findings, table, low)
+
+
+def _extremes(findings: Findings, table: Any, low: bool) -> Any:
+    """Take each year's extreme of a finer record. A site that fails does not stop the others."""
+    undated = table[table.date.isna()]
+    causes = {
+        site: f"a finer record needs whole dates ({describe_lines(lines)})"
+        for site, lines in undated.line.groupby(undated.site, sort=False)
+    }
+    table = without_repeats(findings, table[~table.site.isin(causes)], "date")
     extremes, parts = hc.frequency.annual_minima if low else hc.frequency.annual_maxima, []
     options = year_options(findings, low, table.attrs["start_month"] == 10)
     for site, rows in (
@@ -114,7 +120,12 @@ def annual_values(findings: Findings, table: Any, low: bool, keep_historic: bool
         .sort_index()
         .groupby("site", sort=False)
     ):
-        found = extremes(rows.value.to_numpy(), rows.date.to_numpy(), **options)
+        try:
+            found = extremes(rows.value.to_numpy(), rows.date.to_numpy(), **options)
+        except ValueError as error:
+            flags = str(error).replace("min_coverage=", "--min-coverage ")
+            causes[site] = flags.replace("no days=", "no --days")
+            continue
         if found.left_out.size:
             findings.tell(
                 "left out",
@@ -133,6 +144,10 @@ def annual_values(findings: Findings, table: Any, low: bool, keep_historic: bool
                 }
             )
         )
+    if not parts:
+        raise ValueError(next(iter(causes.values())))
+    for site, cause in causes.items():
+        findings.tell("error", site, cause)
     annual = pd.concat(parts, ignore_index=True)
     annual.attrs.update(table.attrs | {"kind": "extracted", "start_month": options["start_month"]})
     return annual

@@ -15,6 +15,7 @@ _FLOW_UNITS = {
     "ML/d": r"ml/d(?:ay)?",
 }
 _LENGTHS = {"m", "cm", "ft", "feet", "masl", "m aod", "maod"}
+_LONG_UNIT = re.compile(r"inch|feet|masl|maod|\w*(met|lit)(re|er)|deg")
 _WORDS = {
     TEMPERATURE: r"temp\w*|t(?:max|min|avg|mean)|°c",
     STAGE: r"stage|level|height|ht|wl|elevation|wasserstand|niveau|nivel|hauteur|cota",
@@ -46,7 +47,7 @@ class Measured(NamedTuple):
 def flow_unit(text: str) -> str | None:
     """Find a unit of discharge in any text, and give its usual spelling."""
     for unit, spelling in _FLOW_UNITS.items():
-        if re.search(rf"(?<![a-z\d])(?:{spelling})(?![a-z\d])", text.lower()):
+        if re.search(rf"(?<![a-z\d])(?:{spelling})(?![a-z\d]|[ /·.]*km)", text.lower()):
             return unit
     return None
 
@@ -69,6 +70,8 @@ def measured_by(text: str) -> Measured:
     unit = bracketed[1] if bracketed else None
     if usual := flow_unit(text):
         return Measured(FLOW, unit if unit and flow_unit(unit) and unit.isascii() else usual)
+    if unit and unit.isalpha() and len(unit) > 3 and not _LONG_UNIT.match(unit.lower()):
+        unit = None  # a remark, such as "(daily)"
     named = (kind for kind, own in _WORDS.items() if re.search(rf"\b(?:{own})\b", words))
     quantity = next(named, None)
     if unit and quantity in (None, FLOW) and of_unit(unit).quantity == STAGE:

@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 
 from hydrocore.io._cells.faults import Fault
 from hydrocore.io._cells.labels import Cells, Labels, Rows, as_numpy, distinct
-from hydrocore.io._cells.spellings import LATEST_YEAR, MONTH_NAMES, SPELLINGS
+from hydrocore.io._cells.spellings import LATEST_YEAR, MONTH_NAMES, SPELLINGS, TRANSLATIONS
 from hydrocore.io._options import ReadError, ReadOptions
 
 YEAR, MONTH, DAY = range(3)
@@ -106,14 +106,17 @@ def _spelled_parts(cells: Cells) -> dict[str, Integers]:
     names = (*_PARTS, "half", "offset", "short_year", "is_pair")
     parts = {name: np.zeros(len(cells), np.int32) for name in names}
     parts["year"] -= 1
-    rest, lower = np.arange(len(cells)), pc.ascii_lower(cells)
-    for spelling in SPELLINGS:
+    rest, texts = np.arange(len(cells)), pc.utf8_lower(cells)
+    for turn, spelling in enumerate(2 * SPELLINGS):
         if not rest.size:
             break
-        found = pc.extract_regex(lower.take(rest), spelling)
+        for pattern, replacement in TRANSLATIONS if turn == len(SPELLINGS) else ():
+            texts = pc.replace_substring_regex(texts, pattern, replacement)
+        found = pc.extract_regex(texts, spelling)
         fits = as_numpy(found.is_valid()).copy()
         fits[fits] = _mapped(found.filter(fits).field("year"), int) <= LATEST_YEAR
         found, rows, rest = found.filter(fits), rest[fits], rest[~fits]
+        texts = texts.filter(~fits)
         given = {field.name: found.field(field.name) for field in found.type}
         for name in given.keys() & set(_PARTS):
             parts[name][rows] = _mapped(given[name], _number)
@@ -254,5 +257,7 @@ def parse_dates(
     text = column.cells[place].as_py()
     if unspelled[place]:
         remedy = "write it as 1950 or 1950-03-27, or check --date-column"
+        if text[:1].isalpha():
+            remedy += "; if another table starts there, give each a file of its own"
         return dates, Fault(rows, f"{text!r} is not a year or date", remedy)
     return dates, Fault(rows, f"there is no such date as {text!r}", "correct it")

@@ -67,7 +67,8 @@ def settle(
         return
     odd = np.unique(sites.places[fault.rows])
     count = sum(map(bool, sites.names))
-    few = fault.rows.size < _SLIPS * lines.size or 2 * odd.size <= count
+    few_sites = 2 * odd.size <= count and all(sites.names[i] for i in odd)
+    few = few_sites or fault.rows.size < _SLIPS * lines.size
     message = fault.located(lines)
     if count < 2 or not (few or however_many):
         raise ReadError(f"{message}; {fault.remedy}")

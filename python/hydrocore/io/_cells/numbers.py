@@ -62,6 +62,8 @@ class Numbers(NamedTuple):
     """The text of each cell that is neither a number nor plainly missing; else ""."""
     fault: Fault | None = None
     """The rows of those words that are not known."""
+    doubt: str | None = None
+    """A note, if the column may mix decimal marks."""
 
 
 def _as_floats(cells: Cells) -> Floats:
@@ -126,6 +128,24 @@ def _style_of(
     return "point"
 
 
+def _mixed_marks(
+    readings: dict[str, Floats], style: str, names: Cells, places: Any, lines: Any
+) -> str | None:
+    """Doubt a thousands mark if the values that have it lie far above all others."""
+    own, other = readings[style], readings["point" if style == "comma" else "comma"]
+    either = (own != other) & ~np.isnan(own) & ~np.isnan(other)
+    grouped = either & (np.abs(own) > np.abs(other))
+    sure = own[~either & ~np.isnan(own)]
+    if not grouped.any() or not sure.size or np.median(own[grouped]) < 10 * sure.max():
+        return None
+    row = grouped[places].argmax()
+    return (
+        f"line {lines[row]}: {names[int(places[row])].as_py()!r} is read as {own[places[row]]:g}, "
+        f"since other rows have a decimal {style}; if it is {other[places[row]]:g}, use one "
+        "decimal mark throughout"
+    )
+
+
 def _fault(rows: NDArray[Any], cell: str, style: str) -> Fault:
     if is_number(cell):
         cause = f"{cell!r} does not fit the column's decimal {style}"
@@ -133,7 +153,7 @@ def _fault(rows: NDArray[Any], cell: str, style: str) -> Fault:
     cause = f"{cell!r} is not a finite number"
     if re.search(r"\d", cell):  # to leave out ">5000" would lose the largest floods
         return Fault(rows, cause, f"correct it, or if it means no value give --missing={cell!r}")
-    return Fault(rows, cause, f"correct it, or leave it out with --missing={cell!r}")
+    return Fault(rows, cause, f"write 0 if it is no flow, or leave it out with --missing={cell!r}")
 
 
 def parse_numbers(
@@ -163,10 +183,11 @@ def parse_numbers(
     readings = {style: np.where(absent, np.nan, each) for style, each in readings.items()}
     style = decimal or _style_of(readings, names, places, lines, comma_separated)
     is_word = np.isnan(readings[style]) & ~absent
+    doubt = None if decimal else _mixed_marks(readings, style, names, places, lines)
     if not is_word.any():
-        return Numbers(readings[style][places])
+        return Numbers(readings[style][places], doubt=doubt)
     texts = Labels(["", *names.filter(is_word).to_pylist()], (np.cumsum(is_word) * is_word)[places])
     unknown = is_word & ~as_numpy(pc.is_in(lower, cells_of(words)))
     rows = np.flatnonzero(unknown[places])
     fault = _fault(rows, names[int(places[rows[0]])].as_py(), style) if rows.size else None
-    return Numbers(readings[style][places], texts.tidy(), fault)
+    return Numbers(readings[style][places], texts.tidy(), fault, doubt)

@@ -21,6 +21,7 @@ SPELLINGS = [
             r"(?P<year>\d{4})[-/](?:\d{4}|1[3-9]|[2-9]\d)",
             rf"(?P<year>\d{{4}})[-/](?P<month>\d\d?|{_NAME})",
             r"(?P<year>\d{4})(?P<month>[01]\d)(?P<day>[0-3]\d)",
+            r"(?P<year>1[89]\d\d|20\d\d)(?P<month>0[1-9]|1[0-2])",
             rf"{_DAY}[-./ ]*(?P<month>{_NAME})[-/, ]*(?P<year>\d{{4}}|\d\d)",
             rf"(?P<month>{_NAME})[- ](?:{_DAY}(?:[,-] ?| ))?(?P<year>\d{{4}})",
             r"(?P<month>\d\d?)[-/](?P<year>\d{4})",
@@ -34,18 +35,51 @@ SPELLINGS = [
     r"^(?P<year>1[6-9]\d\d|2\d{3})(?P<month>0[1-9]|1[0-2])(?P<day>0[1-9]|[12]\d|3[01])[ t/]?"
     r"(?P<hour>[01]\d|2[0-4])(?P<minute>[0-5]\d)?(?P<second>[0-5]\d)?$",
 ]
+_OTHER_MONTHS = {
+    "jan": "ene|gen|jän",
+    "feb": "f[eé]v",
+    "mar": "mär|mrt|maa|març",
+    "apr": "avr|abr",
+    "may": "mai|mei|mag|maj",
+    "jun": "juin|giu",
+    "jul": "juil|lug",
+    "aug": "ao[uû]|ago",
+    "sep": "set",
+    "oct": "okt|ott|out",
+    "dec": "déc|dic|dez",
+}
+TRANSLATIONS = [
+    (r" ?[年月년월] ?", "-"),
+    (r"[日일]|-$", ""),
+    (r"^(\d{4})\. ?(\d\d?)\. ?(\d\d?)\.?", r"\1-\2-\3"),
+    (r"(\d)h(\d\d)", r"\1:\2"),
+    (r" de ", " "),
+    *((rf"(^|[^a-z])(?:{starts})[a-z]*", rf"\1{name}") for name, starts in _OTHER_MONTHS.items()),
+]
+"""What to replace, in turn, in a date of another language that has none of the spellings."""
 _COMPILED = [re.compile(spelling, re.ASCII) for spelling in SPELLINGS]
 _CLOCK = re.compile(CLOCK, re.ASCII)
+
+
+def _matched(text: str) -> dict[str, str] | None:
+    for spelling in _COMPILED:
+        match = spelling.fullmatch(text)
+        if match and int(match["year"]) <= LATEST_YEAR:
+            return {name: part for name, part in match.groupdict().items() if part}
+    return None
 
 
 @functools.lru_cache(1 << 14)
 def parts_of(cell: str) -> dict[str, str] | None:
     """Return the named parts of a year or a date; None for anything else."""
-    for spelling in _COMPILED if 3 < len(cell) < 60 else ():
-        match = spelling.fullmatch(cell.lower())
-        if match and int(match["year"]) <= LATEST_YEAR:
-            return {name: text for name, text in match.groupdict().items() if text}
-    return None
+    if not 3 < len(cell) < 60:
+        return None
+    text = cell.lower()
+    if (parts := _matched(text)) or not re.search(r"[^\d.,]|\d\.$", text):
+        return parts
+    for pattern, replacement in TRANSLATIONS:
+        text = re.sub(pattern, replacement, text)
+    return _matched(text)
 
 
 def is_date(cell: str) -> bool:

@@ -12,14 +12,16 @@ from hydrocore.io._cells.labels import Labels
 FILL_MAGNITUDE = 1e20  # the smallest fill value in common use in gridded data
 _NINES = [float(f"{'9' * whole}.{'9' * more}") for whole in range(2, 12) for more in range(5)]
 NEGATIVE_CODES = [-32768.0, -32767.0, *(-value for value in _NINES)]
-POSITIVE_CODES = [value for value in _NINES if value >= 999]
+# These could well be flows, and so must be far above the rest.
+_COMMON_NUMBERS = [999.0, 8888.0, 32767.0, 65535.0, 88888.0]
+POSITIVE_CODES = [*_COMMON_NUMBERS, *(value for value in _NINES if value > 999)]
 
 
 def _stands_out(code: float, own: Floats) -> bool:
-    """Say whether a value of all nines lies far above the rest of its site, or keeps coming."""
+    """Say whether a usual code lies far above the rest of its site, or keeps coming."""
     others = own[(own != code) & (own >= 0)]
     largest, count = others.max(initial=0.0), np.count_nonzero(own == code)
-    if code == 999:
+    if code in _COMMON_NUMBERS:
         return bool(code > 2 * largest)
     spread = largest - others.min(initial=largest)
     return bool(code - largest > spread / 2 or count >= max(3, own.size / 50))

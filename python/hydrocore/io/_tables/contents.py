@@ -9,7 +9,7 @@ from hydrocore.io._cells.spellings import is_clock, is_date, year_in
 from hydrocore.io._tables.table import Table
 
 MOST = 0.8  # the share of cells that must agree; footers and slips make up the rest
-_EARLIEST_YEAR = 1500
+_EARLIEST_YEAR, _YEARS_TO_SHOW_A_RUN = 1500, 10
 _MOST_FLAGS, _ROWS_TO_SHOW_FLAGS = 10, 20
 
 
@@ -39,7 +39,10 @@ def holds_dates(table: Table, column: int, is_named: bool = False) -> bool:
         return is_named and share(table, column, re.compile(r"[1-7]?\d{4}([.,]\d+)?$").match) > MOST
     if is_named or not any(is_number(cell) and is_date(cell) for cell in cells):
         return True
-    # Flows can look like years, but they do not come in order.
+    # Flows can look like years, but they neither fill a run of them nor come in order.
+    count = len(set(years))
+    if count >= _YEARS_TO_SHOW_A_RUN and 2 * count > max(years) - min(years):
+        return True
     steps = [later - earlier for earlier, later in pairwise(years[: max(len(years) // 2, 300)])]
     return max(sum(step >= 0 for step in steps), sum(step <= 0 for step in steps)) >= MOST * len(
         steps
@@ -55,6 +58,13 @@ def holds_clocks(table: Table, column: int) -> bool:
     """Tell whether a column has a time of day in nearly every row."""
     cells = table.sample(column)
     return sum(map(is_clock, cells)) >= MOST * len(cells)
+
+
+def holds_bare_clocks(table: Table, column: int) -> bool:
+    """Tell whether a column has times of day with no colon, such as 0015 and 1300."""
+    cells = set(table.sample(column))
+    fits = all(re.fullmatch(r"([01]\d|2[0-4])[0-5]\d", cell) for cell in cells)
+    return fits and any(cell.startswith("0") for cell in cells)
 
 
 def holds_numbers(table: Table, column: int) -> bool:

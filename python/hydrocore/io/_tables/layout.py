@@ -175,7 +175,7 @@ def _find_header(rows: Rows, first_typical: int, wanted: str | None) -> tuple[in
         # A sentence can have as many commas, and as many known words, as a header.
         is_brief = all(len(cell.split()) <= _WORDS_OF_A_NAME for cell in cells)
         if line > described:
-            could_be = bool(known) or not _is_data(cells)
+            could_be = bool(known) or not _is_data(cells) or _is_heading(cells)
         else:  # only a plain header has a description between it and its rows
             names_time = any(names_year(cell) or names_date(cell) for cell in cells[:100])
             could_be = known > 1 and names_time and is_brief and len(cells) >= len(typical) - 1
@@ -186,8 +186,9 @@ def _find_header(rows: Rows, first_typical: int, wanted: str | None) -> tuple[in
 
 
 def _is_heading(cells: list[str]) -> bool:
-    """Tell whether a row that looks like data is a heading of years, or of days or months."""
-    return len(cells) > 3 and not is_value(cells[0]) and are_years(cells[1:])
+    """Tell whether a row that looks like data is a heading of years, or of days."""
+    has_days = ",".join(map(str, range(1, 32))) in ",".join(cells[:100])
+    return len(cells) > 3 and not is_value(cells[0]) and (has_days or are_years(cells[1:]))
 
 
 def are_years(cells: list[str]) -> bool:

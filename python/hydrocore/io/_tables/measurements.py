@@ -33,6 +33,8 @@ def read_values(
     )
     records.values, notes = found.values, records.notes
     settle(found.fault, records.lines, records.sites, notes, "is read as missing")
+    if found.doubt:
+        notes.append(found.doubt)
     if found.words is not None:
         zeros = _NO_FLOW_WORDS if records.quantity in (FLOW, None) else set()
         for words, reading in (

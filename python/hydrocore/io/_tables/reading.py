@@ -1,11 +1,13 @@
 """From a table of text to its records."""
 
+import re
+
 import numpy as np
 
 from hydrocore.io._cells.faults import Fault, settle
 from hydrocore.io._cells.labels import Labels
 from hydrocore.io._cells.numbers import is_missing
-from hydrocore.io._options import ReadOptions
+from hydrocore.io._options import ReadError, ReadOptions
 from hydrocore.io._quantities import Measured, measured_by
 from hydrocore.io._records import Records
 from hydrocore.io._tables import contents, usgs
@@ -20,7 +22,7 @@ from hydrocore.io._tables.series import (
 )
 from hydrocore.io._tables.stations import stations_of
 from hydrocore.io._tables.table import Table
-from hydrocore.io._tables.times import find_times, read_times
+from hydrocore.io._tables.times import find_times, read_times, times_beside
 from hydrocore.io._tables.trimming import without_notes
 from hydrocore.io._tables.unfolding import stacked, unfolded
 from hydrocore.io._tables.values import find_codes, find_values
@@ -50,6 +52,18 @@ def _unnamed_labels(table: Table, time: int | None) -> set[int]:
     return {i for i in repeating if not contents.whole_numbers(table, i)}
 
 
+def _note_unread_times(table: Table, taken: set[int | None], notes: list[str]) -> None:
+    """Tell of a column that could be the time, in a table that seems to have none."""
+    for column in (i for i in range(min(len(table.names), 10)) if i not in taken):
+        has_digits = contents.share(table, column, re.compile(r"\d{4}|\d\D\d+\D\d").search) > 0.5
+        if has_digits and not measured_by(table.names[column]).quantity:
+            notes.append(
+                f"the values have no dates, as {table.label(column)} is not read as a time "
+                f"({table.sample(column)[0]!r}); if it is one, write it as 1950 or 1950-03-27"
+            )
+            return
+
+
 def read_table(table: Table, format: str, options: ReadOptions) -> Records:
     """Work out what each column holds, and read the rows."""
     notes: list[str] = []
@@ -67,6 +81,12 @@ def read_table(table: Table, format: str, options: ReadOptions) -> Records:
         )
     else:
         values = (value,)
+    if date is None and (own := times_beside(table, times, values[-1])) is not None:
+        if len(values) > 1:
+            raise ReadError("the columns have dates of their own; read each alone, with --column")
+        times = find_times(table, own, {*values, site, *range(own)})
+        taken |= {*times.columns, *range(own)}
+        notes.append(f"the times are those of {table.listing([own])}; --date-column gives others")
     is_wide = len(values) > 1 or options.wide
     codes = None if len(values) > 1 else find_codes(table, values[0], taken)
     taken |= {*values, codes}
@@ -90,6 +110,8 @@ def read_table(table: Table, format: str, options: ReadOptions) -> Records:
         )
         if found is not None:
             site, sites = found, table.labels(found)
+    if times.main is None:
+        _note_unread_times(table, taken | {site}, notes)
     if times.unnamed_month:
         notes.append(
             f"{table.label(times.parts['month'])} is read as the month; if it is the site, "

@@ -1,5 +1,6 @@
 """Which columns hold the time, and the dates that they make."""
 
+import re
 from collections.abc import Collection
 from dataclasses import dataclass, field
 from typing import Any
@@ -30,6 +31,7 @@ from hydrocore.io._tables.table import Table
 
 _OCTOBER = 10
 _BAD = -1
+_BARE_CLOCK = r"^(\d\d)(\d\d)$", r"\1:\2"
 
 
 @dataclass(frozen=True)
@@ -173,10 +175,26 @@ def find_times(table: Table, named: int | None, taken: Collection[int | None]) -
         beside = max([date or 0, *parts.values()]) + 1
         timed = table.named(lambda name: name in ("time", "hour"))
         clocks = [i for i in (*timed, beside) if i in free and contents.holds_clocks(table, i)]
+        clocks += [i for i in timed if i in free and contents.holds_bare_clocks(table, i)]
         parts |= {"clock": clocks[0]} if clocks else {}
         zones = table.named(lambda name: name in ("tz cd", "tz", "timezone"))
         parts |= {"zone": zones[0]} if zones else {}
     return Times(date, year, parts, unnamed.keys() == {"month"} and "day" not in parts)
+
+
+def times_beside(table: Table, times: Times, value: int) -> int | None:
+    """Find the time of values that belong to a second table, set to the right of the first."""
+    if times.main is None:
+        return None
+    start = max(i for i in times.columns if i < value or i == times.main)
+    for column in range(value - 1, start + 1, -1):
+        name = table.names[column]
+        is_named = names_date(name) or names_year(name) or name == table.names[times.main]
+        if is_named and not names_record_keeping(name) and contents.holds_dates(table, column):
+            follows_values = any(contents.holds_numbers(table, i) for i in range(start + 1, column))
+            if follows_values and table.sample(column) != table.sample(times.main):
+                return column
+    return None
 
 
 def _whole(cell: str) -> int:
@@ -198,6 +216,11 @@ def _part(table: Table, times: Times, name: str, read: Any = _whole) -> Any:
     return np.array(list(map(read, labels.names)), np.int32)[labels.places]
 
 
+def _has_spans(table: Table, column: int) -> bool:
+    """Tell whether years are written as 1980/81."""
+    return contents.share(table, column, re.compile(r"\d{4}[-/]\d{2,4}").fullmatch) > contents.MOST
+
+
 def _start_of_water_year(table: Table, times: Times, years: NDArray[Any], months: Any) -> int:
     """Return the month in which the column's year starts, by its rows or else by its name."""
     if not np.ndim(months) or times.year is None:
@@ -211,7 +234,8 @@ def _start_of_water_year(table: Table, times: Times, years: NDArray[Any], months
         and 10 * np.count_nonzero(follows) > 9 * np.count_nonzero(np.diff(months))
     ):
         return int(np.bincount(starts).argmax())
-    return _OCTOBER if names_water_year(table.names[times.year]) else 1
+    is_water_year = names_water_year(table.names[times.year]) or _has_spans(table, times.year)
+    return _OCTOBER if is_water_year else 1
 
 
 def _from_parts(
@@ -242,7 +266,10 @@ def _first_fault(table: Table, times: Times, dates: Dates, earlier: Fault | None
     if not rows.size or (earlier and earlier.rows[0] == rows[0]):
         return earlier and earlier._replace(rows=rows)
     text = " ".join(table.cells(i, rows[:1])[0] for i in sorted(times.columns))
-    return Fault(rows, f"there is no such date as {text!r}", "correct it")
+    remedy = "correct it"
+    if rows.size > 3:
+        remedy = "if the months are not the calendar's, give the table a column of whole dates"
+    return Fault(rows, f"there is no such date as {text!r}", remedy)
 
 
 def read_times(
@@ -260,6 +287,7 @@ def read_times(
             else dates.months() // 12
         )
         if {"month", "doy"} & times.parts.keys():
+            years += _has_spans(table, times.year)  # to the year in which each ends
             dates, start_month = _from_parts(
                 table, times, years, notes if times.date is None else []
             )
@@ -270,6 +298,7 @@ def read_times(
         cells = table.columns[times.date]
         if "clock" in times.parts:
             clocks = plain(table.columns[times.parts["clock"]])
+            clocks = pc.replace_substring_regex(clocks, *_BARE_CLOCK)
             clocks = pc.if_else(pc.match_substring_regex(clocks, r"^\d"), clocks, "")
             cells = pc.utf8_rtrim_whitespace(pc.binary_join_element_wise(plain(cells), clocks, " "))
         whole, own = parse_dates(cells, table.lines, options, notes, epoch=table.epoch)
@@ -296,7 +325,7 @@ def read_times(
 
 
 def _seconds(cell: str) -> int:
-    if not is_clock(cell):
+    if not is_clock(cell := re.sub(*_BARE_CLOCK, cell)):
         return 0
     hour, minute = int(cell.split(":")[0]), int(cell.split(":")[1][:2])
     half = [mark in cell.lower() for mark in ("am", "pm")]

@@ -30,6 +30,9 @@ def without_notes(table: Table, time: int | None, values: tuple[int, ...]) -> Ta
     def is_record(row: dict[int, str]) -> bool:
         if _SUMMARY.fullmatch(normalise(row[0])):
             return False
+        span = time is not None and re.fullmatch(r"(\d{4})[-/](\d{4})", row[time])
+        if span and int(span[2]) > int(span[1]) + 1:  # the period of a total
+            return False
         if time is not None and (is_date(row[time]) or not re.search(r"\d", row[time])):
             return is_date(row[time]) or (
                 not row[time] and any(map(is_value, row.values())) and bool(row[0])
@@ -38,6 +41,10 @@ def without_notes(table: Table, time: int | None, values: tuple[int, ...]) -> Ta
         like_value = any(re.match(r"\W*\d", row[i]) for i in values[:20])
         return like_value or all(map(is_missing, row.values()))
 
+    if time is not None and len(values) == 1 and not table.sample(time)[-1]:
+        # A table beside a longer one ends in empty cells.
+        filled = (as_numpy(pc.not_equal(table.columns[i], "")) for i in (time, *values))
+        table = table.sliced(0, len(table) - int(np.logical_or(*filled)[::-1].argmax()))
     count = min(len(table), _EDGE_ROWS)
     last = [
         i for i, row in enumerate(edge(np.arange(len(table) - count, len(table)))) if is_record(row)

@@ -141,6 +141,8 @@ def unfolded(table: Table, options: ReadOptions) -> Table:
     ):
         return table
     if months := _month_columns(table):
+        if not any(contents.holds_dates(table, i, True) for i in range(min(months))):
+            raise ReadError("the months have no year; give the table a first column of years")
         return _years_down(table, months)
     runs = _runs_of_days(table)
     if not any(table.names) and _DAYS + 2 <= len(table.names) <= _DAYS + 3:

@@ -24,6 +24,7 @@ from hydrocore.io._tables.table import Table
 _USGS_FLOWS = ("peak va", r"(.* )?00060 (00003|mean)", r"(.* )?00060( \d+| \w+)?")
 _CODES = re.compile(r"peak cd|sym(bol)?|flags?|codes?|qualifiers?|quality( code)?")
 _VALUE_WORDS = re.compile(r"\b(values?|peak|amax)\b")
+_DEPTH = re.compile(r"^mm|^in|km")
 _PLACE = re.compile(r"lat(itude)?|lon(g|gitude)?|[xy]|area|elev")
 
 
@@ -60,6 +61,10 @@ def _by_name(table: Table, free: list[int], measured: list[int]) -> list[int]:
         and others
     ):
         return flows + others if normalise(table.names[flows[0]]) == "q" else flows
+    units = [measured_by(table.names[i]).unit for i in flows]
+    if flows and all(unit and _DEPTH.search(unit) for unit in units):
+        # A depth of runoff does not outrank what could be the discharge.
+        return sorted({*flows, *(i for i in others if not quantities[i])})
     plain = [
         i for i in measured if _VALUE_WORDS.search(normalise(table.names[i])) and not quantities[i]
     ]
