@@ -236,3 +236,7 @@ def test_sites_that_are_named_only_on_their_first_row_are_refused(read):
     sites = ["A", "", "", "", "B", "", "", ""]
     with pytest.raises(ReadError, match="line 3 has no site"):
         read(csv(site=sites, year=[*range(1950, 1954)] * 2, flow=FLOWS[:8]))
+
+
+def test_full_width_digits_are_digits(read):
+    assert read("year,flow\n1950,\uff14\uff10\n1951,7\n").value.tolist() == [40, 7]

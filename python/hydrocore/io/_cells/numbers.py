@@ -19,6 +19,8 @@ from hydrocore.io._options import ReadError
 _MISSING_WORDS = ("", "-", "--", "na", "n/a", "#n/a", "nan", "null", "none")
 _MARKS = {"point": (".", ","), "comma": (",", ".")}  # decimal mark, thousands mark
 _SPACES_AND_APOSTROPHES = " \u00a0\u2009\u202f'\u2019"
+# The minus sign, and the full-width digits of East Asian keyboards.
+_AS_ASCII = {0x2212: "-", 0xFF0E: ".", **{0xFF10 + digit: str(digit) for digit in range(10)}}
 _PATTERNS = {
     style: r"^[-+]?(?:(?:[1-9][0-9]{0,2}"
     rf"(?:[{thousands}{_SPACES_AND_APOSTROPHES}][0-9]{{3}})+|[0-9]+)"
@@ -30,7 +32,7 @@ _PATTERNS = {
 @functools.lru_cache(1 << 14)
 def parse_number(cell: str, style: str) -> float | None:
     """Return the cell's value with a decimal "point" or "comma", or None if it has none."""
-    cell = cell.replace("\u2212", "-")
+    cell = cell.translate(_AS_ASCII)
     if not re.fullmatch(_PATTERNS[style], cell):
         return None
     decimal, thousands = _MARKS[style]
@@ -176,8 +178,10 @@ def parse_numbers(
         return Numbers(values)
 
     names, places = distinct(cells)
-    lower, signed = pc.utf8_lower(names), pc.replace_substring(names, "\u2212", "-")
-    readings = {style: _by_style(signed, style) for style in _MARKS}
+    lower, in_ascii = pc.utf8_lower(names), names
+    for code, sign in () if pc.all(pc.string_is_ascii(names)).as_py() else _AS_ASCII.items():
+        in_ascii = pc.replace_substring(in_ascii, chr(code), sign)
+    readings = {style: _by_style(in_ascii, style) for style in _MARKS}
     absent = as_numpy(pc.is_in(lower, cells_of((*_MISSING_WORDS, *map(str.lower, missing)))))
     absent = absent | np.isin(readings["point"], codes) | np.isin(readings["comma"], codes)
     readings = {style: np.where(absent, np.nan, each) for style, each in readings.items()}

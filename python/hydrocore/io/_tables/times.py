@@ -172,6 +172,7 @@ def find_times(table: Table, named: int | None, taken: Collection[int | None]) -
     parts |= unnamed
     free = [i for i in free if i not in parts.values()]
     if date is not None or parts:
+        free = [i for i in free if normalise(table.names[i]) != "peak tm"]  # given for some only
         beside = max([date or 0, *parts.values()]) + 1
         timed = table.named(lambda name: name in ("time", "hour"))
         clocks = [i for i in (*timed, beside) if i in free and contents.holds_clocks(table, i)]
@@ -190,7 +191,11 @@ def times_beside(table: Table, times: Times, value: int) -> int | None:
     for column in range(value - 1, start + 1, -1):
         name = table.names[column]
         is_named = names_date(name) or names_year(name) or name == table.names[times.main]
-        if is_named and not names_record_keeping(name) and contents.holds_dates(table, column):
+        if (
+            is_named
+            and not names_record_keeping(name)
+            and contents.holds_dates(table, column, True)
+        ):
             follows_values = any(contents.holds_numbers(table, i) for i in range(start + 1, column))
             if follows_values and table.sample(column) != table.sample(times.main):
                 return column
