@@ -14,7 +14,7 @@ from benchmarks.suite.inputs import write_daily_csv
 
 OURS = "hydrocore.io.read(path)"
 PEERS = {
-    "pandas.read_csv": {"parse_dates": ["date"], "dtype": {"site": str}},
+    "pandas.read_csv": {"parse_dates": ["date"], "dtype": {"site": "str"}},
     'pandas.read_csv, engine="pyarrow"': {"parse_dates": ["date"], "engine": "pyarrow"},
 }
 # ru_maxrss would be inherited from this process, and the kernel's high-water mark is not.

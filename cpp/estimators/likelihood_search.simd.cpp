@@ -59,16 +59,18 @@ Mask scan_shapes(const Task& task, const Sample& sample, const Problem& problem,
   return turns;
 }
 
-// Whether the last shape is so uncertain that the likelihood could rise again at an end of its
-// range.
-Mask is_near_end(const Problem& problem, const Summit& summit) {
+// Whether the last shape is so uncertain that the likelihood could rise again: anywhere in its
+// range, or at an end of it, unless the value there is known.
+Mask is_uncertain(const Problem& problem, const Summit& summit, Vec n, bool ends_known) {
   constexpr double kStandardErrors = 3.5;
   const int shape = problem.size - 1;
   Vec inverse[Expansion::kPairs];
   invert_curvature(problem, summit.at, inverse);
   const Variable& range = problem.variables[shape];
+  const Vec variance = inverse[packed(shape, shape)];
+  if (ends_known) return n * variance > (range.high - range.low) * (range.high - range.low);
   const Vec room = min(summit.point[shape] - range.low, range.high - summit.point[shape]);
-  return square(room / kStandardErrors) < inverse[packed(shape, shape)];
+  return square(room / kStandardErrors) < variance;
 }
 
 Mask needs_scan(const Likelihood& likelihood, const Problem& problem, const Sample& sample,
@@ -77,7 +79,8 @@ Mask needs_scan(const Likelihood& likelihood, const Problem& problem, const Samp
   Mask needs = (sample.n < scan.always_below) | !climbed.found;
   // A prior allows no second maximum, and the stand-ins of censored values would pass for a heap.
   if (likelihood.task.options.prior || all(needs | !sample.outcome.ok())) return needs;
-  if (!scan.edge_value || !scan.first_grid.empty()) needs |= is_near_end(problem, climbed);
+  if (!scan.edge_refuses)
+    needs |= is_uncertain(problem, climbed, sample.n, scan.edge_value && scan.first_grid.empty());
   return likelihood.censored ? needs : needs | is_lumpy(sample, climbed.at.value);
 }
 

@@ -165,8 +165,8 @@ inline Vec edge_value(const Sample& sample, Vec) {
 }
 
 inline constexpr double kShapeGrid[] = {-0.99, -0.9, -0.7, -0.4, 0.0, 0.3, 0.6, 1.0};
-inline constexpr double kHGrid[] = {-6.0, -4.0, -2.5, -1.6, -1.0, -0.6, -0.3, 0.0,
-                                    0.2,  0.4,  0.6,  0.75, 0.87, 0.95, 0.99};
+inline constexpr double kHGrid[] = {-19.0, -14.0, -11.0, -9.0, -7.5, -6.0, -4.0, -2.5, -1.6, -1.0,
+                                    -0.6,  -0.3,  0.0,   0.2,  0.4,  0.6,  0.75, 0.87, 0.95, 0.99};
 
 inline constexpr Family kFamily{
     .name = "kappa",
