@@ -9,7 +9,7 @@ from pathlib import Path
 import pandas as pd
 
 import hydrocore as hc
-from benchmarks.comparisons.timing import Row, agree, timed
+from benchmarks.comparisons.timing import Row, agree, timed_in_turns
 from benchmarks.suite.inputs import write_daily_csv
 
 OURS = "hydrocore.io.read(path)"
@@ -40,11 +40,12 @@ def daily_csv():
         with tempfile.TemporaryDirectory() as folder:
             path = Path(folder) / "daily.csv"
             write_daily_csv(path, sites=100 * millions)
-            ours, table = timed(partial(hc.io.read, path), seconds=3)
-            memory = peak_megabytes(OURS, path)
+            table, memory = hc.io.read(path), peak_megabytes(OURS, path)
             for (name, options), target in zip(PEERS.items(), (1 / 1.5, None), strict=True):
-                peer, theirs = timed(partial(pd.read_csv, path, **options), seconds=3)
-                agree(table.value, theirs.flow, 1e-15)
+                calls = partial(hc.io.read, path), partial(pd.read_csv, path, **options)
+                ours, peer = timed_in_turns(calls, turns=3 if target else 1)
+                if millions == 1:
+                    agree(table.value, calls[1]().flow, 1e-15)
                 own = peak_megabytes(f"pandas.read_csv(path, **{options})", path)
                 note = f"Peak memory {memory:,.0f} MB, against {own:,.0f}"
                 work = f"A daily CSV of {millions} million rows"

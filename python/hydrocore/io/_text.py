@@ -77,21 +77,21 @@ def _recoded(blocks: Iterable[bytes], encoding: str) -> Iterator[bytes]:
 def _whole_lines(blocks: Iterable[bytes]) -> Iterator[bytes]:
     rest = b""
     for block in blocks:
-        block = rest + block if rest else block
         # A carriage return at the very end may have its line feed in the next block.
         end = block.rfind(b"\n") + 1
         end = max(end, block.rfind(b"\r", end, -1) + 1)
-        first = min(at % (len(block) + 1) for at in (block.find(b"\n"), block.find(b"\r")))
-        if first > LONGEST_LINE:
-            if b"\0" in block[:LONGEST_LINE]:
+        first = (block.find(b"\n") + 1 or len(block)) if end else len(block)
+        first = block.find(b"\r", 0, first) + 1 or first
+        if len(rest) + first > LONGEST_LINE:
+            if b"\0" in rest or b"\0" in block:
                 raise _binary(1)
             raise ReadError(
                 f"a line is longer than the limit of {LONGEST_LINE // 10**6} MB; this is not a "
                 "table with a row for each time"
             )
-        rest = block[end:]
         if end:
-            yield block[:end]
+            yield b"".join((rest, memoryview(block)[:end]))
+        rest = block[end:] if end else rest + block
     if rest := rest.rstrip(b"\x1a\0"):
         yield rest + b"\n"
 

@@ -1,5 +1,6 @@
 """Split the body of a table into columns, with Arrow's parser."""
 
+import itertools
 import re
 from collections.abc import Iterable
 from typing import Any, NamedTuple
@@ -18,6 +19,7 @@ from hydrocore.io._tables.table import Table
 from hydrocore.io._text import Piece
 
 _COMMENT, _SPREADSHEET_ERROR = r"^\s*#", r"^\s*#(?:N/A|[A-Z/0]+[!?])"
+_LABELS = pa.dictionary(pa.int32(), pa.string())
 _MOST_SHAPES = 50  # of the lines of one piece, by their count of fields
 
 
@@ -34,15 +36,17 @@ def lines_of(piece: Piece) -> Cells:
     return pc.split_pattern(whole, "\n").flatten()
 
 
-def _parsed(content: Any, delimiter: str, count: int) -> list[Cells]:
+def _parsed(content: Any, delimiter: str, count: int, encoded: Iterable[bool] = ()) -> list[Cells]:
     names = list(map(str, range(count)))
+    types = dict.fromkeys(names, pa.string())
+    types |= dict.fromkeys(itertools.compress(names, encoded), _LABELS)
     table = pyarrow.csv.read_csv(
         pa.BufferReader(content),
         pyarrow.csv.ReadOptions(use_threads=False, block_size=len(content) + 1, column_names=names),
-        pyarrow.csv.ParseOptions(delimiter=delimiter, ignore_empty_lines=False),
-        pyarrow.csv.ConvertOptions(
-            check_utf8=False, column_types=dict.fromkeys(names, pa.string()), null_values=[]
+        pyarrow.csv.ParseOptions(
+            delimiter=delimiter, quote_char=b'"' in content and '"', ignore_empty_lines=False
         ),
+        pyarrow.csv.ConvertOptions(check_utf8=False, column_types=types, null_values=[]),
     )
     return [
         cells.chunk(0) if cells.num_chunks == 1 else cells.combine_chunks()
@@ -58,6 +62,8 @@ class _Splitter:
         self.width = len(layout.names)
         # With no header, a flag may follow the values on some rows only.
         self.has_spare = not any(layout.names)
+        self.encoded: list[bool] = []
+        """Which columns repeat a few labels, and so take little room as numbers."""
         self.skipped: list[int] = []
         self.overlong: dict[int, str] = {}
 
@@ -65,8 +71,8 @@ class _Splitter:
         """Return the rows of a piece that are not empty."""
         part = self._evenly(piece) or self._unevenly(piece)
         filled = np.zeros(part.lines.size, bool)
-        for cells in part.columns:
-            filled |= as_numpy(pc.binary_length(cells)) > 0
+        for cells in sorted(part.columns, key=lambda cells: cells.type == _LABELS):
+            filled |= as_numpy(pc.binary_length(plain(cells))) > 0
             if filled.all():
                 return part
         return _Part([cells.filter(filled) for cells in part.columns], part.lines[filled])
@@ -79,13 +85,17 @@ class _Splitter:
             return None
         first = re.sub(rb'"[^"]*"', b"", content[: content.index(b"\n")])
         check_columns(first.count(mark))
+        has_spaces = (
+            not content.isascii() or b" " in content or (mark != b"\t" and b"\t" in content)
+        )
+        encoded = [] if has_spaces else self.encoded[: self.width]
         try:
-            columns = _parsed(content, self.delimiter, first.count(mark) + 1)
+            columns = _parsed(content, self.delimiter, first.count(mark) + 1, encoded)
         except pa.ArrowInvalid:
             return None
-        if len(columns[0]) != piece.count_lines():
+        if b'"' in content and len(columns[0]) != piece.count_lines():
             return None
-        if not content.isascii() or b" " in content or (mark != b"\t" and b"\t" in content):
+        if has_spaces:
             columns = list(map(pc.utf8_trim_whitespace, columns))
         return self._to_width(columns, np.arange(len(columns[0])) + piece.first_line)
 
@@ -180,16 +190,14 @@ def _repeats(cells: Cells) -> bool:
 def read_body(layout: Layout, pieces: Iterable[Piece]) -> Table:
     """Read the rows of a table. Its pieces start at its first line."""
     splitter, chunks, lines = _Splitter(layout), list[list[Cells]](), []
-    encoded: list[bool] = []
     for piece in pieces:
         part = splitter.split(piece) if piece.content else None
         if part is None or not part.lines.size:
             continue
-        # A column of a few labels takes little room as numbers.
-        encoded = encoded or [
+        splitter.encoded = splitter.encoded or [
             len(piece.content) > 1e6 and _repeats(cells) for cells in part.columns
         ]
-        own = zip(part.columns, encoded, strict=True)
+        own = zip(part.columns, splitter.encoded, strict=True)
         chunks.append([cells.dictionary_encode() if encodes else cells for cells, encodes in own])
         lines.append(part.lines)
     if not chunks:

@@ -52,9 +52,8 @@ def _most(texts: list[str], pattern: str) -> bool:
 
 
 def _detect_delimiter(lines: list[str]) -> str:
-    unquoted = [
-        re.sub(r'"[^"]*"', "", text[:2000]).rstrip() for text in lines if re.search(r"\d", text)
-    ]
+    some = (text for text in lines[:: len(lines) // 200 + 1] if re.search(r"\d", text))
+    unquoted = [re.sub(r'"[^"]*"', "", text[:2000]).rstrip() for text in some]
     if _most(unquoted, r"^\s*\d{4}( +\d\d?){2} +[-\d]"):  # a date in parts, whatever follows
         return " "
     for delimiter in _DELIMITERS:
