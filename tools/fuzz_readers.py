@@ -16,7 +16,7 @@ import openpyxl
 
 with atheris.instrument_imports(include=["hydrocore.io"]):
     import hydrocore as hc
-    import hydrocore.io._files  # noqa: F401  (else it loads later, and gives the fuzzer no feedback)
+    import hydrocore.io._files  # else it loads later, and gives the fuzzer no feedback
 
 OPTIONS = (
     {},

@@ -86,7 +86,8 @@ def test_return_periods_come_out_in_years():
     assert fit.params["loc"] == 15
     assert fit.return_level(0.5) == pytest.approx(fit.dist.to_scipy().isf(2 / peaks.rate))
     assert fit.return_period(fit.return_level(50)) == pytest.approx(50)
-    assert np.isnan(fit.return_period(14))
+    with pytest.warns(hc.CautionWarning, match="CENSORED_LEVEL"):
+        assert np.isnan(fit.return_period(14))
     with pytest.raises(ValueError, match="1 / rate"):
         fit.return_level(0.01)
 
