@@ -7,7 +7,7 @@ import pandas as pd
 import pyarrow as pa
 from numpy.typing import NDArray
 
-from hydrocore.io._cells.dates import DAY, MONTH, YEAR, Dates
+from hydrocore.io._cells.dates import DAY, MONTH, OCTOBER, YEAR, Dates
 from hydrocore.io._cells.faults import describe_lines, listed, runs
 from hydrocore.io._cells.labels import Labels
 from hydrocore.io._options import ReadError
@@ -16,7 +16,6 @@ from hydrocore.io._steps import repeated_rows, step_of
 
 _MOST_PEAKS_A_YEAR = 1.5  # a few repeats are slips; more is another kind of record
 _FEWEST_STEPS_A_YEAR = 10  # so many values with only their year are not peaks of any kind
-_OCTOBER = 10
 _MOST_NOTES = 20  # of one kind
 
 
@@ -76,7 +75,7 @@ def _years_of_peaks(records: Records, months: NDArray[Any]) -> NDArray[Any]:
     """
     if records.years is not None:
         return records.years
-    starts = [records.start_month] if records.start_month else [1, _OCTOBER, *range(2, 13)]
+    starts = [records.start_month] if records.start_month else [1, OCTOBER, *range(2, 13)]
     leads = np.array([(13 - start) % 12 for start in starts])
     counts = [_count_distinct(records.sites, (months + lead) // 12) for lead in leads]
     return np.asarray((months + leads[np.argmax(counts, axis=0)][records.sites.places]) // 12)

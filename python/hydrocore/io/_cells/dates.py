@@ -14,6 +14,8 @@ from hydrocore.io._cells.spellings import LATEST_YEAR, MONTH_NAMES, SPELLINGS, T
 from hydrocore.io._options import ReadError, ReadOptions
 
 YEAR, MONTH, DAY = range(3)
+OCTOBER = 10
+"""The month in which a water year usually starts."""
 SPREADSHEET_EPOCH = np.datetime64("1899-12-30", "s")
 _SUMMER_ZONES = {"bst", "cest", "eest", "west", "mesz", "mest"}
 _PARTS = ("year", "month", "day", "first", "second_part", "hour", "minute", "second")

@@ -50,15 +50,19 @@ def suspect_rows(values: Floats, sites: Labels, may_be_negative: bool = False) -
     return rows[odd]
 
 
+def explain_suspect(value: float) -> tuple[str, str]:
+    """Return the cause and the remedy."""
+    code = f"{value:.15g}"
+    remedy = f"leave it out with --missing={code!r}, or if it is a measurement give --keep-suspect"
+    return f"{code} looks like a missing-value code", remedy
+
+
 def suspects(
     values: Floats, sites: Labels, stated: Collection[float] = (), may_be_negative: bool = False
 ) -> Fault | None:
     """Make the suspect values NaN. Return those that are not `stated` in the file's header."""
     rows = suspect_rows(values, sites, may_be_negative)
     unstated = rows[~np.isin(values[rows], list(stated))]
-    code = f"{values[unstated[0]]:.15g}" if unstated.size else ""
+    fault = Fault(unstated, *explain_suspect(values[unstated[0]])) if unstated.size else None
     values[rows] = np.nan
-    if not unstated.size:
-        return None
-    remedy = f"leave it out with --missing={code!r}, or if it is a measurement give --keep-suspect"
-    return Fault(unstated, f"{code} looks like a missing-value code", remedy)
+    return fault

@@ -8,7 +8,7 @@ import numpy as np
 import pyarrow.compute as pc
 from numpy.typing import NDArray
 
-from hydrocore.io._cells.dates import DAY, Dates, parse_dates
+from hydrocore.io._cells.dates import DAY, OCTOBER, Dates, parse_dates
 from hydrocore.io._cells.faults import describe_lines, settle
 from hydrocore.io._cells.labels import Cells, Labels, cells_of
 from hydrocore.io._cells.numbers import parse_number
@@ -21,7 +21,6 @@ from hydrocore.io._text import Piece
 _PADDING = ' \t"'
 _BLOCK = re.compile(r"\[(?:am|pot) (?:details|gaps|rejected|values)\]", re.IGNORECASE)
 _MOST_BLOCKS = 100_000
-_OCTOBER = 10
 _DAY_STARTS = np.timedelta64(9, "h")
 _A_DAY = np.timedelta64(1, "D")
 _A_YEAR = np.timedelta64(31_557_600, "s")  # 365.25 days
@@ -91,9 +90,9 @@ def _start_month(station: _Station) -> int:
 def _water_years(dates: Dates, start_month: int) -> NDArray[Any]:
     """Name each peak's year for the one in which it ends. It starts at 09:00 on 1 October."""
     years = np.asarray((dates.months() + (13 - start_month) % 12) // 12)
-    if start_month != _OCTOBER:
+    if start_month != OCTOBER:
         return years
-    since = dates.moments - Dates.of_parts(years - 1, _OCTOBER, 1).moments
+    since = dates.moments - Dates.of_parts(years - 1, OCTOBER, 1).moments
     early = (since < _DAY_STARTS) & (dates.known == DAY)
     # With no time of day, a peak of 1 October is the old year's only if the new one has another.
     untimed = early & (since == np.timedelta64(0))

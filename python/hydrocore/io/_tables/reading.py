@@ -4,6 +4,7 @@ import re
 
 import numpy as np
 
+from hydrocore.io._cells.dates import OCTOBER
 from hydrocore.io._cells.faults import Fault, settle
 from hydrocore.io._cells.labels import Labels
 from hydrocore.io._cells.numbers import is_missing
@@ -26,8 +27,6 @@ from hydrocore.io._tables.times import find_times, read_times, times_beside
 from hydrocore.io._tables.trimming import without_notes
 from hydrocore.io._tables.unfolding import stacked, unfolded
 from hydrocore.io._tables.values import find_codes, find_values
-
-_OCTOBER = 10
 
 
 def _codes_of(table: Table, column: int | None, are_peaks: bool) -> Labels:
@@ -146,7 +145,7 @@ def read_table(table: Table, format: str, options: ReadOptions) -> Records:
         years,
         column,
         *measured,
-        start_month=_OCTOBER if usgs.has_water_years(table, sites) else None,
+        start_month=OCTOBER if usgs.has_water_years(table, sites) else None,
         kind="annual" if are_peaks else None,
         stations=stations_of(table, sites, about),
         skipped_lines=list(map(int, table.skipped_lines)),

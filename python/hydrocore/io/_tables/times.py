@@ -9,7 +9,7 @@ import numpy as np
 import pyarrow.compute as pc
 from numpy.typing import NDArray
 
-from hydrocore.io._cells.dates import DAY, Dates, parse_dates, summer_shift
+from hydrocore.io._cells.dates import DAY, OCTOBER, Dates, parse_dates, summer_shift
 from hydrocore.io._cells.faults import Fault
 from hydrocore.io._cells.labels import as_numpy, plain
 from hydrocore.io._cells.numbers import is_missing
@@ -29,7 +29,6 @@ from hydrocore.io._tables.names import (
 )
 from hydrocore.io._tables.table import Table
 
-_OCTOBER = 10
 _BAD = -1
 _BARE_CLOCK = r"^(\d\d)(\d\d)$", r"\1:\2"
 
@@ -240,7 +239,7 @@ def _start_of_water_year(table: Table, times: Times, years: NDArray[Any], months
     ):
         return int(np.bincount(starts).argmax())
     is_water_year = names_water_year(table.names[times.year]) or _has_spans(table, times.year)
-    return _OCTOBER if is_water_year else 1
+    return OCTOBER if is_water_year else 1
 
 
 def _from_parts(

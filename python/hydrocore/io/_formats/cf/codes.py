@@ -11,6 +11,7 @@ from hydrocore.io._cells.suspects import (
     FILL_MAGNITUDE,
     NEGATIVE_CODES,
     POSITIVE_CODES,
+    explain_suspect,
     suspect_rows,
 )
 
@@ -64,6 +65,4 @@ def are_codes(values: NDArray[Any], may_be_negative: bool) -> NDArray[np.bool_]:
 
 def cause_and_remedy(value: Any) -> tuple[str, str]:
     """Explain a suspect value."""
-    code = f"{as_written(np.asarray(value)):.15g}"
-    remedy = f"leave it out with --missing={code!r}, or if it is a measurement give --keep-suspect"
-    return f"{code} looks like a missing-value code", remedy
+    return explain_suspect(float(as_written(np.asarray(value))))
