@@ -189,3 +189,12 @@ def test_a_wide_table_gives_a_site_a_column(read, text, options):
     table = read(text, **options)
     assert (flows(table, "0101"), flows(table, "0214")) == ([1, 2, 3], [4, 6])
     assert table.year.tolist() == [1950, 1951, 1952] * 2
+
+
+def test_a_negative_code_is_judged_at_its_own_site(read):
+    levels = "".join(f"tide,{1950 + i},{-0.5 - i}\n" for i in range(8))
+    content = "site,year,value\n" + levels + "river,1950,4\nriver,1951,-1\nriver,1952,6\n"
+    with pytest.warns(ReadWarning, match=r"site river: line 11: -1 looks like"):
+        table = read(content)
+    assert flows(table, "river") == [4, 6]
+    assert len(flows(table, "tide")) == 8

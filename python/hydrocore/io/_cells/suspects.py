@@ -27,16 +27,27 @@ def _stands_out(code: float, own: Floats) -> bool:
     return bool(code - largest > spread / 2 or count >= max(3, own.size / 50))
 
 
+def _floors(negatives: Floats, owners: NDArray[np.int32]) -> Floats:
+    """Return, for each negative value, how low the measurements of its own site go.
+
+    Many different negative values are measurements, such as levels; a code repeats.
+    """
+    order = np.lexsort((negatives, owners))
+    value, owner = negatives[order], owners[order]
+    is_new = np.r_[True, (value[1:] != value[:-1]) | (owner[1:] != owner[:-1])]
+    distinct, counts = value[is_new], np.bincount(owner[is_new])
+    third_lowest = distinct.take(np.cumsum(counts) - counts + 2, mode="clip")
+    return np.asarray(np.where(counts > 4, third_lowest, 0.0)[owners])
+
+
 def suspect_rows(values: Floats, sites: Labels, may_be_negative: bool = False) -> NDArray[np.intp]:
     """Find the stray negative values, the fill values, and the nines that stand out at a site."""
     rows = np.flatnonzero((values < 0) | (values >= 999))
     rare = values[rows]
-    # Many different negative values are measurements, such as levels; a code repeats.
-    negatives = np.unique(rare[rare < 0])
-    floor = negatives[2] if negatives.size > 4 else -10 * may_be_negative
-    odd = (rare < 10 * floor) | (np.abs(rare) >= FILL_MAGNITUDE)
-    if negatives.size:
-        odd |= np.isin(rare, NEGATIVE_CODES)
+    odd = np.abs(rare) >= FILL_MAGNITUDE
+    if (low := rare < 0).any():
+        floors = np.minimum(_floors(rare[low], sites.places[rows[low]]), -10 * may_be_negative)
+        odd[low] |= (rare[low] < 10 * floors) | np.isin(rare[low], NEGATIVE_CODES)
     nines = np.flatnonzero(np.isin(rare, POSITIVE_CODES) & ~odd)
     if nines.size:
         owners = sites.places[rows[nines]]

@@ -9,7 +9,6 @@ from hydrocore._base.typing import Floats
 from hydrocore.io._cells.labels import Labels
 from hydrocore.io._cells.suspects import (
     FILL_MAGNITUDE,
-    NEGATIVE_CODES,
     POSITIVE_CODES,
     explain_suspect,
     suspect_rows,
@@ -38,17 +37,6 @@ def could_be_codes(data: Any, may_be_negative: bool) -> Any:
     return nines | (data <= _highest_negative_code(may_be_negative)) | (data >= FILL_MAGNITUDE)
 
 
-def _strays(series: Floats, may_be_negative: bool) -> NDArray[np.bool_]:
-    """Apply the rule of tables: many different negative values are measurements; a code repeats."""
-    ordered = np.sort(np.where(series < 0, series, 0), axis=1)
-    is_new = np.concatenate((ordered[:, :1] < 0, ordered[:, 1:] > ordered[:, :-1]), axis=1)
-    rank = np.cumsum(is_new & (ordered < 0), axis=1)
-    third = np.take_along_axis(ordered, (rank >= 3).argmax(axis=1, keepdims=True), axis=1)
-    floor = np.minimum(np.where(rank[:, -1:] > 4, third, 0), -10 * may_be_negative)
-    odd = (series < 10 * floor) | np.isin(series, NEGATIVE_CODES) | (series <= -FILL_MAGNITUDE)
-    return np.asarray(odd & (series <= _highest_negative_code(may_be_negative)))
-
-
 def are_codes(values: NDArray[Any], may_be_negative: bool) -> NDArray[np.bool_]:
     """Mark the suspect values of series that run along the last axis."""
     if not values.size:
@@ -57,10 +45,11 @@ def are_codes(values: NDArray[Any], may_be_negative: bool) -> NDArray[np.bool_]:
     count, length = series.shape
     owners = Labels([""] * count, np.arange(count, dtype=np.int32).repeat(length))
     odd = np.zeros(series.shape, bool)
-    odd.flat[suspect_rows(np.where(series < 0, np.nan, series).ravel(), owners)] = True
-    low = (series <= _highest_negative_code(may_be_negative)).any(axis=1)
-    odd[low] |= _strays(series[low], may_be_negative)
-    return odd.reshape(values.shape)
+    low = series <= _highest_negative_code(may_be_negative)
+    # Ranking the negative values is dear, and is spared where none is low enough for a code.
+    spared = (series < 0) & ~low.any(axis=1, keepdims=True)
+    odd.flat[suspect_rows(np.where(spared, np.nan, series).ravel(), owners, may_be_negative)] = True
+    return np.asarray(odd & (low | (series > 0))).reshape(values.shape)
 
 
 def cause_and_remedy(value: Any) -> tuple[str, str]:
