@@ -13,11 +13,16 @@ PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
 
 
 def docstring_examples():
-    """Classes are found through `hydrocore`, which they name as their module."""
     names = [info.name for info in pkgutil.walk_packages(hc.__path__, "hydrocore.")]
     modules = [hc, *(importlib.import_module(name) for name in names if "__main__" not in name)]
-    found = (test for module in modules for test in doctest.DocTestFinder().find(module))
-    return [test for test in found if test.examples]
+    finder = doctest.DocTestFinder()
+    found = [test for module in modules for test in finder.find(module)]
+    # A class names its public module, so doctest would take its methods for foreign ones.
+    members = (each for module in modules for each in vars(module).values())
+    for member in dict.fromkeys(each for each in members if isinstance(each, type)):
+        if member.__module__.startswith("hydrocore"):
+            found += finder.find(member, module=False, globs={})
+    return list({test.docstring: test for test in found if test.examples}.values())
 
 
 def page_examples():

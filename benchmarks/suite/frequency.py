@@ -4,7 +4,7 @@ import numpy as np
 
 import hydrocore as hc
 
-from .inputs import gev_series
+from .inputs import gev_series, unequal_series
 
 
 class DailyGrid:
@@ -31,6 +31,19 @@ class Intervals:
 
     def time_gev(self, method):
         self.fit.interval(100, method=method, workers=1, rng=None, errors="ignore")
+
+
+class NetworkLimits:
+    params = (("gev", "logpearson3"),)
+    param_names = ("family",)
+    timeout = 300
+
+    def setup(self, family):
+        x = unequal_series(200, 40, 60)
+        self.fit = hc.fit(x, family, "lmoments" if family == "gev" else "moments", errors="ignore")
+
+    def time_default(self, family):
+        self.fit.interval(100, workers=1, rng=None, errors="ignore")
 
 
 class Diagnostics:

@@ -53,3 +53,9 @@ def write_daily_csv(path, sites, days=10_000):
         "flag": pa.array(["A", "P", "E"]).take(random.integers(3, size=flows.size)),
     }
     pyarrow.csv.write_csv(pa.table(columns), path, pyarrow.csv.WriteOptions(quoting_style="none"))
+
+
+def unequal_series(count, shortest=20, longest=110):
+    """GEV records of every length in a range, padded with NaN."""
+    lengths = np.random.default_rng(1).integers(shortest, longest + 1, count)
+    return np.where(np.arange(longest)[:, None] < lengths, gev_series(count, longest), np.nan)

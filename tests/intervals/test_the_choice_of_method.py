@@ -48,9 +48,8 @@ def test_the_pivot_simulates_each_held_shape():
 def test_the_pivot_tells_apart_probabilities_with_one_sum():
     fit = hc.fit(X[:, [0, 0]], "gumbel")
     target = Target(-1, np.array([[0.25, 0.125], [0.125, 0.25]]), True, 0.9)
-    upper = pivot_limits(
-        fit._plan, fit.dist, fit.n, Request(target, (4000, 0), 1, None), False
-    ).upper
+    request = Request(target, (4000, 0), 1, None)
+    upper = pivot_limits(fit._plan, fit.dist, fit.n, request, False, False).upper
     assert_array_equal(upper[:, 0], upper[::-1, 1])
 
 

@@ -297,6 +297,8 @@ class Fit(Grouped, WithCautions):
             with a caution. The result names it.
 
             - "pivot": inverts the simulated distribution of the estimation error.
+              "interpolated_pivot", the default if a shape is fitted, simulates a few fixed lengths
+              and interpolates between them, which is far faster for records of many lengths.
             - "profile": the likelihood-ratio limits; "corrected_profile" widens them for short
               records by a Bartlett factor, and "adjusted_profile" also moves those of a level
               outwards, as a fitted tail is on average too short.
@@ -330,7 +332,7 @@ class Fit(Grouped, WithCautions):
         >>> x = hc.distribution("gumbel", loc=100, scale=30).rvs(40, rng=0)
         >>> limits = hc.fit(x, "gev").interval([10, 100])
         >>> limits.method, limits.upper.shape
-        ('pivot', (2,))
+        ('interpolated_pivot', (2,))
         """
         options = Options(method, nonnegative, resamples, rng, errors, workers, progress)
         return interval(self, return_period, parameter, level, tail, options)

@@ -10,7 +10,7 @@ from hydrocore import _core
 from hydrocore._distributions.families import FAMILIES
 from hydrocore._fitting.intervals.normal import delta_limits, frequency_factor_limits
 from hydrocore._fitting.intervals.pivot.limits import pivot_limits
-from hydrocore._fitting.intervals.pivot.scheme import scheme_of
+from hydrocore._fitting.intervals.pivot.scheme import has_free_shape, scheme_of
 from hydrocore._fitting.intervals.pivot.simulation import KEPT_A_SAMPLE, USUAL_SAMPLES
 from hydrocore._fitting.intervals.profile import Correction, profiling
 from hydrocore._fitting.intervals.target import Limits, Request
@@ -35,6 +35,7 @@ IntervalMethod = Literal[
     "adjusted_profile_with_rate",
     "profile_with_rate",
     "profile_with_prior",
+    "interpolated_pivot",
 ]
 Applies = Callable[["Fit", bool], bool]
 
@@ -75,6 +76,16 @@ def _is_plain_sample(fit: "Fit") -> bool:
 
 def _pivot_applies(fit: "Fit", for_level: bool) -> bool:
     return _is_plain_sample(fit) and _has_length(fit) and scheme_of(fit._plan) is not None
+
+
+def _searches_shapes(fit: "Fit") -> bool:
+    """Say whether a pivot is so dear that records of different lengths should share it."""
+    scheme = scheme_of(fit._plan)
+    return scheme is not None and has_free_shape(scheme.plan)
+
+
+def _interpolation_applies(fit: "Fit", for_level: bool) -> bool:
+    return _pivot_applies(fit, for_level) and _searches_shapes(fit)
 
 
 def _profile_applies(fit: "Fit", for_level: bool) -> bool:
@@ -119,8 +130,12 @@ def _textbook_applies(fit: "Fit", for_level: bool) -> bool:
     return _factor_applies(fit, for_level) and FAMILIES[fit.family].textbook_skew is not None
 
 
-def _pivot(fit: "Fit", request: Request, with_rate: bool = False) -> Limits:
-    return pivot_limits(fit._plan, fit.dist, fit.n, request, with_rate)
+def _pivot(fit: "Fit", request: Request) -> Limits:
+    return pivot_limits(fit._plan, fit.dist, fit.n, request, with_rate=False, interpolate=False)
+
+
+def _shared_pivot(fit: "Fit", request: Request, with_rate: bool = False) -> Limits:
+    return pivot_limits(fit._plan, fit.dist, fit.n, request, with_rate, _searches_shapes(fit))
 
 
 def _profile(
@@ -194,7 +209,13 @@ _CORRECTED = Method(
     "corrected_profile", _profile_applies, partial(_profile, correction="corrected")
 )
 _PROFILE = Method("profile", _profile_applies, partial(_profile, correction="none"))
-_PIVOTS = _for_peaks(_PIVOT, "pivot_with_rate"), _PIVOT
+_PIVOTS = (
+    _for_peaks(_PIVOT._replace(limits=_shared_pivot), "pivot_with_rate"),
+    _PIVOT._replace(
+        name="interpolated_pivot", applies=_interpolation_applies, limits=_shared_pivot
+    ),
+    _PIVOT,
+)
 _ADJUSTED = Method(
     "adjusted_profile", _level_profile_applies, partial(_profile, correction="adjusted")
 )

@@ -9,6 +9,7 @@ from hydrocore import _core
 from hydrocore._base.typing import Floats
 from hydrocore._distributions.distribution import Distribution
 from hydrocore._distributions.families import FAMILIES
+from hydrocore._fitting.intervals.pivot.memory import Memory
 from hydrocore._fitting.intervals.pivot.scheme import (
     Standard,
     by_roles,
@@ -101,12 +102,15 @@ class Simulation:
         return Standard(-loc * inverse, inverse, shape), int(np.count_nonzero(~inside))
 
 
-_remembered = functools.lru_cache(maxsize=4)(Simulation)
+_SIMULATIONS: Memory[Simulation] = Memory(96 << 20)  # bytes; room for two dozen of the usual size
 
 
 def simulation_of(
     plan: Plan, n: int, held_shape: float, draws: tuple[int, int], workers: int
 ) -> Simulation:
-    """Return a simulation. The last few of the usual size are kept, at 4 MB each."""
-    make = _remembered if draws[0] <= USUAL_SAMPLES else Simulation
-    return make(plan, n, held_shape, draws, workers)
+    """Return a simulation, which is kept for later calls unless it is larger than usual."""
+    size = 3 * 8 * draws[0] * (_GRID_SIZE if has_free_shape(plan) else 1)
+    make = functools.partial(Simulation, plan, n, held_shape, draws, workers)
+    if draws[0] > USUAL_SAMPLES:
+        return make()
+    return _SIMULATIONS.get((plan, n, held_shape, draws), size, make)
