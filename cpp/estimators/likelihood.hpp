@@ -14,10 +14,14 @@ struct Likelihood {
   const CensoredSample* censored = nullptr;
 
   void operator()(const Vec* point, Expansion& out) const;
+  // In single precision, where `has_rough_form`.
+  void roughly(const Vec* point, Expansion& out) const;
+  bool has_rough_form() const { return task.family.rough_likelihood && !censored; }
   Problem problem() const;
 
   void point_of(const Parameters& parameters, Vec* point) const;
   Derivatives log_prior(Vec shape) const;
+  void add_prior(const Vec* point, Expansion& out) const;
 };
 
 // Adds the log-probabilities of the intervals.

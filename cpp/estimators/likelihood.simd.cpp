@@ -56,12 +56,19 @@ void Likelihood::operator()(const Vec* point, Expansion& out) const {
     out.gradient[last] *= shape.first;
   }
   if (censored) add_censored(*this, point, out);
-  if (task.options.prior) {
-    const Derivatives prior = log_prior(point[kShape]);
-    out.value += prior.value;
-    out.gradient[kShape] += prior.first;
-    out.hessian[packed(kShape, kShape)] += prior.second;
-  }
+  if (task.options.prior) add_prior(point, out);
+}
+
+void Likelihood::roughly(const Vec* point, Expansion& out) const {
+  task.family.rough_likelihood(exact, point, out);
+  if (task.options.prior) add_prior(point, out);
+}
+
+void Likelihood::add_prior(const Vec* point, Expansion& out) const {
+  const Derivatives prior = log_prior(point[kShape]);
+  out.value += prior.value;
+  out.gradient[kShape] += prior.first;
+  out.hessian[packed(kShape, kShape)] += prior.second;
 }
 
 Problem Likelihood::problem() const {

@@ -1,6 +1,7 @@
 // Newton's method from L-moments, backed by a scan of the profile likelihood.
 #include <algorithm>
 
+#include "estimators/bound_scan.hpp"
 #include "estimators/likelihood.hpp"
 #include "estimators/matching.hpp"
 #include "estimators/misfit.hpp"
@@ -37,11 +38,8 @@ Mask scan_shapes(const Task& task, const Sample& sample, const Problem& problem,
       const Summit next = hold(last.point, place, last.found);
       highest = select(last.found & (next.at.value > highest), next.at.value, highest);
       if (place == 0 || place == size - 1) {
-        // The range goes a little beyond the grid, and the profile may steepen there.
-        const Variable& range = problem.variables[shape];
-        const double rest = std::min(std::abs((way < 0 ? range.low : range.high) - grid[place]),
-                                     0.1 * std::abs(grid[place]));
-        const Vec at_end = next.at.value + 2 * rest * way * next.at.gradient[shape];
+        const double reach = reach_beyond(problem.variables[shape], grid[place], way);
+        const Vec at_end = next.at.value + reach * next.at.gradient[shape];
         highest = select(next.found & (at_end > highest), at_end, highest);
       }
       const Mask turn = next.found & (way * last.at.gradient[shape] >= 0.0) &
@@ -82,6 +80,16 @@ Mask needs_scan(const Likelihood& likelihood, const Problem& problem, const Samp
   if (!scan.edge_refuses)
     needs |= is_uncertain(problem, climbed, sample.n, scan.edge_value && scan.first_grid.empty());
   return likelihood.censored ? needs : needs | is_lumpy(sample, climbed.at.value);
+}
+
+// Takes the early steps in single precision. Where those find nothing, it starts again if it is
+// `patient`: a search that ends at a bound is long, and would hold up every lane.
+Summit climb(const Likelihood& likelihood, const Problem& problem, const Vec* start, Mask lanes,
+             bool patient) {
+  if (!likelihood.has_rough_form()) return maximise(problem, start, lanes);
+  const auto rough = [&](const Vec* point, Expansion& out) { likelihood.roughly(point, out); };
+  const Summit near = maximise(roughly(problem, rough, likelihood.exact.n), start, lanes);
+  return finish_climb(problem, near, start, patient ? lanes : near.found);
 }
 
 }  // namespace
@@ -126,16 +134,23 @@ Summit search_likelihood(const Likelihood& likelihood, Sample& sample) {
     outcome.fail((start[i] <= range.low) | (start[i] >= range.high), Status::kNoSolution);
   }
   move_inside(task, sample, start);
-  Summit best = maximise(problem, start, outcome.ok());
+  const bool scans_quickly = can_scan_from_bound(likelihood);
+  Summit best = climb(likelihood, problem, start, outcome.ok(), !scans_quickly);
   outcome.require(isfinite(best.at.value), Status::kOutOfSupport);
 
   const Variable& scanned = problem.variables[problem.size - 1];
   if (!scan.grid.empty() && scanned.free && scanned.low > -kInf) {
     const Mask doubtful = outcome.ok() & needs_scan(likelihood, problem, sample, best);
-    Mask turns(false);
-    if (any(doubtful))
-      turns =
-          scan_shapes(task, sample, problem, start, problem.size - 1, scan.grid, doubtful, best);
+    Mask turns(false), unscanned = doubtful;
+    if (scans_quickly && any(doubtful)) {
+      const Scanned quick = scan_from_bound(likelihood, problem, doubtful, best);
+      turns = quick.turns, unscanned = quick.failed;
+      if (const Mask unfound = unscanned & !best.found; any(unfound))
+        adopt(best, maximise(problem, start, unfound), unfound, problem.size);
+    }
+    if (any(unscanned))
+      turns |=
+          scan_shapes(task, sample, problem, start, problem.size - 1, scan.grid, unscanned, best);
     if (const Mask fitted = doubtful & best.found;
         any(fitted) && !scan.first_grid.empty() && task.shape_is_free())
       scan_shapes(task, sample, problem, start, kShape, scan.first_grid, fitted, best);

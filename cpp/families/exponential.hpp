@@ -7,8 +7,9 @@
 
 namespace hc::HC_LEVEL::exponential {
 
-HC_INLINE Derivatives log_density_derivatives(Vec z) {
-  return {select(z < 0.0, -kInf, -z), -1.0, 0.0};
+template <class Real>
+HC_INLINE DerivativesOf<Real> log_density_derivatives(Real z) {
+  return {select(z < 0.0, Real(-kInf), -z), -1.0, 0.0};
 }
 
 inline Vec log_density(Vec z, const Vec*) { return log_density_derivatives(z).value; }

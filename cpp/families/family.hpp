@@ -34,10 +34,13 @@ struct LocationAndSpread {
 // How a shape is mapped onto the whole line, for searches.
 enum class Link { kIdentity, kLog, kLogit };
 
+struct BoundForm;
+
 // Where to profile the likelihood when a direct search for its maximum is in doubt.
 struct Scan {
   std::span<const double> grid = {};        // ascending, for the last shape, through its link
   std::span<const double> first_grid = {};  // for the first of two shapes
+  const BoundForm* bound_form = nullptr;    // a quicker way, for up to 16 shapes besides 0
   double always_below = 20;                 // shorter samples may well have a second maximum
   // The highest likelihood at an end of the shape's range, where that has a formula.
   Vec (*edge_value)(const Sample&, Vec held_loc) = nullptr;
@@ -84,6 +87,8 @@ struct Family {
 
   // The log-likelihood to second order in (loc, ln scale, shapes).
   void (*likelihood)(const Sample&, const Vec* point, Expansion& out) = nullptr;
+  // The same in single precision, if that is quicker.
+  void (*rough_likelihood)(const Sample&, const Vec* point, Expansion& out) = nullptr;
   Variable ranges[2] = {};  // of the shapes, through the link, in a search for its maximum
   Scan scan = {};
   // A faster way to that maximum, when nothing is held or censored. It may change the sample.

@@ -59,10 +59,15 @@ inline constexpr Family kFamily{
     .tail_weight = [](Vec, const Vec* shape) { return shape[0]; },
     .shape_from_lmoments = shape_from_lmoments,
     .shape_from_skew = shape_from_skew,
-    .likelihood = likelihood_sum<warp::Density<gumbel::log_density_derivatives>>,
+    .likelihood = likelihood_sum<warp::Density<Vec, gumbel::log_density_derivatives>>,
+    .rough_likelihood =
+        likelihood_sum<warp::Density<Rough, gumbel::log_density_derivatives>, Rough>,
     // Below -1 the likelihood is unbounded for every sample (Smith 1985).
     .ranges = {{.longest_step = 0.5, .low = -1.0, .high = 5.5}},
-    .scan = {.grid = warp::kShapeGrid, .edge_value = edge_value, .edge_refuses = true},
+    .scan = {.grid = warp::kShapeGrid,
+             .bound_form = &warp::kBoundForm<gumbel::kFamily, gumbel::log_density_derivatives>,
+             .edge_value = edge_value,
+             .edge_refuses = true},
 };
 
 }  // namespace hc::HC_LEVEL::gev

@@ -45,10 +45,13 @@ inline constexpr Family kFamily{
     .tail_weight = [](Vec, const Vec* shape) { return abs(shape[0]); },
     .shape_from_lmoments = shape_from_lmoments,
     .shape_from_skew = shape_from_skew,
-    .likelihood = likelihood_sum<warp::Density<logistic::log_density_derivatives>>,
+    .likelihood = likelihood_sum<warp::Density<Vec, logistic::log_density_derivatives>>,
+    .rough_likelihood =
+        likelihood_sum<warp::Density<Rough, logistic::log_density_derivatives>, Rough>,
     // Beyond these the density is infinite at the bound.
     .ranges = {{.longest_step = 0.5, .low = -1.0, .high = 1.0}},
-    .scan = {.grid = kShapeGrid},
+    .scan = {.grid = kShapeGrid,
+             .bound_form = &warp::kBoundForm<logistic::kFamily, logistic::log_density_derivatives>},
 };
 
 }  // namespace hc::HC_LEVEL::glo

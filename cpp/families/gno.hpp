@@ -45,8 +45,8 @@ inline Vec shape_from_skew(Vec skew) {
   return w * sqrt(log1p_over(1.0, w * w));
 }
 
-inline constexpr double kShapeGrid[] = {-5.0, -4.0, -3.2, -2.5, -2.0, -1.6, -1.2, -0.8, -0.4, 0.0,
-                                        0.4,  0.8,  1.2,  1.6,  2.0,  2.5,  3.2,  4.0,  5.0};
+inline constexpr double kShapeGrid[] = {-5.0, -4.0, -3.1, -2.4, -1.8, -1.3, -0.8, -0.4, 0.0,
+                                        0.4,  0.8,  1.3,  1.8,  2.4,  3.1,  4.0,  5.0};
 
 inline constexpr Family kFamily{
     .name = "gno",
@@ -61,10 +61,13 @@ inline constexpr Family kFamily{
     .entropy = warp::entropy<normal::kFamily>,
     .shape_from_lmoments = shape_from_lmoments,
     .shape_from_skew = shape_from_skew,
-    .likelihood = likelihood_sum<warp::Density<normal::log_density_derivatives>>,
+    .likelihood = likelihood_sum<warp::Density<Vec, normal::log_density_derivatives>>,
+    .rough_likelihood =
+        likelihood_sum<warp::Density<Rough, normal::log_density_derivatives>, Rough>,
     // The likelihood grows without limit as the bound nears an observation (Hill 1963).
     .ranges = {{.longest_step = 0.5, .low = -5.5, .high = 5.5}},
-    .scan = {.grid = kShapeGrid},
+    .scan = {.grid = kShapeGrid,
+             .bound_form = &warp::kBoundForm<normal::kFamily, normal::log_density_derivatives>},
 };
 
 }  // namespace hc::HC_LEVEL::gno

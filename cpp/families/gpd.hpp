@@ -55,9 +55,14 @@ inline constexpr Family kFamily{
     .shape_from_skew = shape_from_skew,
     .shape_from_lcv = shape_from_lcv,
     .shape_from_cv = shape_from_cv,
-    .likelihood = likelihood_sum<warp::Density<exponential::log_density_derivatives>>,
+    .likelihood = likelihood_sum<warp::Density<Vec, exponential::log_density_derivatives>>,
+    .rough_likelihood =
+        likelihood_sum<warp::Density<Rough, exponential::log_density_derivatives>, Rough>,
     .ranges = {{.longest_step = 0.5, .low = -1.0, .high = 5.5}},
-    .scan = {.grid = warp::kShapeGrid, .edge_value = edge_value},
+    .scan = {.grid = warp::kShapeGrid,
+             .bound_form =
+                 &warp::kBoundForm<exponential::kFamily, exponential::log_density_derivatives>,
+             .edge_value = edge_value},
 };
 
 }  // namespace hc::HC_LEVEL::gpd

@@ -10,8 +10,9 @@ namespace hc::HC_LEVEL::gumbel {
 inline constexpr double kVariance = std::numbers::pi * std::numbers::pi / 6;
 inline constexpr double kSkew = 1.1395470994046488;  // 2 zeta(3) / zeta(2)^1.5
 
-HC_INLINE Derivatives log_density_derivatives(Vec z) {
-  const Vec e = inlined::exp(-z);
+template <class Real>
+HC_INLINE DerivativesOf<Real> log_density_derivatives(Real z) {
+  const Real e = inlined::exp(-z);
   return {-z - e, e - 1.0, -e};
 }
 

@@ -138,7 +138,7 @@ inline void shape_from_lmoments(const Vec* ratios, Vec* shape) {
 
 struct Density {
   static constexpr int kShapes = 2;
-  warp::Unbend by_shape, by_h;
+  warp::Unbend<Vec> by_shape, by_h;
   Vec rest;  // 1 - h
 
   explicit Density(const Vec* shape) : by_shape(shape[0]), by_h(shape[1]), rest(1.0 - shape[1]) {}

@@ -1,22 +1,25 @@
 // From a family's log-density in (z, shapes) to the log-likelihood in (loc, ln scale, shapes).
 #pragma once
 
+#include "batch/staged_sums.hpp"
 #include "families/family.hpp"
-#include "simd/elementary.hpp"
 
 namespace hc::HC_LEVEL {
 
 // `Density(shape)(z)` gives the Jet of the log-density. With z = (x - loc) / scale, a derivative
-// in loc is -1 / scale times that in z, and one in ln scale is -z times it.
-template <class Density>
+// in loc is -1 / scale times that in z, and one in ln scale is -z times it. A density may come
+// in the stages of `staged_sums`.
+template <class Density, class Real = Vec>
 void likelihood_sum(const Sample& sample, const Vec* point, Expansion& out) {
   constexpr int kSize = 2 + Density::kShapes, kHessian = 1 + kSize;
   const Density density(point + 2);
   const Vec loc = point[0], rate = exp(-point[1]);
-  const auto sums = sample.sums<kHessian + packed(kSize, 0)>([&](Vec x, Vec, Vec* term) HC_HOT {
-    const Vec z = (x - loc) * rate;
-    const auto g = density(z);
-    Vec *gradient = term + 1, *hessian = term + kHessian;
+  const Real own_loc(loc), own_rate(rate);
+  const auto z_at = [&](Index i) HC_HOT {
+    return (row_in<Real>(sample, sample.data, i) - own_loc) * own_rate;
+  };
+  const auto add = [&](Real z, const auto& g, Real* term) HC_HOT {
+    Real *gradient = term + 1, *hessian = term + kHessian;
     term[0] = g.value;
     gradient[0] = g.gradient[0];
     gradient[1] = z * g.gradient[0];
@@ -29,7 +32,18 @@ void likelihood_sum(const Sample& sample, const Vec* point, Expansion& out) {
       hessian[packed(i, 1)] = z * g.hessian[packed(i - 1, 0)];
       for (int j = 2; j <= i; ++j) hessian[packed(i, j)] = g.hessian[packed(i - 1, j - 1)];
     }
-  });
+  };
+  std::array<Vec, kHessian + packed(kSize, 0)> sums;
+  if constexpr (requires { density.second_stage(own_loc); }) {
+    sums = staged_sums<Real, kHessian + packed(kSize, 0)>(
+        sample, [&](Index i) HC_HOT { return density.first_stage(z_at(i)); },
+        [&](Real y) HC_HOT { return density.second_stage(y); },
+        [&](Index i, Real y, const auto& f, Real* term)
+            HC_HOT { add(z_at(i), density(z_at(i), y, f), term); });
+  } else {
+    sums = sample.row_sums<kHessian + packed(kSize, 0)>(
+        [&](Index i, Vec, Vec* term) HC_HOT { add(z_at(i), density(z_at(i)), term); });
+  }
   const Vec *gradient = sums.data() + 1, *hessian = sums.data() + kHessian;
   out.value = sums[0] - sample.n * point[1];
   out.gradient[0] = -rate * gradient[0];

@@ -7,9 +7,10 @@
 
 namespace hc::HC_LEVEL::logistic {
 
-HC_INLINE Derivatives log_density_derivatives(Vec z) {
-  const Vec e = inlined::exp(-abs(z)), r = 1.0 / (1.0 + e), slope = (1.0 - e) * r;
-  return {fma(-2.0, inlined::log_of_normal(1.0 + e, 0.0), -abs(z)), select(z > 0.0, -slope, slope),
+template <class Real>
+HC_INLINE DerivativesOf<Real> log_density_derivatives(Real z) {
+  const Real e = inlined::exp(-abs(z)), r = 1.0 / (1.0 + e), slope = (1.0 - e) * r;
+  return {fma(-2.0, inlined::log(1.0 + e), -abs(z)), select(z > 0.0, -slope, slope),
           -2.0 * e * r * r};
 }
 

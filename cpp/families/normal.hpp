@@ -9,7 +9,8 @@
 
 namespace hc::HC_LEVEL::normal {
 
-HC_INLINE Derivatives log_density_derivatives(Vec z) {
+template <class Real>
+HC_INLINE DerivativesOf<Real> log_density_derivatives(Real z) {
   return {fma(-0.5 * z, z, -kLogRootTwoPi), -z, -1.0};
 }
 

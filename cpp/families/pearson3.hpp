@@ -2,6 +2,7 @@
 // With s = skew / 2 and a = 1 / s^2, the variable a (1 + s Z) has a gamma distribution of shape a.
 #pragma once
 
+#include "families/bound_form.hpp"
 #include "families/normal.hpp"
 #include "families/pearson3_lskew.hpp"
 
@@ -109,34 +110,70 @@ inline Differences cgf_differences(Vec step, const Vec* shape) {
 inline Vec shape_from_skew(Vec skew) { return skew; }
 
 // The log-density is W - ln(1 + s z) + a constant, with W as in `exponent`.
+template <class Real>
 struct Density {
   static constexpr int kShapes = 1;
-  Vec s, inverse;
-  Derivatives constant;  // in s
+  Real s, inverse;
+  DerivativesOf<Real> constant;  // in s
 
   explicit Density(const Vec* shape) : s(half_skew(shape)), inverse(1.0 / s) {
-    const Vec a = inverse * inverse, slope = -2.0 * a * inverse;
+    const Vec half = half_skew(shape), a = 1.0 / (half * half), slope = -2.0 * a / half;
     const Derivatives rest = stirling_remainder(a);
-    constant = {-kLogRootTwoPi - rest.value, -rest.first * slope,
-                -(rest.second * slope * slope + 6.0 * a * a * rest.first)};
+    constant = {Real(-kLogRootTwoPi - rest.value), Real(-rest.first * slope),
+                Real(-(rest.second * slope * slope + 6.0 * a * a * rest.first))};
   }
 
-  HC_INLINE Jet<2> operator()(Vec z) const {
-    const Vec u = s * z, r = 1.0 / (1.0 + u), log_stretch = inlined::log1p(u);
-    const Vec zr = z * r, zr2 = zr * zr, sr = s * r, z2r = z * zr, z3r2 = z * zr2;
+  HC_INLINE Real first_stage(Real z) const { return inlined::log1p(s * z); }
+  HC_INLINE int second_stage(Real) const { return 0; }
+
+  HC_INLINE Jet<2, Real> operator()(Real z, Real log_stretch, int) const {
+    const Real u = s * z, r = 1.0 / (1.0 + u);
+    const Real zr = z * r, zr2 = zr * zr, sr = s * r, z2r = z * zr, z3r2 = z * zr2;
     // 2W + s W' = -z^2 r and 3W' + s W'' = z^3 r^2: forwards, or from the series of W'' backwards.
-    const Mask near = abs(u) < 0.05;
-    const Vec direct = (log_stretch - u) * inverse * inverse;
-    const Vec direct_first = -fma(2.0, direct, z2r) * inverse;
-    const Vec series =
-        square(z * z) * polynomial(u, -0.5, 1.2, -2, 20. / 7, -3.75, 14. / 3, -5.6, 72. / 11, -7.5);
-    const Vec second = select(near, series, fma(-3.0, direct_first, z3r2) * inverse);
-    const Vec first = select(near, fma(-s, series, z3r2) * (1.0 / 3), direct_first);
-    const Vec w = select(near, -0.5 * fma(s, first, z2r), direct);
+    const auto near = abs(u) < (kIsRough<Real> ? 0.15 : 0.05);
+    const Real direct = (log_stretch - u) * inverse * inverse;
+    const Real direct_first = -fma(2.0, direct, z2r) * inverse;
+    const Real series = (z * z) * (z * z) *
+                        polynomial(u, -0.5, 1.2, -2, 20. / 7, -3.75, 14. / 3, -5.6, 72. / 11, -7.5);
+    const Real second = select(near, series, fma(-3.0, direct_first, z3r2) * inverse);
+    const Real first = select(near, fma(-s, series, z3r2) * (1.0 / 3), direct_first);
+    const Real w = select(near, -0.5 * fma(s, first, z2r), direct);
     return {w - log_stretch + constant.value,
             {-zr - sr, 0.5 * (first - zr + constant.first)},
             {sr * sr - r * r, 0.5 * (zr2 - r * r), 0.25 * (second + zr2 + constant.second)}};
   }
+};
+
+// The best scale puts the mean at that of the values. With v as in LogDistance, each then adds
+// (a - 1) v + a ln a - a - ln Gamma(a) to the log-likelihood.
+inline void bound_likelihood(const Distances& distances, const Vec* point, Expansion& out) {
+  const LogDistance log_distance(distances, point);
+  const auto [v, first, second] = staged_sums<Rough, 3>(
+      distances.above_low, [&](Index i) HC_HOT { return log_distance(i); }, [](Rough) { return 0; },
+      [&](Index i, Rough value, int, Rough* term) HC_HOT {
+        const auto own = log_distance.with_derivatives(i, value);
+        term[0] = own.value, term[1] = own.first, term[2] = own.second;
+      });
+  const Vec n = distances.above_low.n, a = 4.0 / square(point[2]), by_skew = -2.0 * a / point[2];
+  const Derivatives rest = stirling_remainder(a);
+  out.value = (a - 1.0) * v + n * (0.5 * log(a) - kLogRootTwoPi - rest.value);
+  out.gradient[0] = (a - 1.0) * first, out.gradient[1] = 0.0;
+  out.gradient[2] = by_skew * (v + n * (0.5 / a - rest.first));
+  std::fill_n(out.hessian, packed(3, 0), Vec(0.0));
+  out.hessian[0] = (a - 1.0) * second, out.hessian[3] = by_skew * first;
+  log_distance.add_jacobian(out);
+}
+
+inline constexpr BoundForm kBoundForm{
+    .likelihood = bound_likelihood,
+    .has_shift = false,
+    .depth =
+        [](Vec skew, Vec chance) {
+          const Vec s = 0.5 * abs(skew);
+          return s * (1.2 * (1.0 - s * s) - s * log(chance));
+        },
+    .log_scale = [](Vec, Vec skew) { return log(0.5 * abs(skew)); },
+    .bound_rate = 0.5,
 };
 
 // The frequency factor is concave in the skew, so it lies under its tangent at 0.
@@ -148,9 +185,8 @@ inline Vec edge_value(const Sample& sample, Vec) {
   return -sample.n * (log(min(mean - sample.min, sample.max - mean)) + 1.0);
 }
 
-inline constexpr double kSkewGrid[] = {-1.99, -1.96, -1.9, -1.8, -1.65, -1.45, -1.2,
-                                       -0.8,  -0.4,  0.0,  0.4,  0.8,   1.2,   1.45,
-                                       1.65,  1.8,   1.9,  1.96, 1.99};
+inline constexpr double kSkewGrid[] = {-1.99, -1.96, -1.88, -1.73, -1.5, -1.2, -0.8, -0.4, 0.0,
+                                       0.4,   0.8,   1.2,   1.5,   1.73, 1.88, 1.96, 1.99};
 
 inline constexpr Family kFamily{
     .name = "pearson3",
@@ -167,10 +203,11 @@ inline constexpr Family kFamily{
     .rare_ceiling = rare_ceiling,
     .shape_from_lmoments = shape_from_lmoments,
     .shape_from_skew = shape_from_skew,
-    .likelihood = likelihood_sum<Density>,
+    .likelihood = likelihood_sum<Density<Vec>>,
+    .rough_likelihood = likelihood_sum<Density<Rough>, Rough>,
     // Beyond these the density is infinite at the bound.
     .ranges = {{.longest_step = 0.5, .low = -2.0, .high = 2.0}},
-    .scan = {.grid = kSkewGrid, .edge_value = edge_value},
+    .scan = {.grid = kSkewGrid, .bound_form = &kBoundForm, .edge_value = edge_value},
     .entropy_solution = pearson3_entropy,
 };
 

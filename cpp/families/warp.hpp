@@ -1,14 +1,16 @@
 // Families made by bending a parent Y into Z = (e^(shape Y) - 1) / shape.
 #pragma once
 
+#include "families/bound_form.hpp"
 #include "families/likelihood_sum.hpp"
+#include "families/shared.hpp"
 #include "math/gamma.hpp"
 
 namespace hc::HC_LEVEL::warp {
 
 // Where to scan the likelihood of a family whose shape must exceed -1.
 inline constexpr double kShapeGrid[] = {-0.99, -0.95, -0.9, -0.8, -0.65, -0.5, -0.3, 0.0, 0.3,
-                                        0.6,   0.9,   1.2,  1.6,  2.0,   2.5,  3.2,  4.0, 5.0};
+                                        0.6,   0.9,   1.3,  1.8,  2.4,   3.1,  4.0,  5.0};
 
 template <const Family& Parent>
 Tails tails(Vec z, const Vec* shape) {
@@ -66,46 +68,113 @@ inline Moments moments(const Differences& cgf, Vec shape, Vec tail) {
           select(4.0 * tail >= 1.0, kNaN, fourth / (a * a) - 3.0)};
 }
 
-// y = ln(1 + shape z) / shape and ln(1 + shape z), as functions of (z, shape).
+// y = ln(1 + shape z) / shape, as a function of (z, shape).
+template <class Real>
 class Unbend {
  public:
+  // A shape of 0 becomes one that is too small to matter, and can be divided by.
+  explicit Unbend(Vec given)
+      : shape(select(abs(given) < kLeast, kLeast, given)), inverse_(1.0 / shape) {}
+
+  const Real shape;
+
+  HC_INLINE Real value(Real z) const { return inlined::log1p(shape * z) * inverse_; }
+
+  // y, and its derivatives in the shape.
+  HC_INLINE DerivativesOf<Real> in_shape(Real z, Real y, Real zr) const {
+    // Each derivative follows from the one before by a division that cancels at small u. There the
+    // last comes from its series, and the same relation runs backwards.
+    const Real u = shape * z, zr2 = zr * zr, first = (zr - y) * inverse_;
+    const auto near = abs(u) < (kIsRough<Real> ? 0.1 : 0.01);
+    const Real series = z * z * z * polynomial(u, 2. / 3, -1.5, 2.4, -10. / 3, 30. / 7, -5.25);
+    return {y, select(near, -0.5 * fma(shape, series, zr2), first),
+            select(near, series, (-2.0 * first - zr2) * inverse_)};
+  }
+
   struct Result {
-    Jet<2> y, log_stretch;
+    Jet<2, Real> y, log_stretch;  // the second is ln(1 + shape z)
   };
 
-  explicit Unbend(Vec shape) : shape_(shape), inverse_(1.0 / shape) {}
-
-  HC_INLINE Result operator()(Vec z) const {
-    const Vec u = shape_ * z, r = 1.0 / (1.0 + u), log_stretch = inlined::log1p(u);
-    const Vec zr = z * r, zr2 = zr * zr, sr = shape_ * r;
-    // Each derivative in the shape follows from the one before by a division that cancels at
-    // small u. There the last comes from its series, and the same relations run backwards.
-    const Mask near = abs(u) < 0.01;
-    const Vec direct_y = log_stretch * inverse_, direct_first = (zr - direct_y) * inverse_;
-    const Vec series = z * z * z * polynomial(u, 2. / 3, -1.5, 2.4, -10. / 3, 30. / 7, -5.25);
-    const Vec second = select(near, series, fma(-2.0, direct_first, -zr2) * inverse_);
-    const Vec first = select(near, -0.5 * fma(shape_, series, zr2), direct_first);
-    const Vec y = select(near, fma(-shape_, first, zr), direct_y);
+  HC_INLINE Result operator()(Real z) const {
+    const Real r = 1.0 / (1.0 + shape * z), zr = z * r, sr = shape * r;
+    const auto [y, first, second] = in_shape(z, value(z), zr);
     return {{y, {r, first}, {-sr * r, -zr * r, second}},
-            {log_stretch, {sr, zr}, {-sr * sr, r * r, -zr2}}};
+            {shape * y, {sr, zr}, {-sr * sr, r * r, -zr * zr}}};
   }
 
  private:
-  Vec shape_, inverse_;
+  static constexpr double kLeast = kIsRough<Real> ? 1e-10 : 1e-50;
+  const Real inverse_;
 };
 
-// `Parent` gives the parent's log-density with its derivatives.
-template <Derivatives (*Parent)(Vec)>
+// The log-density is ln f(y) - shape y, where `Parent` gives ln f with its derivatives.
+template <class Real, DerivativesOf<Real> (*Parent)(Real)>
 struct Density {
   static constexpr int kShapes = 1;
-  Unbend unbend;
+  Unbend<Real> unbend;
 
   explicit Density(const Vec* shape) : unbend(shape[0]) {}
 
-  HC_INLINE Jet<2> operator()(Vec z) const {
-    const auto [y, log_stretch] = unbend(z);
-    return chain(Parent(y.value), y) - log_stretch;
+  HC_INLINE Real first_stage(Real z) const { return unbend.value(z); }
+  HC_INLINE DerivativesOf<Real> second_stage(Real y) const { return Parent(y); }
+
+  HC_INLINE Jet<2, Real> operator()(Real z, Real y, const DerivativesOf<Real>& f) const {
+    const Real shape = unbend.shape, r = 1.0 / (1.0 + shape * z), zr = z * r;
+    const auto bend = unbend.in_shape(z, y, zr);
+    const Real pull = f.first - shape, curved = fma(f.second, bend.first, -1.0);
+    return {f.value - shape * y,
+            {pull * r, pull * bend.first - y},
+            {(f.second - shape * pull) * (r * r), (curved - pull * zr) * r,
+             fma(pull, bend.second, (curved - 1.0) * bend.first)}};
   }
+};
+
+// With v as in LogDistance, the parent's variable is y = v / shape + shift, and a value adds
+// ln f(y) - v - ln |shape| to the log-likelihood.
+template <const Family& Parent, DerivativesOf<Rough> (*LogDensity)(Rough)>
+void bound_likelihood(const Distances& distances, const Vec* point, Expansion& out) {
+  const LogDistance log_distance(distances, point);
+  const Vec k = 1.0 / point[2], n = distances.above_low.n;
+  const Rough rate(k), shift(point[1]);
+  const auto parent = [&](Rough v) HC_HOT {
+    const Rough y = fma(v, rate, shift);
+    return LogDensity(Parent.starts_at_loc ? max(y, 0.0) : y);
+  };
+  const auto terms = [&](Index i, Rough value, const auto& f, Rough* term) HC_HOT {
+    const auto v = log_distance.with_derivatives(i, value);
+    const Rough q = v.value * rate, moved = v.first * rate;
+    const Rough pull = fma(f.first, rate, -1.0), curved = f.second * moved;
+    term[0] = f.value - v.value;
+    term[1] = pull * v.first;
+    term[2] = f.first;
+    term[3] = f.first * q;
+    term[4] = fma(curved, moved, pull * v.second);
+    term[5] = curved;
+    term[6] = f.second;
+    term[7] = fma(curved, q, f.first * moved);
+    term[8] = f.second * q;
+  };
+  const auto sums = staged_sums<Rough, 9>(
+      distances.above_low, [&](Index i) HC_HOT { return log_distance(i); }, parent, terms);
+  out.value = sums[0] - n * log(abs(point[2]));
+  out.gradient[0] = sums[1], out.gradient[1] = sums[2], out.gradient[2] = -k * (sums[3] + n);
+  out.hessian[0] = sums[4], out.hessian[1] = sums[5], out.hessian[2] = sums[6];
+  out.hessian[3] = -k * sums[7], out.hessian[4] = -k * sums[8], out.hessian[5] = 0.0;
+  log_distance.add_jacobian(out);
+}
+
+template <const Family& Parent, DerivativesOf<Rough> (*LogDensity)(Rough)>
+inline constexpr BoundForm kBoundForm{
+    .likelihood = bound_likelihood<Parent, LogDensity>,
+    .has_shift = true,
+    .depth =
+        [](Vec shape, Vec chance) {
+          const Tails end =
+              select(shape > 0.0, Tails{chance, 1.0 - chance}, Tails{1.0 - chance, chance});
+          return abs(shape * Parent.quantile(end, nullptr));
+        },
+    .log_scale = [](Vec shift, Vec shape) { return log(abs(shape)) - shape * shift; },
+    .bound_rate = 1,
 };
 
 }  // namespace hc::HC_LEVEL::warp

@@ -9,20 +9,46 @@
 namespace hc::HC_LEVEL {
 namespace {
 
-// Climbs from the stationary fit, and also from shape 0, where any trend can be found without
-// leaving the support.
-Summit search(const Design& design, const Problem& problem, const Vec* stationary, Mask lanes) {
-  Vec start[kMostVariables];
-  std::fill_n(start, problem.size, Vec(0.0));
+// A start at shape 0, where any trend can be found without leaving the support.
+Point unbent_start(const Design& design, const Problem& problem) {
+  Point start;
+  start.fill(0.0);
   if (problem.variables[kLoc].free)
     start[kLoc] = design.mean([&](Index i) { return design.value(i); });
   start[kScale] = log(design.mean([&](Index i) { return abs(design.value(i) - start[kLoc]); }));
-  Problem unbent = problem;
+  return start;
+}
+
+// Simulation finds no second maximum where the record is long for the model, the shape is ordinary,
+// and the covariates have changed it little.
+Mask is_beyond_doubt(const Design& design, const Summit& summit, const Vec* stationary) {
+  const Vec shape = summit.point[kShape];
+  return summit.found & (design.count() >= 10.0 * design.size) & (shape > -0.35) & (shape < 0.6) &
+         (abs(shape - stationary[kShape]) < 0.2);
+}
+
+// Climbs from the stationary fit, and where there is doubt also from shape 0.
+Summit search(const Design& design, const Problem& problem, const Vec* stationary, Mask lanes) {
+  const auto rough_likelihood = [&](const Vec* point, Expansion& out) {
+    design.roughly(point, out);
+  };
+  const Problem rough = roughly(problem, rough_likelihood, design.count());
+  const auto climb = [&](const Vec* start, Mask wanted) {
+    return finish_climb(problem, maximise(rough, start, wanted), start, wanted);
+  };
+  if (!design.has_shape) return climb(unbent_start(design, problem).data(), lanes);
+  Summit best = climb(stationary, lanes);
+  const Mask doubtful = lanes & !is_beyond_doubt(design, best, stationary);
+  if (!any(doubtful)) return best;
+
+  Problem unbent = rough;
   unbent.variables[kShape].free = false;
-  Summit best = maximise(unbent, start, lanes);
-  if (!design.has_shape) return best;
-  best = maximise(problem, best.point, lanes);
-  keep_higher(best, maximise(problem, stationary, lanes), lanes, problem.size);
+  unbent.tolerance = 0.1;
+  const Summit level = maximise(unbent, unbent_start(design, problem).data(), doubtful);
+  const Summit other = maximise(rough, level.point, doubtful);
+  const Mask open = doubtful & !(best.found & other.found & !are_apart(best, other, problem.size));
+  if (any(open))
+    keep_higher(best, finish_climb(problem, other, level.point, open), open, problem.size);
   return best;
 }
 

@@ -25,6 +25,7 @@ class Design {
 
   Problem problem() const;
   void operator()(const Vec* point, Expansion& out) const;
+  void roughly(const Vec* point, Expansion& out) const;  // in single precision
   Mask covers_sample(const Point& point) const;
 
   // The variable that a slope moves: kLoc or kScale.
@@ -48,6 +49,7 @@ class Design {
       out[0] = select(all_.row(i) < kInf, term(i), 0.0);
     })[0] / all_.n;
   }
+  Vec count() const { return all_.n; }
   Vec value(Index row) const { return all_.row(row); }
 
  private:
@@ -61,12 +63,15 @@ class Design {
     return Vec::load(covariates_[slope].values + row * kLanes) - covariates_[slope].origin;
   }
   void add_covariate(int slope, double* values);
-  template <class Density>
+  template <class Real, class Density, int OfLoc, int OfScale>
   void expand(const Vec* point, Expansion& out) const;
+  template <class Real>
+  void expand_in(const Vec* point, Expansion& out) const;
 
   const bool fixed_loc_;
   const int first_of_scale_;
   Sample all_;  // every row counts here, and gaps are masked by hand
+  bool has_gaps_;
   Covariate covariates_[kMostVariables];
 };
 

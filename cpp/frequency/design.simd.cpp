@@ -17,6 +17,7 @@ Design::Design(Tile& tile, const CovariateModel& model)
   tile.require_spread();
   units = tile.standardise(!fixed_loc_);
   all_ = tile;
+  has_gaps_ = any(tile.outcome.ok() & (tile.n < double(tile.places())));
   double* room = tile.scratch->values((size - kFirstSlope) * tile.rows + 1);
   for (int k = kFirstSlope; k < size; ++k, room += tile.rows * kLanes) {
     tile.read(k < first_of_scale_ ? model.of_loc[k - kFirstSlope]
@@ -54,47 +55,84 @@ Problem Design::problem() const {
   return result;
 }
 
-template <class Density>
+// Numbers of slopes that are known here, and not both 0, keep the sums in registers.
+template <class Real, class Density, int OfLoc, int OfScale>
 void Design::expand(const Vec* point, Expansion& out) const {
-  constexpr int kMost = kFirstSlope + kMostCovariates;
+  constexpr bool kKnown = OfLoc + OfScale > 0;
+  constexpr int kMost = kFirstSlope + (kKnown ? OfLoc + OfScale : kMostCovariates);
+  const int used = kKnown ? kMost : size,
+            first_of_scale = kKnown ? kFirstSlope + OfLoc : first_of_scale_;
   const Density density(point + kShape);
-  int part[kMost] = {kLoc, kScale, kShape};
-  for (int k = kFirstSlope; k < size; ++k) part[k] = part_of(k);
-  const auto sums = all_.row_sums<1 + kMost + packed(kMost, 0)>(
-      [&](Index row, Vec, Vec* term) {
-        Vec columns[kMost], linear[2] = {point[kLoc], point[kScale]};
-        std::fill_n(columns, kFirstSlope, Vec(1.0));
-        for (int k = kFirstSlope; k < size; ++k) {
-          columns[k] = column(k, row);
-          linear[part[k]] = fma(point[k], columns[k], linear[part[k]]);
-        }
-        const Vec x = value(row), rate = inlined::exp(-linear[kScale]),
-                  z = (x - linear[kLoc]) * rate;
-        const Jet<2> g = density(z);
-        const Vec g_z = g.gradient[0], tilted = fma(z, g.hessian[0], g_z);
-        const Vec first[] = {-rate * g_z, -fma(z, g_z, 1.0), g.gradient[1]};
-        const Vec second[] = {rate * rate * g.hessian[0], rate * tilted,     z * tilted,
-                              -rate * g.hessian[1],       -z * g.hessian[1], g.hessian[2]};
-        const Mask present = x < kInf;
-        term[0] = select(present, g.value - linear[kScale], 0.0);
-        for (int k = 0; k < size; ++k) {
-          term[1 + k] = select(present, first[part[k]] * columns[k], 0.0);
-          for (int j = 0; j <= k; ++j) {
-            term[1 + size + packed(k, j)] = select(
-                present, second[packed_pair(part[k], part[j])] * columns[k] * columns[j], 0.0);
-          }
-        }
-      },
-      1 + size + packed(size, 0));
+  const bool scale_moves = first_of_scale < used;
+  const Real usual_rate(inlined::exp(-point[kScale]));
+  Real at[kMost], origins[kMost];
+  for (int k = 0; k < used; ++k) at[k] = Real(point[k]);
+  for (int k = kFirstSlope; k < used; ++k) origins[k] = Real(covariates_[k].origin);
+  const auto column_at = [&](int k, Index row) HC_HOT {
+    return row_in<Real>(all_, covariates_[k].values, row) - origins[k];
+  };
+  struct Reduced {
+    Real log_scale, rate, z, y;
+  };
+  const auto reduce = [&](Index row) HC_HOT {
+    Real loc = at[kLoc], log_scale = at[kScale];
+    for (int k = kFirstSlope; k < used; ++k) {
+      if (k < first_of_scale) {
+        loc = fma(at[k], column_at(k, row), loc);
+      } else {
+        log_scale = fma(at[k], column_at(k, row), log_scale);
+      }
+    }
+    const Real rate = scale_moves ? inlined::exp(-log_scale) : usual_rate;
+    const Real z = (row_in<Real>(all_, all_.data, row) - loc) * rate;
+    return Reduced{log_scale, rate, z, density.first_stage(z)};
+  };
+  const auto terms = [&](Index row, const Reduced& own, const auto& parent, Real* term) HC_HOT {
+    const Real rate = own.rate, z = own.z;
+    const auto g = density(z, own.y, parent);
+    const Real g_z = g.gradient[0], tilted = fma(z, g.hessian[0], g_z);
+    Real *gradient = term + 1, *hessian = gradient + used;
+    term[0] = g.value - own.log_scale;
+    gradient[kLoc] = -rate * g_z, gradient[kScale] = -fma(z, g_z, 1.0),
+    gradient[kShape] = g.gradient[1];
+    hessian[0] = rate * rate * g.hessian[0], hessian[1] = rate * tilted, hessian[2] = z * tilted;
+    hessian[3] = -rate * g.hessian[1], hessian[4] = -z * g.hessian[1], hessian[5] = g.hessian[2];
+    // A slope's row is that of the variable which it moves, times its covariate.
+    for (int k = kFirstSlope; k < used; ++k) {
+      const Real covariate = column_at(k, row);
+      const bool of_loc = k < first_of_scale;
+      gradient[k] = covariate * (of_loc ? gradient[kLoc] : gradient[kScale]);
+      for (int j = 0; j <= k; ++j) {
+        hessian[packed(k, j)] =
+            covariate * (of_loc ? hessian[packed_pair(kLoc, j)] : hessian[packed_pair(kScale, j)]);
+      }
+    }
+    if (has_gaps_) {
+      const auto present = row_in<Real>(all_, all_.data, row) < kInf;
+      for (int k = 0; k < 1 + used + packed(used, 0); ++k) term[k] = select(present, term[k], 0.0);
+    }
+  };
+  const auto sums = staged_sums<Real, 1 + kMost + packed(kMost, 0)>(
+      all_, reduce, [&](const Reduced& own) HC_HOT { return density.second_stage(own.y); }, terms,
+      1 + used + packed(used, 0));
   out.value = sums[0];
-  std::copy_n(sums.begin() + 1, size, out.gradient);
-  std::copy_n(sums.begin() + 1 + size, packed(size, 0), out.hessian);
+  std::copy_n(sums.begin() + 1, used, out.gradient);
+  std::copy_n(sums.begin() + 1 + used, packed(used, 0), out.hessian);
 }
 
-void Design::operator()(const Vec* point, Expansion& out) const {
-  fixed_loc_ ? expand<warp::Density<exponential::log_density_derivatives>>(point, out)
-             : expand<warp::Density<gumbel::log_density_derivatives>>(point, out);
+template <class Real>
+void Design::expand_in(const Vec* point, Expansion& out) const {
+  using Gev = warp::Density<Real, gumbel::log_density_derivatives>;
+  using Gpd = warp::Density<Real, exponential::log_density_derivatives>;
+  const int of_loc = first_of_scale_ - kFirstSlope, of_scale = size - first_of_scale_;
+  if (fixed_loc_) return expand<Real, Gpd, 0, 0>(point, out);
+  if (of_loc == 1 && of_scale == 0) return expand<Real, Gev, 1, 0>(point, out);
+  if (of_loc == 1 && of_scale == 1) return expand<Real, Gev, 1, 1>(point, out);
+  expand<Real, Gev, 0, 0>(point, out);
 }
+
+void Design::operator()(const Vec* point, Expansion& out) const { expand_in<Vec>(point, out); }
+void Design::roughly(const Vec* point, Expansion& out) const { expand_in<Rough>(point, out); }
 
 Mask Design::covers_sample(const Point& point) const {
   const Vec outside = mean([&](Index row) {

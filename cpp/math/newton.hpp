@@ -11,6 +11,9 @@ inline constexpr int kMostVariables = 12;
 // A function to second order. Only the leading entries, for the variables in use, are set.
 using Expansion = Jet<kMostVariables>;
 
+// Outside its domain a function's value is NaN or -infinity.
+using Expand = FunctionRef<void(const Vec* point, Expansion& out)>;
+
 struct Variable {
   bool free = true;
   double longest_step = kInf;
@@ -24,9 +27,12 @@ struct Variable {
 struct Problem {
   int size;
   Variable variables[kMostVariables];
-  // Outside its domain the function's value is NaN or -infinity.
-  FunctionRef<void(const Vec* point, Expansion& out)> function;
+  Expand function;
   Vec noise;  // the rounding error of its value
+  // Of Newton's decrement, twice the gain that is left. The last step is still taken, and squares
+  // it.
+  double tolerance = 1e-11;
+  int most_steps = 150;
 };
 
 struct Summit {
@@ -39,6 +45,14 @@ struct Summit {
 
 // Climbs from `start` in the given lanes. Each lane stops on its own, whatever the others do.
 Summit maximise(const Problem& problem, const Vec* start, Mask lanes);
+
+// The same problem for a function in single precision that sums `n` terms.
+Problem roughly(Problem problem, Expand function, Vec n);
+
+// Climbs on from a rough summit, or from `start` again where none was found.
+Summit finish_climb(const Problem& problem, const Summit& rough, const Vec* start, Mask lanes);
+
+Mask are_apart(const Summit& one, const Summit& other, int size);
 
 // Takes the other summit in the given lanes.
 void adopt(Summit& summit, const Summit& other, Mask lanes, int size);

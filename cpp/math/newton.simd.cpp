@@ -5,24 +5,21 @@
 namespace hc::HC_LEVEL {
 namespace {
 
-constexpr int kMostSteps = 150;
-// Newton's decrement, twice the gain that is left. The last step is still taken, which squares it.
-constexpr double kTolerance = 1e-11;
 constexpr double kEdge = 1e-4;
 
 // L D L' of minus the Hessian, with pivots forced positive so that solving always points uphill.
 class Curvature {
  public:
-  HC_INLINE Curvature(const Problem& problem, const Expansion& at, bool for_step) {
-    for (int i = 0; i < problem.size; ++i) {
-      if (problem.variables[i].free) free_[size_++] = i;
-    }
-    for (int i = 0; i < size_; ++i) {
-      Vec diagonal = -at.hessian[packed(free_[i], free_[i])];
-      if (for_step && problem.variables[free_[i]].logarithm) diagonal += at.gradient[free_[i]];
+  HC_INLINE Curvature(const Problem& problem, int size, const Expansion& at, bool for_step) {
+    for (int i = 0; i < size; ++i) {
+      if (!problem.variables[i].free) continue;
+      Vec diagonal = -at.hessian[packed(i, i)];
+      if (for_step && problem.variables[i].logarithm) diagonal += at.gradient[i];
       Vec pivot = diagonal, scaled[kMostVariables];
       for (int j = 0; j < i; ++j) {
-        scaled[j] = -at.hessian[packed(free_[i], free_[j])];
+        scaled[j] = factor_[packed(i, j)] = 0.0;
+        if (!problem.variables[j].free) continue;
+        scaled[j] = -at.hessian[packed(i, j)];
         for (int k = 0; k < j; ++k) scaled[j] -= scaled[k] * factor_[packed(j, k)];
         factor_[packed(i, j)] = scaled[j] * inverse_pivot_[j];
         pivot -= scaled[j] * factor_[packed(i, j)];
@@ -33,30 +30,32 @@ class Curvature {
     }
   }
 
-  HC_INLINE void solve(const Vec* right, Vec* x, int size) const {
-    for (int i = 0; i < size; ++i) x[i] = 0.0;
-    for (int i = 0; i < size_; ++i) {
-      Vec sum = right[free_[i]];
-      for (int j = 0; j < i; ++j) sum -= factor_[packed(i, j)] * x[free_[j]];
-      x[free_[i]] = sum;
+  HC_INLINE void solve(const Problem& problem, int size, const Vec* right, Vec* x) const {
+    for (int i = 0; i < size; ++i) {
+      x[i] = 0.0;
+      if (!problem.variables[i].free) continue;
+      x[i] = right[i];
+      for (int j = 0; j < i; ++j) x[i] -= factor_[packed(i, j)] * x[j];
     }
-    for (int i = size_ - 1; i >= 0; --i) {
-      Vec sum = x[free_[i]] * inverse_pivot_[i];
-      for (int j = i + 1; j < size_; ++j) sum -= factor_[packed(j, i)] * x[free_[j]];
-      x[free_[i]] = sum;
+    for (int i = size - 1; i >= 0; --i) {
+      if (!problem.variables[i].free) continue;
+      x[i] *= inverse_pivot_[i];
+      for (int j = i + 1; j < size; ++j) {
+        if (problem.variables[j].free) x[i] -= factor_[packed(j, i)] * x[j];
+      }
     }
   }
 
   Mask definite{true};
 
  private:
-  int size_ = 0, free_[kMostVariables];
   Vec factor_[Expansion::kPairs], inverse_pivot_[kMostVariables];
 };
 
 // The share of the step that keeps each variable within its longest step and its range.
-Vec allowed_share(const Problem& problem, const Vec* point, const Vec* step, Vec share) {
-  for (int i = 0; i < problem.size; ++i) {
+HC_INLINE Vec allowed_share(const Problem& problem, int size, const Vec* point, const Vec* step,
+                            Vec share) {
+  for (int i = 0; i < size; ++i) {
     const Variable& variable = problem.variables[i];
     if (!variable.free || variable.longest_step == kInf) continue;
     const Vec room = select(step[i] < 0.0, point[i] - variable.low, variable.high - point[i]);
@@ -66,9 +65,9 @@ Vec allowed_share(const Problem& problem, const Vec* point, const Vec* step, Vec
   return share;
 }
 
-Mask at_edge(const Problem& problem, const Vec* point, const Vec* step) {
+HC_INLINE Mask at_edge(const Problem& problem, int size, const Vec* point, const Vec* step) {
   Mask pressing(false);
-  for (int i = 0; i < problem.size; ++i) {
+  for (int i = 0; i < size; ++i) {
     const Variable& variable = problem.variables[i];
     pressing |= ((step[i] < 0.0) & (point[i] < variable.low + kEdge)) |
                 ((step[i] > 0.0) & (point[i] > variable.high - kEdge));
@@ -76,9 +75,7 @@ Mask at_edge(const Problem& problem, const Vec* point, const Vec* step) {
   return pressing;
 }
 
-}  // namespace
-
-void adopt(Summit& summit, const Summit& other, Mask lanes, int size) {
+HC_INLINE void take_lanes(Summit& summit, const Summit& other, Mask lanes, int size) {
   const auto take = [&](Vec& ours, Vec theirs) HC_HOT { ours = select(lanes, theirs, ours); };
   take(summit.at.value, other.at.value);
   for (int i = 0; i < size; ++i) {
@@ -90,42 +87,31 @@ void adopt(Summit& summit, const Summit& other, Mask lanes, int size) {
   summit.escaped = (lanes & other.escaped) | (summit.escaped & !lanes);
 }
 
-void keep_higher(Summit& summit, const Summit& other, Mask lanes, int size) {
-  // A drop of 3 in a log-likelihood bounds a 95% region of two variables.
-  constexpr double kNearly = 3;
-  const Vec gain = other.at.value - summit.at.value;
-  Mask apart(false);
-  for (int i = 0; i < size; ++i) apart |= abs(other.point[i] - summit.point[i]) > 0.01;
-  const Mask candidate = lanes & other.found;
-  const Mask takes = candidate & ((gain > 1e-9) | !summit.found);
-  const Mask rivals = candidate & summit.found & apart & (abs(gain) < kNearly);
-  summit.rivalled = rivals | (summit.rivalled & !(takes & apart));
-  adopt(summit, other, takes, size);
-}
-
-Summit maximise(const Problem& problem, const Vec* start, Mask lanes) {
-  const int size = problem.size;
+// A size that is known here, and not 0, lets the loops unroll.
+template <int Size>
+Summit ascend(const Problem& problem, const Vec* start, Mask lanes) {
+  const int size = Size ? Size : problem.size;
   Summit best, trial;
   best.found = best.escaped = trial.found = trial.escaped = Mask(false);
   for (int i = 0; i < size; ++i) best.point[i] = start[i];
   problem.function(best.point, best.at);
   Mask running = lanes & isfinite(best.at.value);
   Vec caution = 1.0;
-  for (int count = 0; count < kMostSteps; ++count) {
-    const Curvature curvature(problem, best.at, true);
+  for (int count = 0; count < problem.most_steps; ++count) {
+    const Curvature curvature(problem, size, best.at, true);
     Vec step[kMostVariables], decrement = 0.0;
-    curvature.solve(best.at.gradient, step, size);
+    curvature.solve(problem, size, best.at.gradient, step);
     for (int i = 0; i < size; ++i) decrement = fma(step[i], best.at.gradient[i], decrement);
 
-    const Mask arrived = running & curvature.definite & (decrement < kTolerance);
+    const Mask arrived = running & curvature.definite & (decrement < problem.tolerance);
     for (int i = 0; i < size; ++i) best.point[i] += select(arrived, step[i], 0.0);
     best.at.value += select(arrived, 0.5 * decrement, 0.0);
     best.found |= arrived;
-    best.escaped |= running & !arrived & at_edge(problem, best.point, step);
+    best.escaped |= running & !arrived & at_edge(problem, size, best.point, step);
     running &= (caution > 1e-12) & isfinite(decrement) & !(arrived | best.escaped);
     if (!any(running)) break;
 
-    const Vec share = allowed_share(problem, best.point, step,
+    const Vec share = allowed_share(problem, size, best.point, step,
                                     select(curvature.definite, min(caution, 1.0), caution));
     for (int i = 0; i < size; ++i) {
       const Vec move = problem.variables[i].logarithm ? log1p(share * step[i]) : share * step[i];
@@ -136,7 +122,7 @@ Summit maximise(const Problem& problem, const Vec* start, Mask lanes) {
     const Vec slack = select(curvature.definite & (decrement < 1e-7), 1e-7, 0.0) + problem.noise;
     const Vec needed = best.at.value + 1e-4 * share * decrement - slack;
     const Mask gained = running & (trial.at.value >= needed) & (trial.at.value < kInf);
-    adopt(best, trial, gained, size);
+    take_lanes(best, trial, gained, size);
     // Where the function is not concave the step has no natural length, and may grow.
     caution = select(gained, min(3.0 * caution, select(curvature.definite, 1.0, 100.0)),
                      share * (1.0 / 3));
@@ -144,12 +130,55 @@ Summit maximise(const Problem& problem, const Vec* start, Mask lanes) {
   return best;
 }
 
+}  // namespace
+
+void adopt(Summit& summit, const Summit& other, Mask lanes, int size) {
+  take_lanes(summit, other, lanes, size);
+}
+
+Mask are_apart(const Summit& one, const Summit& other, int size) {
+  Mask apart(false);
+  for (int i = 0; i < size; ++i) apart |= abs(other.point[i] - one.point[i]) > 0.01;
+  return apart;
+}
+
+void keep_higher(Summit& summit, const Summit& other, Mask lanes, int size) {
+  // A drop of 3 in a log-likelihood bounds a 95% region of two variables.
+  constexpr double kNearly = 3;
+  const Vec gain = other.at.value - summit.at.value;
+  const Mask apart = are_apart(summit, other, size);
+  const Mask candidate = lanes & other.found;
+  const Mask takes = candidate & ((gain > 1e-9) | !summit.found);
+  const Mask rivals = candidate & summit.found & apart & (abs(gain) < kNearly);
+  summit.rivalled = rivals | (summit.rivalled & !(takes & apart));
+  adopt(summit, other, takes, size);
+}
+
+Summit maximise(const Problem& problem, const Vec* start, Mask lanes) {
+  if (problem.size == 3) return ascend<3>(problem, start, lanes);
+  return problem.size == 4 ? ascend<4>(problem, start, lanes) : ascend<0>(problem, start, lanes);
+}
+
+Problem roughly(Problem problem, Expand function, Vec n) {
+  problem.function = function;
+  problem.noise = 1e-5 * n;
+  problem.tolerance = 1e-6;
+  problem.most_steps = 14;  // enough for nearly every climb that ends at a maximum
+  return problem;
+}
+
+Summit finish_climb(const Problem& problem, const Summit& rough, const Vec* start, Mask lanes) {
+  Vec point[kMostVariables];
+  for (int i = 0; i < problem.size; ++i) point[i] = select(rough.found, rough.point[i], start[i]);
+  return maximise(problem, point, lanes);
+}
+
 void invert_curvature(const Problem& problem, const Expansion& at, Vec* inverse) {
-  const Curvature curvature(problem, at, false);
+  const Curvature curvature(problem, problem.size, at, false);
   for (int i = 0; i < problem.size; ++i) {
     Vec unit[kMostVariables], column[kMostVariables];
     for (int j = 0; j < problem.size; ++j) unit[j] = i == j ? 1.0 : 0.0;
-    curvature.solve(unit, column, problem.size);
+    curvature.solve(problem, problem.size, unit, column);
     for (int j = 0; j <= i; ++j) inverse[packed(i, j)] = column[j];
   }
 }
