@@ -76,7 +76,8 @@ void fit_covariates(const Batch& batch, const CovariateModel& model,
   for_each_tile(batch, needs, [&](Tile& tile) {
     const Design design(tile, model);
     const Units& units = design.units;
-    const Problem problem = design.problem();
+    Problem problem = design.problem();
+    problem.tolerance = 1e-15;  // the covariance is that at the last point but one
     Vec start[kMostVariables];
     std::fill_n(start, problem.size, Vec(0.0));
     start[kLoc] = (tile.read(stationary.at(0)) - units.origin) / units.scale;
