@@ -13,7 +13,7 @@ void check_order(const ArimaOrder& order) {
        {order.p, order.d, order.q, order.seasonal_p, order.seasonal_d, order.seasonal_q})
     check_range(count, 0, 40, "the order");
   check_range(order.period, 1, 100'000, "the period");
-  check(order.arma_count() <= 40 && order.states() <= 201, "the order");
+  check(order.arma_count() <= 40 && order.states() <= kMostStates, "the order");
 }
 
 ArimaOrder order_of(const py::object& order) {

@@ -16,6 +16,28 @@ struct LocalModel {
   Matrix curvature;  // minus the Hessian
 };
 
+// Evaluates a function about a point, in memory that it reuses.
+class Stencil {
+ public:
+  Stencil(LaneFunction function, int size);
+
+  const LocalModel& expand(const Numbers& point, const Numbers& steps);
+
+  // The values at point + lengths[i] step.
+  const Numbers& along(const Numbers& point, const Numbers& step, const Numbers& lengths);
+
+ private:
+  template <class Move>
+  void evaluate(const Numbers& centre, int count, Move move);
+
+  LaneFunction function_;
+  std::vector<std::pair<int, int>> pairs_;
+  std::vector<Lanes> lanes_;
+  std::vector<Vec> point_;
+  Numbers values_;
+  LocalModel model_;
+};
+
 LocalModel expand_by_differences(LaneFunction function, const Numbers& point, const Numbers& steps);
 
 struct Climb {
@@ -25,7 +47,19 @@ struct Climb {
   double least_pivot;  // of the curvature: small where the maximum is poorly defined
 };
 
-// For variables of order 1.
-Climb climb(LaneFunction function, Numbers start);
+// Climbs a function of variables of order 1, from one start after another.
+class Climber {
+ public:
+  Climber(LaneFunction function, int size) : stencil_(function, size), factor_(size) {}
+
+  Climb climb(Numbers start);
+
+ private:
+  // Damps the curvature until it is definite, and returns whether it had to.
+  bool factorise(const Matrix& curvature);
+
+  Stencil stencil_;
+  Matrix factor_;
+};
 
 }  // namespace hc::HC_LEVEL

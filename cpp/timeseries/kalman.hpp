@@ -2,6 +2,7 @@
 // few values as they are foreseen from the infinite past (Akaike 1974).
 #pragma once
 
+#include "simd/elementary.hpp"
 #include "timeseries/process.hpp"
 
 namespace hc::HC_LEVEL {
@@ -70,6 +71,22 @@ class Filter {
   Vecs phi_, psi_, state_, covariance_, work_;
   bool steady_ = false;
   Index steps_ = 0;
+};
+
+// The logarithm of a product, which is taken only often enough to prevent overflow.
+class LogProduct {
+ public:
+  HC_INLINE void multiply(Vec factor) {
+    product_ *= factor;
+    if (++factors_ % 16 != 0) return;
+    sum_ = logarithm();
+    product_ = 1.0;
+  }
+  HC_INLINE Vec logarithm() const { return sum_ + log(product_); }
+
+ private:
+  Vec product_ = 1.0, sum_ = 0.0;
+  Index factors_ = 0;
 };
 
 struct Sums {

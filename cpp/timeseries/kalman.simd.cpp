@@ -213,9 +213,9 @@ Sums exact_sums(const Process& process, const Record& record, const Start& start
                 const Vec* slopes) {
   Filter filter(process, record, start, slopes);
   Sums sums;
-  Vec product = 1.0;
+  LogProduct variances;
   auto uncounted = start.uncounted.begin();
-  for (Index t = start.time, factors = 0; t < record.length;) {
+  for (Index t = start.time; t < record.length;) {
     if (!record.has(t)) {
       filter.skip(), ++t;
     } else if (filter.steady()) {
@@ -230,14 +230,13 @@ Sums exact_sums(const Process& process, const Record& record, const Start& start
         // A variance below that of the shock is rounding at work, next to a unit root.
         const Vec variance = select(filter.covariance(0, 0) > 0.999, filter.covariance(0, 0), kNaN);
         sums.squares += error * error / variance;
-        product *= variance;
+        variances.multiply(variance);
         ++sums.count;
-        if (++factors % 16 == 0) sums.log_variances += log(std::exchange(product, 1.0));
       }
       filter.observe(error), ++t;
     }
   }
-  sums.log_variances += log(product);
+  sums.log_variances = variances.logarithm();
   return sums;
 }
 

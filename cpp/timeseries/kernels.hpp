@@ -16,6 +16,9 @@ HC_KERNEL(void correlogram(const Batch&, Correlogram, Index last_lag, const Tabl
 // Of x(t) with y(t + lag), at lags from -last_lag to last_lag.
 HC_KERNEL(void cross_correlation(const Batch& x, const Source& y, Index last_lag, const Table& out))
 
+// The longest state of a model, which is one more than its moving average may reach back.
+inline constexpr int kMostStates = 201;
+
 // The coefficients are in the order ar, ma, seasonal ar, seasonal ma, any mean, the regressors'.
 struct ArimaOrder {
   int p, d, q, seasonal_p, seasonal_d, seasonal_q, period;

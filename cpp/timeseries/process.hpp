@@ -20,6 +20,9 @@ inline constexpr double kNearlyOne = 1 - 1e-6;
 struct Process {
   Process(const ArimaOrder& order, const Vec* coefficients);
 
+  // Takes other coefficients of the same order, without allocating.
+  void assign(const ArimaOrder& order, const Vec* coefficients);
+
   Vecs ar, ma;
   Numbers differencing;
   Vecs integrated_ar;  // ar times differencing

@@ -7,20 +7,26 @@
 namespace hc::HC_LEVEL {
 namespace {
 
-template <class A, class B>
-std::vector<A> multiply(const std::vector<A>& a, const std::vector<B>& b) {
-  std::vector<A> product(a.size() + b.size() - 1, 0.0);
-  for (std::size_t i = 0; i < a.size(); ++i) {
-    for (std::size_t j = 0; j < b.size(); ++j) product[i + j] += a[i] * b[j];
+template <class Number>
+void multiply(const std::vector<Number>& a, const Numbers& b, std::vector<Number>& product) {
+  product.assign(a.size() + b.size() - 1, 0.0);
+  for (std::size_t j = b.size(); j-- > 0;) {
+    if (b[j] == 0) continue;
+    for (std::size_t i = 0; i < a.size(); ++i) product[i + j] += a[i] * b[j];
   }
-  return product;
 }
 
-Vecs operator_of(const Vec* coefficients, int count, int spacing, double sign) {
-  Vecs result(count * spacing + 1, 0.0);
-  result[0] = 1.0;
-  for (int i = 0; i < count; ++i) result[(i + 1) * spacing] = sign * coefficients[i];
-  return result;
+// The product of a factor in B and one in B^period.
+void expand(const Vec* coefficients, const Factor& plain, const Factor& seasonal, int period,
+            Vecs& product) {
+  const auto term = [&](const Factor& factor, int k) {
+    return k == 0 ? 1.0 : -factor.sign() * coefficients[factor.first + k - 1];
+  };
+  product.assign(plain.count + seasonal.count * period + 1, 0.0);
+  for (int i = 0; i <= plain.count; ++i) {
+    for (int j = 0; j <= seasonal.count; ++j)
+      product[i + j * period] += term(plain, i) * term(seasonal, j);
+  }
 }
 
 }  // namespace
@@ -30,18 +36,21 @@ Numbers differencing_of(const ArimaOrder& order) {
   for (int i = 0; i < order.d + order.seasonal_d; ++i) {
     Numbers step((i < order.d ? 1 : order.period) + 1);
     step.front() = 1, step.back() = -1;
-    result = multiply(result, step);
+    multiply(Numbers(result), step, result);
   }
   return result;
 }
 
-Process::Process(const ArimaOrder& order, const Vec* c) : differencing(differencing_of(order)) {
-  const Vec* seasonal = c + order.p + order.q;
-  ar = multiply(operator_of(c, order.p, 1, -1),
-                operator_of(seasonal, order.seasonal_p, order.period, -1));
-  ma = multiply(operator_of(c + order.p, order.q, 1, 1),
-                operator_of(seasonal + order.seasonal_p, order.seasonal_q, order.period, 1));
-  integrated_ar = multiply(ar, differencing);
+Process::Process(const ArimaOrder& order, const Vec* coefficients)
+    : differencing(differencing_of(order)) {
+  assign(order, coefficients);
+}
+
+void Process::assign(const ArimaOrder& order, const Vec* coefficients) {
+  const auto [plain_ar, plain_ma, seasonal_ar, seasonal_ma] = factors_of(order);
+  expand(coefficients, plain_ar, seasonal_ar, order.period, ar);
+  expand(coefficients, plain_ma, seasonal_ma, order.period, ma);
+  multiply(ar, differencing, integrated_ar);
 }
 
 Vecs divide(const Vecs& numerator, const Vecs& denominator, int count) {
