@@ -16,6 +16,7 @@ TOPICS = [
     "statistics",
     "frequency",
     "regional",
+    "arima",
     "timeseries",
     "calibration",
     "labels",

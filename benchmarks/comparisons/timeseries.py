@@ -1,32 +1,16 @@
-"""ARMA fits and the Mann-Kendall test against their peers, and Sen's slope on long series."""
+"""Forecasts, correlations, Markov chains and trend tests against their peers."""
 
-import warnings
 
 import numpy as np
 import pymannkendall
 from scipy import fft, signal, stats
 from skyborn.calc import mann_kendall_multidim
-from statsforecast.models import ARIMA
 from statsmodels.tsa.arima import model as statsmodels
 
 import hydrocore as hc
 from benchmarks.comparisons.overheads import working_memory
 from benchmarks.comparisons.timing import Row, agree, timed, timed_loop
 from benchmarks.suite.inputs import ar1_series, gev_series
-
-
-def arma():
-    x = ar1_series(500, 1001)
-    x = x[1:] + 0.3 * x[:-1]
-    ours, fit = timed(lambda: hc.timeseries.arima(x, (1, 0, 1), workers=1), 500)
-    for name, loglik, target in (
-        ("statsforecast", lambda row: ARIMA(order=(1, 0, 1)).fit(row).model_["loglik"], 100),
-        ("statsmodels", lambda row: statsmodels.ARIMA(row, order=(1, 0, 1)).fit().llf, None),
-    ):
-        with warnings.catch_warnings(action="ignore"):
-            peer, answer = timed_loop(loglik, x, 15)
-        agree(fit.loglik, answer, 0, 1e-2)
-        yield Row("Exact ARMA(1,1), 1,000 values", ours, name, peer, target, x)
 
 
 def mann_kendall():
@@ -93,4 +77,4 @@ def markov_chain():
     yield Row("Markov chain, 1,000 values", ours, "NumPy", peer, None, x)
 
 
-CASES = [arma, arma_in_use, cross_correlation, markov_chain, mann_kendall, long_sen_slope]
+CASES = [arma_in_use, cross_correlation, markov_chain, mann_kendall, long_sen_slope]

@@ -44,20 +44,23 @@ HC_INLINE std::array<Vec, Capacity> staged_sums(const Sample& sample, First firs
     const Index full_rows = spread ? rows : sample.full_rows;
     std::array<Vec, Capacity> totals;
     for (int k = 0; k < count; ++k) totals[k] = 0.0;
-    for (Index begin = 0; begin < rows; begin += kBlock) {
-      if (begin % 1024 == 1024 - kBlock) allow_interrupt();
-      prepare(begin);
-      Rough block[Capacity], term[Capacity];
-      for (int k = 0; k < count; ++k) block[k] = 0.0;
-      for (Index i = begin, end = std::min(rows, begin + kBlock); i < end; ++i) {
-        terms(i, a[i - begin], b[i - begin], term);
-        if (i >= full_rows) {
-          const auto present = row_in<Rough>(sample, sample.data, i) < kInf;
-          for (int k = 0; k < count; ++k) term[k] = select(present, term[k], 0.0);
+    for (Index i = 0; i < rows;) {
+      if (i > 0) allow_interrupt();
+      // A short series is one run, so where its gaps lie does not change the rounding.
+      Rough run[Capacity], term[Capacity];
+      for (int k = 0; k < count; ++k) run[k] = 0.0;
+      for (const Index end_of_run = std::min(rows, i + kLongestAcross); i < end_of_run;) {
+        prepare(i);
+        for (Index j = 0; j < kBlock && i < end_of_run; ++i, ++j) {
+          terms(i, a[j], b[j], term);
+          if (i >= full_rows) {
+            const auto present = row_in<Rough>(sample, sample.data, i) < kInf;
+            for (int k = 0; k < count; ++k) term[k] = select(present, term[k], 0.0);
+          }
+          for (int k = 0; k < count; ++k) run[k] = run[k] + term[k];
         }
-        for (int k = 0; k < count; ++k) block[k] = block[k] + term[k];
       }
-      for (int k = 0; k < count; ++k) totals[k] += block[k].vec();
+      for (int k = 0; k < count; ++k) totals[k] += run[k].vec();
     }
     for (int k = 0; k < count && !spread; ++k) totals[k] = sample.total(totals[k]);
     return totals;

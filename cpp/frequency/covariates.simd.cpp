@@ -29,15 +29,12 @@ Mask is_beyond_doubt(const Design& design, const Summit& summit, const Vec* stat
 
 // Climbs from the stationary fit, and where there is doubt also from shape 0.
 Summit search(const Design& design, const Problem& problem, const Vec* stationary, Mask lanes) {
+  if (!design.has_shape) return maximise(problem, unbent_start(design, problem).data(), lanes);
   const auto rough_likelihood = [&](const Vec* point, Expansion& out) {
     design.roughly(point, out);
   };
   const Problem rough = roughly(problem, rough_likelihood, design.count());
-  const auto climb = [&](const Vec* start, Mask wanted) {
-    return finish_climb(problem, maximise(rough, start, wanted), start, wanted);
-  };
-  if (!design.has_shape) return climb(unbent_start(design, problem).data(), lanes);
-  Summit best = climb(stationary, lanes);
+  Summit best = finish_climb(problem, maximise(rough, stationary, lanes), stationary, lanes);
   const Mask doubtful = lanes & !is_beyond_doubt(design, best, stationary);
   if (!any(doubtful)) return best;
 
@@ -76,8 +73,7 @@ void fit_covariates(const Batch& batch, const CovariateModel& model,
   for_each_tile(batch, needs, [&](Tile& tile) {
     const Design design(tile, model);
     const Units& units = design.units;
-    Problem problem = design.problem();
-    problem.tolerance = 1e-15;  // the covariance is that at the last point but one
+    const Problem problem = design.problem();
     Vec start[kMostVariables];
     std::fill_n(start, problem.size, Vec(0.0));
     start[kLoc] = (tile.read(stationary.at(0)) - units.origin) / units.scale;
