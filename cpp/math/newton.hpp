@@ -31,7 +31,7 @@ struct Problem {
   Vec noise;  // the rounding error of its value
   // Of Newton's decrement, twice the gain that is left. The last step is still taken, and squares
   // it.
-  double tolerance = 1e-11;
+  Vec tolerance = 1e-11;
   int most_steps = 150;
 };
 

@@ -162,7 +162,7 @@ Summit maximise(const Problem& problem, const Vec* start, Mask lanes) {
 Problem roughly(Problem problem, Expand function, Vec n) {
   problem.function = function;
   problem.noise = 1e-5 * n;
-  problem.tolerance = 1e-6;
+  problem.tolerance = 2e-10 * n;
   problem.most_steps = 14;  // enough for nearly every climb that ends at a maximum
   return problem;
 }

@@ -52,12 +52,16 @@ class Climber {
  public:
   Climber(LaneFunction function, int size) : stencil_(function, size), factor_(size) {}
 
+  // A climb that heads for the top of an earlier one is given up, as not converged.
   Climb climb(Numbers start);
 
  private:
   // Damps the curvature until it is definite, and returns whether it had to.
   bool factorise(const Matrix& curvature);
 
+  bool leads_to_a_known_top(const Numbers& point, const Numbers& step, double value) const;
+
+  std::vector<Climb> tops_;
   Stencil stencil_;
   Matrix factor_;
 };

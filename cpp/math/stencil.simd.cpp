@@ -71,6 +71,15 @@ bool Climber::factorise(const Matrix& curvature) {
   return damping > 0;
 }
 
+bool Climber::leads_to_a_known_top(const Numbers& point, const Numbers& step, double value) const {
+  return std::any_of(tops_.begin(), tops_.end(), [&](const Climb& top) {
+    for (std::size_t i = 0; i < point.size(); ++i) {
+      if (std::abs(point[i] + step[i] - top.point[i]) > 0.02) return false;
+    }
+    return value < top.value + 1e-3 && value > top.value - 0.05;
+  });
+}
+
 Climb Climber::climb(Numbers start) {
   const Numbers lengths{1, 0.5, 2, 0.2, 4, 0.05, 0.01, 0.001};
   const int size = int(start.size());
@@ -102,6 +111,7 @@ Climb Climber::climb(Numbers start) {
       result.converged = true;
       break;
     }
+    if (!damped && leads_to_a_known_top(result.point, step, model.value + 0.5 * decrement)) break;
     for (double& each : step) each *= std::min(1.0, 0.7 / longest);
     const Numbers& values = stencil_.along(result.point, step, lengths);
     int best = -1;
@@ -113,6 +123,7 @@ Climb Climber::climb(Numbers start) {
     result.converged = result.value - model.value < 1e-8 && decrement < 1e-4;
     if (best < 0 || result.converged) break;
   }
+  if (result.converged) tops_.push_back(result);
   return result;
 }
 
