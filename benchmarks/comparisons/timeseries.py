@@ -1,6 +1,5 @@
 """Forecasts, correlations, Markov chains and trend tests against their peers."""
 
-
 import numpy as np
 import pymannkendall
 from scipy import fft, signal, stats

@@ -89,7 +89,7 @@ Summit climb(const Likelihood& likelihood, const Problem& problem, const Vec* st
   if (!likelihood.has_rough_form()) return maximise(problem, start, lanes);
   const auto rough = [&](const Vec* point, Expansion& out) { likelihood.roughly(point, out); };
   const Summit near = maximise(roughly(problem, rough, likelihood.exact.n), start, lanes);
-  return finish_climb(problem, near, start, patient ? lanes : near.found);
+  return finish_climb(problem, rough, near, start, patient ? lanes : near.found);
 }
 
 }  // namespace

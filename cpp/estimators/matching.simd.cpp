@@ -154,7 +154,11 @@ Parameters rough_fit(const Task& task, Sample& sample) {
       p.shape[0] = family.shape_from_lcv(clamp(values[1] / (values[0] - p.loc), 0.0, 0.95));
     } else {  // a second shape starts at 0, where the kappa is a GEV
       const Vec lskew = clamp(values[2] / values[1], -0.8, 0.8);
-      (family.shapes > 1 ? find_family("gev") : family).shape_from_lmoments(&lskew, p.shape);
+      if (family.rough_shape) {
+        p.shape[0] = family.rough_shape(lskew);
+      } else {
+        (family.shapes > 1 ? find_family("gev") : family).shape_from_lmoments(&lskew, p.shape);
+      }
     }
     const Variable range = task.search_range(0);
     const Vec variable = to_link(family.link, p.shape[0]);

@@ -80,6 +80,7 @@ struct Family {
   // The shapes that have these statistics; NaN if there are none. The ratios are tau3, tau4, ...
   // The CV and L-CV are for families that start at loc, and the mean for discrete ones.
   void (*shape_from_lmoments)(const Vec* ratios, Vec* shape) = nullptr;
+  Vec (*rough_shape)(Vec lskew) = nullptr;  // to start a search from, if that is far quicker
   Vec (*shape_from_skew)(Vec skew) = nullptr;
   Vec (*shape_from_lcv)(Vec lcv) = nullptr;
   Vec (*shape_from_cv)(Vec cv) = nullptr;

@@ -20,15 +20,18 @@ inline LocationAndSpread lmoments(const Vec* shape) {
           select(s >= 1.0, kInf, gamma * expm1_over(std::numbers::ln2, s))};
 }
 
-// tau3 = 2 (3^shape - 1) / (2^shape - 1) - 3, started from the approximation of Hosking, Wallis
-// and Wood (1985).
+// The approximation of Hosking, Wallis and Wood (1985).
+inline Vec rough_shape(Vec lskew) {
+  return polynomial(2.0 / (3.0 + lskew) - std::numbers::ln2 / kLn3, 0, -7.859, -2.9554);
+}
+
+// tau3 = 2 (3^shape - 1) / (2^shape - 1) - 3.
 inline void shape_from_lmoments(const Vec* ratios, Vec* shape) {
   const Vec target = 0.5 * (3.0 + ratios[0]);
   const auto excess = [&](Vec s) {
     return expm1_over(kLn3, s) / expm1_over(std::numbers::ln2, s) - target;
   };
-  const Vec c = 1.0 / target - std::numbers::ln2 / kLn3;
-  shape[0] = find_root(excess, polynomial(c, 0, -7.859, -2.9554), -50.0, 1.0);
+  shape[0] = find_root(excess, rough_shape(ratios[0]), -50.0, 1.0);
 }
 
 // The skew rises from -infinity to a pole at shape 1/3, which the factor here takes out.
@@ -58,6 +61,7 @@ inline constexpr Family kFamily{
     .entropy = warp::entropy<gumbel::kFamily>,
     .tail_weight = [](Vec, const Vec* shape) { return shape[0]; },
     .shape_from_lmoments = shape_from_lmoments,
+    .rough_shape = rough_shape,
     .shape_from_skew = shape_from_skew,
     .likelihood = likelihood_sum<warp::Density<Vec, gumbel::log_density_derivatives>>,
     .rough_likelihood =

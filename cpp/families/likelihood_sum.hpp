@@ -6,6 +6,18 @@
 
 namespace hc::HC_LEVEL {
 
+// With u = rate z, r is 1 / (1 + u), and the logarithm is that of 1 + u.
+template <class Real>
+struct Stretch {
+  Real z, r, logarithm;
+};
+
+template <class Real>
+HC_INLINE Stretch<Real> stretch_of(Real z, Real rate) {
+  const Real u = rate * z;
+  return {z, 1.0 / (1.0 + u), inlined::log1p(u)};
+}
+
 // `Density(shape)(z)` gives the Jet of the log-density. With z = (x - loc) / scale, a derivative
 // in loc is -1 / scale times that in z, and one in ln scale is -z times it. A density may come
 // in the stages of `staged_sums`.
@@ -34,12 +46,12 @@ void likelihood_sum(const Sample& sample, const Vec* point, Expansion& out) {
     }
   };
   std::array<Vec, kHessian + packed(kSize, 0)> sums;
-  if constexpr (requires { density.second_stage(own_loc); }) {
+  if constexpr (requires { density.first_stage(own_loc); }) {
     sums = staged_sums<Real, kHessian + packed(kSize, 0)>(
         sample, [&](Index i) HC_HOT { return density.first_stage(z_at(i)); },
-        [&](Real y) HC_HOT { return density.second_stage(y); },
-        [&](Index i, Real y, const auto& f, Real* term)
-            HC_HOT { add(z_at(i), density(z_at(i), y, f), term); });
+        [&](const auto& a) HC_HOT { return density.second_stage(a); },
+        [&](Index, const auto& a, const auto& b, Real* term)
+            HC_HOT { add(a.z, density(a, b), term); });
   } else {
     sums = sample.row_sums<kHessian + packed(kSize, 0)>(
         [&](Index i, Vec, Vec* term) HC_HOT { add(z_at(i), density(z_at(i)), term); });

@@ -123,11 +123,11 @@ struct Density {
                 Real(-(rest.second * slope * slope + 6.0 * a * a * rest.first))};
   }
 
-  HC_INLINE Real first_stage(Real z) const { return inlined::log1p(s * z); }
-  HC_INLINE int second_stage(Real) const { return 0; }
+  HC_INLINE Stretch<Real> first_stage(Real z) const { return stretch_of(z, s); }
+  HC_INLINE int second_stage(const Stretch<Real>&) const { return 0; }
 
-  HC_INLINE Jet<2, Real> operator()(Real z, Real log_stretch, int) const {
-    const Real u = s * z, r = 1.0 / (1.0 + u);
+  HC_INLINE Jet<2, Real> operator()(const Stretch<Real>& own, int) const {
+    const Real z = own.z, u = s * z, r = own.r, log_stretch = own.logarithm;
     const Real zr = z * r, zr2 = zr * zr, sr = s * r, z2r = z * zr, z3r2 = z * zr2;
     // 2W + s W' = -z^2 r and 3W' + s W'' = z^3 r^2: forwards, or from the series of W'' backwards.
     const auto near = abs(u) < (kIsRough<Real> ? 0.15 : 0.05);

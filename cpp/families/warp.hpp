@@ -78,7 +78,11 @@ class Unbend {
 
   const Real shape;
 
-  HC_INLINE Real value(Real z) const { return inlined::log1p(shape * z) * inverse_; }
+  // The logarithm here is y, and r is its derivative in z.
+  HC_INLINE Stretch<Real> stretch(Real z) const {
+    const Stretch<Real> own = stretch_of(z, shape);
+    return {z, own.r, own.logarithm * inverse_};
+  }
 
   // y, and its derivatives in the shape.
   HC_INLINE DerivativesOf<Real> in_shape(Real z, Real y, Real zr) const {
@@ -86,9 +90,10 @@ class Unbend {
     // last comes from its series, and the same relation runs backwards.
     const Real u = shape * z, zr2 = zr * zr, first = (zr - y) * inverse_;
     const auto near = abs(u) < (kIsRough<Real> ? 0.1 : 0.01);
-    const Real series = z * z * z * polynomial(u, 2. / 3, -1.5, 2.4, -10. / 3, 30. / 7, -5.25);
+    const Real u2 = u * u, even = polynomial(u2, 2. / 3, 2.4, 30. / 7);
+    const Real series = z * z * z * fma(polynomial(u2, -1.5, -10. / 3, -5.25), u, even);
     return {y, select(near, -0.5 * fma(shape, series, zr2), first),
-            select(near, series, (-2.0 * first - zr2) * inverse_)};
+            select(near, series, fma(2.0, first, zr2) * -inverse_)};
   }
 
   struct Result {
@@ -96,8 +101,9 @@ class Unbend {
   };
 
   HC_INLINE Result operator()(Real z) const {
-    const Real r = 1.0 / (1.0 + shape * z), zr = z * r, sr = shape * r;
-    const auto [y, first, second] = in_shape(z, value(z), zr);
+    const Stretch<Real> own = stretch(z);
+    const Real r = own.r, zr = z * r, sr = shape * r;
+    const auto [y, first, second] = in_shape(z, own.logarithm, zr);
     return {{y, {r, first}, {-sr * r, -zr * r, second}},
             {shape * y, {sr, zr}, {-sr * sr, r * r, -zr * zr}}};
   }
@@ -115,16 +121,16 @@ struct Density {
 
   explicit Density(const Vec* shape) : unbend(shape[0]) {}
 
-  HC_INLINE Real first_stage(Real z) const { return unbend.value(z); }
-  HC_INLINE DerivativesOf<Real> second_stage(Real y) const { return Parent(y); }
+  HC_INLINE Stretch<Real> first_stage(Real z) const { return unbend.stretch(z); }
+  HC_INLINE auto second_stage(const Stretch<Real>& own) const { return Parent(own.logarithm); }
 
-  HC_INLINE Jet<2, Real> operator()(Real z, Real y, const DerivativesOf<Real>& f) const {
-    const Real shape = unbend.shape, r = 1.0 / (1.0 + shape * z), zr = z * r;
+  HC_INLINE Jet<2, Real> operator()(const Stretch<Real>& own, const DerivativesOf<Real>& f) const {
+    const Real shape = unbend.shape, z = own.z, y = own.logarithm, r = own.r, zr = z * r;
     const auto bend = unbend.in_shape(z, y, zr);
     const Real pull = f.first - shape, curved = fma(f.second, bend.first, -1.0);
-    return {f.value - shape * y,
+    return {fma(-shape, y, f.value),
             {pull * r, pull * bend.first - y},
-            {(f.second - shape * pull) * (r * r), (curved - pull * zr) * r,
+            {fma(-shape, pull, f.second) * (r * r), (curved - pull * zr) * r,
              fma(pull, bend.second, (curved - 1.0) * bend.first)}};
   }
 };

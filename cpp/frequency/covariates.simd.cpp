@@ -34,7 +34,8 @@ Summit search(const Design& design, const Problem& problem, const Vec* stationar
     design.roughly(point, out);
   };
   const Problem rough = roughly(problem, rough_likelihood, design.count());
-  Summit best = finish_climb(problem, maximise(rough, stationary, lanes), stationary, lanes);
+  Summit best = finish_climb(problem, rough_likelihood, maximise(rough, stationary, lanes),
+                             stationary, lanes);
   const Mask doubtful = lanes & !is_beyond_doubt(design, best, stationary);
   if (!any(doubtful)) return best;
 
@@ -45,7 +46,8 @@ Summit search(const Design& design, const Problem& problem, const Vec* stationar
   const Summit other = maximise(rough, level.point, doubtful);
   const Mask open = doubtful & !(best.found & other.found & !are_apart(best, other, problem.size));
   if (any(open))
-    keep_higher(best, finish_climb(problem, other, level.point, open), open, problem.size);
+    keep_higher(best, finish_climb(problem, rough_likelihood, other, level.point, open), open,
+                problem.size);
   return best;
 }
 

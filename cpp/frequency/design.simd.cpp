@@ -72,7 +72,8 @@ void Design::expand(const Vec* point, Expansion& out) const {
     return row_in<Real>(all_, covariates_[k].values, row) - origins[k];
   };
   struct Reduced {
-    Real log_scale, rate, z, y;
+    Real log_scale, rate;
+    Stretch<Real> stretch;
   };
   const auto reduce = [&](Index row) HC_HOT {
     Real loc = at[kLoc], log_scale = at[kScale];
@@ -85,11 +86,11 @@ void Design::expand(const Vec* point, Expansion& out) const {
     }
     const Real rate = scale_moves ? inlined::exp(-log_scale) : usual_rate;
     const Real z = (row_in<Real>(all_, all_.data, row) - loc) * rate;
-    return Reduced{log_scale, rate, z, density.first_stage(z)};
+    return Reduced{log_scale, rate, density.first_stage(z)};
   };
   const auto terms = [&](Index row, const Reduced& own, const auto& parent, Real* term) HC_HOT {
-    const Real rate = own.rate, z = own.z;
-    const auto g = density(z, own.y, parent);
+    const Real rate = own.rate, z = own.stretch.z;
+    const auto g = density(own.stretch, parent);
     const Real g_z = g.gradient[0], tilted = fma(z, g.hessian[0], g_z);
     Real *gradient = term + 1, *hessian = gradient + used;
     term[0] = g.value - own.log_scale;
@@ -113,8 +114,8 @@ void Design::expand(const Vec* point, Expansion& out) const {
     }
   };
   const auto sums = staged_sums<Real, 1 + kMost + packed(kMost, 0)>(
-      all_, reduce, [&](const Reduced& own) HC_HOT { return density.second_stage(own.y); }, terms,
-      1 + used + packed(used, 0));
+      all_, reduce, [&](const Reduced& own) HC_HOT { return density.second_stage(own.stretch); },
+      terms, 1 + used + packed(used, 0));
   out.value = sums[0];
   std::copy_n(sums.begin() + 1, used, out.gradient);
   std::copy_n(sums.begin() + 1 + used, packed(used, 0), out.hessian);

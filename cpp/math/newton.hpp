@@ -31,7 +31,7 @@ struct Problem {
   Vec noise;  // the rounding error of its value
   // Of Newton's decrement, twice the gain that is left. The last step is still taken, and squares
   // it.
-  Vec tolerance = 1e-11;
+  double tolerance = 1e-11;
   int most_steps = 150;
 };
 
@@ -50,7 +50,8 @@ Summit maximise(const Problem& problem, const Vec* start, Mask lanes);
 Problem roughly(Problem problem, Expand function, Vec n);
 
 // Climbs on from a rough summit, or from `start` again where none was found.
-Summit finish_climb(const Problem& problem, const Summit& rough, const Vec* start, Mask lanes);
+Summit finish_climb(const Problem& problem, Expand rough_function, const Summit& rough,
+                    const Vec* start, Mask lanes);
 
 Mask are_apart(const Summit& one, const Summit& other, int size);
 

@@ -162,15 +162,31 @@ Summit maximise(const Problem& problem, const Vec* start, Mask lanes) {
 Problem roughly(Problem problem, Expand function, Vec n) {
   problem.function = function;
   problem.noise = 1e-5 * n;
-  problem.tolerance = 2e-10 * n;
+  problem.tolerance = 1e-6;
   problem.most_steps = 14;  // enough for nearly every climb that ends at a maximum
   return problem;
 }
 
-Summit finish_climb(const Problem& problem, const Summit& rough, const Vec* start, Mask lanes) {
-  Vec point[kMostVariables];
-  for (int i = 0; i < problem.size; ++i) point[i] = select(rough.found, rough.point[i], start[i]);
-  return maximise(problem, point, lanes);
+Summit finish_climb(const Problem& problem, Expand rough_function, const Summit& rough,
+                    const Vec* start, Mask lanes) {
+  const int size = problem.size;
+  Vec point[kMostVariables], step[kMostVariables];
+  for (int i = 0; i < size; ++i) point[i] = select(rough.found, rough.point[i], start[i]);
+  Summit summit = maximise(problem, point, lanes);
+
+  // The Hessian is that before the last step, and so is good to six digits. Its change over a far
+  // longer step in that direction, though roughly known, supplies two more.
+  constexpr double kLonger = 200;
+  Curvature(problem, size, summit.at, true).solve(problem, size, summit.at.gradient, step);
+  for (int i = 0; i < size; ++i) point[i] = fma(kLonger - 1, step[i], summit.point[i]);
+  Expansion further;
+  rough_function(point, further);
+  const Mask usable = summit.found & rough.found & isfinite(further.value);
+  for (int i = 0; i < packed(size, 0); ++i) {
+    Vec& entry = summit.at.hessian[i];
+    entry += select(usable, (further.hessian[i] - entry) * (1 / kLonger), 0.0);
+  }
+  return summit;
 }
 
 void invert_curvature(const Problem& problem, const Expansion& at, Vec* inverse) {
