@@ -13,6 +13,7 @@ from pathlib import Path
 TOPICS = [
     "core",
     "families",
+    "distributions",
     "statistics",
     "frequency",
     "regional",

@@ -8,15 +8,11 @@
 #include "batch/sample.hpp"
 #include "math/gamma.hpp"
 #include "math/newton.hpp"
+#include "math/tails.hpp"
 
 namespace hc::HC_LEVEL {
 
 inline constexpr int kMostShapes = 4;
-
-// A probability and its complement, each to full relative accuracy.
-struct Tails {
-  Vec below, above;
-};
 
 struct Interval {
   Vec low, high;

@@ -18,18 +18,10 @@ inline Vec log_density(Vec z, const Vec* shape) {
 }
 
 inline Tails tails(Vec z, const Vec* shape) {
-  const Vec a = shape[0], s = 1.0 / sqrt(a);
-  const Mask near = s < pearson3::kNearNormal;
-  const Tails p = both_tails(special::gamma_tail, z > a, z, select(near, kNaN, a));
-  return any(near) ? select(near, pearson3::near_normal_tails((z - a) * s, s), p) : p;
+  return IncompleteGamma(shape[0]).tails({z, (z - shape[0]) / shape[0]});
 }
 
-inline Vec quantile(Tails p, const Vec* shape) {
-  const Vec a = shape[0], s = 1.0 / sqrt(a);
-  const Mask near = (s < pearson3::kNearNormal) & (p.below > 0.0) & (p.above > 0.0);
-  const Vec z = from_smaller_tail(special::gamma_quantile, p, select(near, kNaN, a));
-  return any(near) ? select(near, a + pearson3::near_normal_quantile(p, s) / s, z) : z;
-}
+inline Vec quantile(Tails p, const Vec* shape) { return IncompleteGamma(shape[0]).quantile(p).x; }
 
 inline Moments moments(const Vec* shape) {
   return {shape[0], shape[0], 2.0 / sqrt(shape[0]), 6.0 / shape[0]};

@@ -17,8 +17,8 @@ HC_INLINE DerivativesOf<Real> log_density_derivatives(Real z) {
 inline Vec log_density(Vec z, const Vec*) { return log_density_derivatives(z).value; }
 
 inline Tails tails(Vec z, const Vec*) {
-  const Vec tail =
-      0.5 * each_lane([](double x) { return std::erfc(x); }, abs(z) * (std::numbers::sqrt2 / 2));
+  const Vec size = clamp(abs(z), 0.0, 40.0),
+            tail = exp(-0.5 * size * size) * scaled_normal_tail(size);
   return select(z > 0.0, Tails{1.0 - tail, tail}, Tails{tail, 1.0 - tail});
 }
 

@@ -5,11 +5,9 @@
 #include "families/bound_form.hpp"
 #include "families/normal.hpp"
 #include "families/pearson3_lskew.hpp"
+#include "math/incomplete_gamma.hpp"
 
 namespace hc::HC_LEVEL::pearson3 {
-
-// Below this |s|, incomplete gamma functions are slow and lose digits; an expansion takes over.
-inline constexpr double kNearNormal = 0.005;
 
 // s, kept so far from 0 that powers of a stay finite, and no farther.
 inline Vec half_skew(const Vec* shape) {
@@ -30,53 +28,21 @@ inline Vec log_density(Vec z, const Vec* shape) {
   return select((s * z < -1.0) | (abs(z) == kInf), -kInf, select(s * z == -1.0, at_bound, value));
 }
 
-// Temme's uniform expansion (DLMF 8.12), with its coefficients as series in eta.
-inline Tails near_normal_tails(Vec z, Vec s) {
-  z = clamp(z, -45.0, 45.0);
-  const Vec w = z * sqrt(-2.0 * log1p_remainder2(s * z)), eta = s * w;
-  const Vec c0 =
-      polynomial(eta, -1. / 3, 1. / 12, -2. / 135, 1. / 864, 1. / 2835, -139. / 777600, 1. / 25515);
-  const Vec c1 = polynomial(eta, -1. / 540, -1. / 288, 1. / 378, -77. / 77760);
-  const Vec shift =
-      s * exp(normal::log_density(w, nullptr)) * (c0 + s * s * (c1 + s * s * (25. / 6048)));
-  const Tails p = normal::tails(w, nullptr);
-  return {clamp(p.below - shift, 0.0, 1.0), clamp(p.above + shift, 0.0, 1.0)};
-}
-
-// Cornish and Fisher's expansion, finished by Newton steps on the logarithm of the smaller tail.
-inline Vec near_normal_quantile(Tails p, Vec s) {
-  const Vec w = normal::quantile(p, nullptr), skew = 2.0 * s;
-  Vec z = w + s * ((w * w - 1.0) / 3.0 + s * w * (w * w - 7.0) / 36.0);
-  for (int i = 0; i < 3; ++i) {
-    const Tails at = near_normal_tails(z, s);
-    const Vec tail = select(w > 0.0, at.above, at.below);
-    const Vec step =
-        log(tail / select(w > 0.0, p.above, p.below)) * tail / exp(log_density(z, &skew));
-    z += select(isfinite(step), select(w > 0.0, step, -step), 0.0);
-  }
-  return z;
-}
-
 inline Interval support(const Vec* shape) {
   const Vec bound = -2.0 / shape[0];
   return {select(shape[0] > 0.0, bound, -kInf), select(shape[0] < 0.0, bound, kInf)};
 }
 
 inline Tails tails(Vec z, const Vec* shape) {
-  const Vec s = half_skew(shape);
-  const Mask near = abs(s) < kNearNormal;
-  const Vec a = select(near, kNaN, 1.0 / (s * s));
-  Tails p = both_tails(special::gamma_tail, s * z > 0.0, a * one_plus_product(s, z), a);
-  p = select(s > 0.0, p, swapped(p));
-  return any(near) ? select(near, near_normal_tails(z, s), p) : p;
+  const Vec s = half_skew(shape), a = 1.0 / (s * s);
+  const Tails p = IncompleteGamma(a).tails({a * one_plus_product(s, z), s * z});
+  return select(s > 0.0, p, swapped(p));
 }
 
 inline Vec quantile(Tails p, const Vec* shape) {
-  const Vec s = half_skew(shape);
-  const Mask near = abs(s) < kNearNormal;
-  const Vec a = select(near, kNaN, 1.0 / (s * s));
-  Vec z = (from_smaller_tail(special::gamma_quantile, select(s > 0.0, p, swapped(p)), a) - a) * s;
-  if (any(near)) z = select(near, near_normal_quantile(p, s), z);
+  const Vec s = half_skew(shape), inverse = 1.0 / s;
+  const Vec z =
+      IncompleteGamma(inverse * inverse).quantile(select(s > 0.0, p, swapped(p))).excess * inverse;
   const Interval bounds = support(shape);
   return select(p.below == 0.0, bounds.low,
                 select(p.above == 0.0, bounds.high, clamp(z, bounds.low, bounds.high)));

@@ -28,14 +28,9 @@ inline Tails tails_of(Vec probability, bool upper) {
   return upper ? Tails{1.0 - probability, probability} : Tails{probability, 1.0 - probability};
 }
 
-inline Tails swapped(Tails p) { return {p.above, p.below}; }
 inline Vec log_above(Tails p) { return log_below(swapped(p)); }
 
 inline Tails tails_from_log_below(Vec value) { return {exp(value), 0.0 - expm1(value)}; }
-
-inline Tails select(Mask m, Tails yes, Tails no) {
-  return {select(m, yes.below, no.below), select(m, yes.above, no.above)};
-}
 
 // A scalar function of the smaller tail, which is the accurate one, and of which tail it is.
 template <class Function, class... Vecs>

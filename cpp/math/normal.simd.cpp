@@ -4,6 +4,17 @@
 
 namespace hc::HC_LEVEL {
 
+// A ratio of polynomials from tools/special_function_fits.py, good to rounding up to 90.
+Vec scaled_normal_tail(Vec z) {
+  return polynomial(z, 0.5, 0.7894011942915422, 0.6152705297925768, 0.30460418267826006,
+                    0.10460404848486478, 0.025748079570109262, 0.004544531265896508,
+                    0.0005568528431792055, 4.335191064700536e-05, 1.6607894334916833e-06) /
+         polynomial(z, 1.0, 2.376686949385931, 2.626862882362544, 1.782759748105347,
+                    0.8253204087408439, 0.27337757780828215, 0.0659283615021346,
+                    0.011500117688744295, 0.0013999860633026192, 0.00010866712498685514,
+                    4.162981752199275e-06);
+}
+
 // The rational approximations of Wichura (1988), which are good to rounding.
 Vec normal_quantile(Vec below, Vec above) {
   const Mask upper = above < below;
