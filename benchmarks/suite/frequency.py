@@ -50,6 +50,9 @@ class Diagnostics:
     def setup(self):
         self.x = gev_series(64)
 
+    def time_compare(self):
+        hc.frequency.compare(self.x[:, :4], workers=1, errors="ignore")
+
     def time_goodness_of_fit(self):
         hc.significance.goodness_of_fit(hc.fit(self.x, "gev"), workers=1)
 

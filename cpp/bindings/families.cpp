@@ -14,6 +14,7 @@ void bind_families(py::module_& module) {
       .value("sf", Function::kSf)
       .value("ppf", Function::kPpf)
       .value("isf", Function::kIsf)
+      .value("draw", Function::kDraw)
       .finalize();
   py::native_enum<Property>(module, "Property", "enum.Enum")
       .value("support", Property::kSupport)

@@ -8,6 +8,7 @@
 #include "bulletin17c/low_outliers.hpp"
 #include "bulletin17c/uncertainty.hpp"
 #include "estimators/cautions.hpp"
+#include "families/pearson3.hpp"
 
 namespace hc::HC_LEVEL {
 namespace {
@@ -46,6 +47,17 @@ double flow_at(const Tile& tile, Index length, double logarithm) {
   const double* found = std::find_if(tile.data, tile.data + length,
                                      [=](double x) { return std::log10(x) == logarithm; });
   return found < tile.data + length ? *found : std::pow(10, logarithm);
+}
+
+void frequency_factors(double exceedance, std::span<double> skews) {
+  for (std::size_t first = 0; first < skews.size(); first += kLanes) {
+    const std::size_t count = std::min<std::size_t>(kLanes, skews.size() - first);
+    Lanes own = Vec(skews[first]);
+    std::copy_n(&skews[first], count, own.values);
+    const Vec skew = own.vec();
+    own = pearson3::quantile(tails_of(exceedance, true), &skew);
+    std::copy_n(own.values, count, &skews[first]);
+  }
 }
 
 double dry_share(const Years& years) {
@@ -136,7 +148,7 @@ void bulletin17c_limits(const Batch& batch, const FloodRecords& records, const S
       const Sampling sampling{tally_perception(years), tested != 0 && threshold > 0, mse,
                               skew.use == SkewUse::kRegional};
       limits = confidence_limits(sampling, {own(kMeanLog), own(kStdLog), own(kSkew)}, probabilities,
-                                 level);
+                                 level, frequency_factors);
     }
     for (const Range& each : limits)
       tile.outcome.require(each.low <= each.high, Status::kNoSolution);

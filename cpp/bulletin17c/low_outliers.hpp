@@ -2,8 +2,9 @@
 #pragma once
 
 #include "bulletin17c/years.hpp"
+#include "simd/vec.hpp"
 
-namespace hc::bulletin17c {
+namespace hc::HC_LEVEL {
 
 struct LowOutliers {
   double threshold;             // the smallest value kept, or -infinity if there is no outlier
@@ -12,17 +13,17 @@ struct LowOutliers {
 
 class GrubbsBeck {
  public:
-  LowOutliers run(const Years& years);
+  LowOutliers run(const bulletin17c::Years& years);
 
-  // One value of the order statistic, in the integral for a p-value.
-  struct Node {
-    double weight, slope, offset, shift, df;
-    double exact_share;  // of the node's cell, the part that takes the exact noncentral t
+  // A value of the order statistic in each lane, in the integral for a p-value.
+  struct Nodes {
+    Vec weight, slope, offset, shift, df;
+    Vec exact_share;  // of a node's cell, the part that takes the exact noncentral t
   };
 
  private:
   // The nodes depend on the length of the record and the rank alone.
-  std::map<std::size_t, std::vector<std::vector<Node>>> nodes_;
+  std::map<std::size_t, std::vector<std::vector<Nodes>>> nodes_;
 };
 
-}  // namespace hc::bulletin17c
+}  // namespace hc::HC_LEVEL

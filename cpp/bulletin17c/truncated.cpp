@@ -65,13 +65,4 @@ Part part_of(Range range, double skew) {
   return part;
 }
 
-double standard_quantile(double exceedance, double skew) {
-  if (std::abs(skew) < kNearNormal) {
-    const double z = special::normal_quantile(exceedance, true);
-    return z + skew / 6 * (z * z - 1);
-  }
-  const double shape = 4 / (skew * skew);
-  return 0.5 * skew * (special::gamma_quantile(exceedance, skew > 0, shape) - shape);
-}
-
 }  // namespace hc::bulletin17c

@@ -18,6 +18,4 @@ struct Part {
 // A part with no probability is taken to lie at its end nearer the mean.
 Part part_of(Range range, double skew);
 
-double standard_quantile(double exceedance, double skew);
-
 }  // namespace hc::bulletin17c

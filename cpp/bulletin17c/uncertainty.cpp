@@ -16,6 +16,9 @@ namespace {
 constexpr double kLeastSkew = 0.06324555;
 constexpr int kPairs[6][2] = {{0, 0}, {1, 0}, {1, 1}, {2, 0}, {2, 1}, {2, 2}};
 
+using Square = FixedMatrix<3>;
+using ByPair = std::array<double, 6>;
+
 double years_in(const Tally& tally) {
   double n = 0;
   for (const auto& each : tally) n += each.second;
@@ -23,11 +26,11 @@ double years_in(const Tally& tally) {
 }
 
 // Replaces a symmetric matrix S by A^-1 S A^-T.
-void transform_by_inverse(const Matrix& a, Matrix& s) {
+void transform_by_inverse(const Square& a, Square& s) {
   for (int pass = 0; pass < 2; ++pass) {
-    const Matrix before = s;
+    const Square before = s;
     for (int j = 0; j < 3; ++j) {
-      Numbers column{before(0, j), before(1, j), before(2, j)};
+      std::array column{before(0, j), before(1, j), before(2, j)};
       solve(a, column);
       for (int i = 0; i < 3; ++i) s(j, i) = column[i];
     }
@@ -36,11 +39,11 @@ void transform_by_inverse(const Matrix& a, Matrix& s) {
 
 // The first-order covariance of the three raw moments, in units where the fit has mean 0 and
 // variance 1. Every year falls below, inside or above its range of perception.
-Matrix raw_covariance(const Tally& perception, const Moments& fit) {
+Square raw_covariance(const Tally& perception, const Moments& fit) {
   constexpr double kStep = 1e-5;
   const double skew = std::copysign(std::clamp(std::abs(fit.skew), kLeastSkew, 1.41), fit.skew),
                n = years_in(perception);
-  Matrix scatter(3), feedback(3);
+  Square scatter, feedback;
   for (int i = 0; i < 3; ++i) feedback(i, i) = n;
   if (perception.size() > 64) allow_interrupt();
   for (const auto& [range, count] : perception) {
@@ -76,7 +79,7 @@ struct Grid {
   double weights[8];
 
   Grid() = default;
-  Grid(const Moments& centre, Matrix root) {
+  Grid(const Moments& centre, Square root) {
     const double shape = std::min(1 / root(0, 0), 160.0), spread = std::sqrt(shape + 1);
     const double usable = cholesky(root) ? 1 : std::nan("");
     for (int i = 0; i < 8; ++i) {
@@ -96,18 +99,17 @@ struct Grid {
     return sum;
   }
 
-  void quantiles(double probability, double* out) const {
-    for (int i = 0; i < 8; ++i)
-      out[i] = points[i].mean + points[i].std * standard_quantile(probability, points[i].skew);
+  void to_quantiles(double* factors) const {
+    for (int i = 0; i < 8; ++i) factors[i] = points[i].mean + points[i].std * factors[i];
   }
 };
 
 // The covariance whose grid gives the raw moments theirs, by Newton's method from the linear
 // answer.
-Matrix parameter_covariance(const Tally& perception, const Moments& fit) {
-  const Matrix raw = raw_covariance(perception, fit);
+Square parameter_covariance(const Tally& perception, const Moments& fit) {
+  const Square raw = raw_covariance(perception, fit);
   const double skew = std::clamp(fit.skew, -1.5, 1.5);
-  const auto misfit = [&](const Matrix& s) {
+  const auto misfit = [&](const Square& s) {
     const Grid grid({0, 1, skew}, s);
     double moments[3][8];
     for (int i = 0; i < 8; ++i) {
@@ -115,44 +117,50 @@ Matrix parameter_covariance(const Tally& perception, const Moments& fit) {
       moments[0][i] = mean, moments[1][i] = std * std + mean * mean,
       moments[2][i] = std * std * (g * std + 3 * mean) + mean * mean * mean;
     }
-    Numbers errors;
-    for (const auto [i, j] : kPairs)
-      errors.push_back(grid.covariance(moments[i], moments[j]) - raw(i, j));
+    ByPair errors;
+    for (int k = 0; k < 6; ++k) {
+      const auto [i, j] = kPairs[k];
+      errors[k] = grid.covariance(moments[i], moments[j]) - raw(i, j);
+    }
     return errors;
   };
-  Matrix linear(3), s = raw;
+  Square linear, s = raw;
   linear.entries = {0, 1, 0, 1, 0, 0, 1.5 * skew, 3, 1};
   transform_by_inverse(linear, s);
+  FixedMatrix<6> slopes;
+  ByPair errors = misfit(s), units;
+  double size = kEndless;
   for (int round = 0; round < 60; ++round) {
-    const Numbers errors = misfit(s);
-    Matrix slopes(6);
-    Numbers units, step = errors;
-    for (const auto [i, j] : kPairs) {
-      Matrix moved = s;
-      units.push_back(std::sqrt(s(i, i) * s(j, j)));
-      moved(i, j) += 1e-7 * units.back();
-      const Numbers there = misfit(moved);
-      for (int k = 0; k < 6; ++k) slopes(k, int(units.size()) - 1) = (there[k] - errors[k]) / 1e-7;
+    // After a short step the slopes have hardly changed.
+    for (int pair = 0; pair < 6 && size > 0.01; ++pair) {
+      const auto [i, j] = kPairs[pair];
+      Square moved = s;
+      units[pair] = std::sqrt(s(i, i) * s(j, j));
+      moved(i, j) += 1e-7 * units[pair];
+      const ByPair there = misfit(moved);
+      for (int k = 0; k < 6; ++k) slopes(k, pair) = (there[k] - errors[k]) / 1e-7;
     }
+    ByPair step = errors;
     solve(slopes, step);
-    double size = 0;
+    size = 0;
     for (const double each : step) size += std::abs(each);
     if (!std::isfinite(size)) break;
     if (size < 1e-9) return s;
     for (double share = 1; share > 1e-6; share /= 2) {
-      Matrix next = s;
+      Square next = s;
       for (int k = 0; k < 6; ++k) next(kPairs[k][0], kPairs[k][1]) -= share * step[k] * units[k];
-      if (std::isnan(misfit(next)[5])) continue;
-      s = next;
+      const ByPair there = misfit(next);
+      if (std::isnan(there[5])) continue;
+      s = next, errors = there;
       break;
     }
   }
-  s.entries.assign(9, std::nan(""));
+  s.entries.fill(std::nan(""));
   return s;
 }
 
 Grid grid_about(const Sampling& sampling, const Moments& fit) {
-  Matrix s = parameter_covariance(sampling.perception, fit);
+  Square s = parameter_covariance(sampling.perception, fit);
   if (sampling.regional_mse < kEndless) {
     const double own =
         sampling.regional_alone
@@ -167,30 +175,41 @@ Grid grid_about(const Sampling& sampling, const Moments& fit) {
 // The limits allow for the estimated standard error moving with the estimate.
 class Limits {
  public:
-  Limits(const Sampling& sampling, const Moments& fit)
-      : fit_(fit), outer_(grid_about(sampling, fit)) {
-    for (int i = 0; i < 8; ++i) inner_[i] = grid_about(sampling, outer_.points[i]);
+  Limits(const Sampling& sampling, const Moments& fit, FrequencyFactors factors)
+      : fit_(fit), outer_(grid_about(sampling, fit)), factors_(factors) {
+    for (int i = 0; i < 8; ++i) {
+      inner_[i] = grid_about(sampling, outer_.points[i]);
+      for (int j = 0; j < 8; ++j) skews_[8 * i + j] = inner_[i].points[j].skew;
+      skews_[kOuter + i] = outer_.points[i].skew;
+    }
+    skews_.back() = fit.skew;
   }
 
   Range at(double probability, double level) const {
-    double y[8], errors[8];
-    for (int i = 0; i < 8; ++i)
-      inner_[i].quantiles(probability, y), errors[i] = std::sqrt(inner_[i].covariance(y, y));
-    outer_.quantiles(probability, y);
+    auto values = skews_;
+    factors_(probability, values);
+    double errors[8], *y = values.data();
+    for (int i = 0; i < 8; ++i, y += 8) {
+      inner_[i].to_quantiles(y);
+      errors[i] = std::sqrt(inner_[i].covariance(y, y));
+    }
+    outer_.to_quantiles(y);
     const double variance = outer_.covariance(y, y),
                  slope = outer_.covariance(y, errors) / variance;
     const double rest = outer_.covariance(errors, errors) - slope * slope * variance;
     const double t = special::student_quantile(
         (1 + level) / 2, std::clamp(variance / (2 * std::abs(rest)), 5.0, 1e9));
-    const double estimate = fit_.mean + fit_.std * standard_quantile(probability, fit_.skew),
-                 half = t * std::sqrt(variance);
+    const double estimate = fit_.mean + fit_.std * values.back(), half = t * std::sqrt(variance);
     return {estimate - half / std::max(1 + slope * t, 0.5),
             estimate + half / std::max(1 - slope * t, 0.5)};
   }
 
  private:
+  static constexpr int kOuter = 64;
   Moments fit_;
   Grid outer_, inner_[8];
+  FrequencyFactors factors_;
+  std::array<double, kOuter + 9> skews_;  // of the inner grids, the outer one and the fit
 };
 
 }  // namespace
@@ -213,11 +232,12 @@ double station_skew_mse(const Sampling& sampling, const Moments& fit) {
 }
 
 std::vector<Range> confidence_limits(const Sampling& sampling, const Moments& fit,
-                                     const std::vector<double>& probabilities, double level) {
+                                     const std::vector<double>& probabilities, double level,
+                                     FrequencyFactors factors) {
   std::vector<Limits> ends;
   const bool small = std::abs(fit.skew) <= kLeastSkew;
-  ends.emplace_back(sampling, Moments{fit.mean, fit.std, small ? -kLeastSkew : fit.skew});
-  if (small) ends.emplace_back(sampling, Moments{fit.mean, fit.std, kLeastSkew});
+  ends.emplace_back(sampling, Moments{fit.mean, fit.std, small ? -kLeastSkew : fit.skew}, factors);
+  if (small) ends.emplace_back(sampling, Moments{fit.mean, fit.std, kLeastSkew}, factors);
   std::map<double, Range> known;
   const auto at = [&](double probability) {
     const auto [place, fresh] = known.try_emplace(probability);

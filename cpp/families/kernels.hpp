@@ -19,7 +19,8 @@ struct Trim {
   bool any() const { return low + high > 0; }
 };
 
-enum class Function { kLogPdf, kPdf, kCdf, kSf, kPpf, kIsf };
+// kDraw is kPpf strictly between 0 and 1, and may be good to 11 digits only.
+enum class Function { kLogPdf, kPdf, kCdf, kSf, kPpf, kIsf, kDraw };
 enum class Property { kSupport, kMoments, kEntropy };
 
 constexpr int value_count(Property property) {

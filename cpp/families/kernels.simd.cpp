@@ -1,7 +1,10 @@
 #include "families/kernels.hpp"
 
+#include <optional>
+
 #include "batch/pointwise.hpp"
 #include "families/distribution.hpp"
+#include "families/quantile_series.hpp"
 #include "families/shared.hpp"
 
 namespace hc::HC_LEVEL {
@@ -35,12 +38,26 @@ Vec apply(const Distribution& distribution, Function function, Vec x) {
   }
 }
 
+// Where all the points share one shape, a series for their slow quantile.
+std::optional<QuantileSeries> series_for(const Model& model, const Points& points) {
+  const auto& shapes = points.inputs.back();
+  if (!model.family.slow_quantile || model.zeros || !points.size || !shapes.layout.is_constant())
+    return {};
+  double value;
+  shapes.read(0, 1, 1, &value);
+  const Vec shape = value;
+  const QuantileSeries series(model.family, &shape);
+  return series.converges() ? std::optional(series) : std::nullopt;
+}
+
 }  // namespace
 
 void evaluate(const ModelName& name, Function function, const Points& points, const Table& table) {
   const Model model(name);
+  const auto series = function == Function::kDraw ? series_for(model, points) : std::nullopt;
   for_each_defined_point(points, table, 1, 30, [&](const Vec* in, Vec* out) {
-    out[0] = apply({model.family, model.unpack(in + 1), model.zeros}, function, in[0]);
+    const Distribution distribution{model.family, model.unpack(in + 1), model.zeros};
+    out[0] = series ? (*series)(distribution, in[0]) : apply(distribution, function, in[0]);
   });
 }
 

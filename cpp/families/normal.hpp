@@ -16,12 +16,7 @@ HC_INLINE DerivativesOf<Real> log_density_derivatives(Real z) {
 
 inline Vec log_density(Vec z, const Vec*) { return log_density_derivatives(z).value; }
 
-inline Tails tails(Vec z, const Vec*) {
-  const Vec size = clamp(abs(z), 0.0, 40.0),
-            tail = exp(-0.5 * size * size) * scaled_normal_tail(size);
-  return select(z > 0.0, Tails{1.0 - tail, tail}, Tails{tail, 1.0 - tail});
-}
-
+inline Tails tails(Vec z, const Vec*) { return normal_tails(z); }
 inline Vec quantile(Tails p, const Vec*) { return normal_quantile(p.below, p.above); }
 inline Moments moments(const Vec*) { return {0.0, 1.0, 0.0, 0.0}; }
 inline LocationAndSpread lmoments(const Vec*) { return {0.0, std::numbers::inv_sqrtpi}; }

@@ -30,15 +30,12 @@ inline Tails tails_of(Vec probability, bool upper) {
 
 inline Vec log_above(Tails p) { return log_below(swapped(p)); }
 
-inline Tails tails_from_log_below(Vec value) { return {exp(value), 0.0 - expm1(value)}; }
-
-// A scalar function of the smaller tail, which is the accurate one, and of which tail it is.
-template <class Function, class... Vecs>
-Vec from_smaller_tail(Function f, Tails p, const Vecs&... arguments) {
-  const Mask upper = p.above < p.below;
-  return each_lane(
-      [&](double tail, double flag, auto... rest) { return f(tail, flag != 0, rest...); },
-      select(upper, p.above, p.below), select(upper, 1.0, 0.0), arguments...);
+// For a value that is not positive. One reduction of it serves both tails.
+inline Tails tails_from_log_below(Vec value) {
+  if (!all(value > -inlined::kExpNormalRange)) return {exp(value), 0.0 - expm1(value)};
+  const auto [k, rest] = inlined::split_exp(value);
+  const Vec power = inlined::power_of_two(k);
+  return {(1.0 + rest) * power, 0.0 - fma(power, rest, power - 1.0)};
 }
 
 // Both tails from a scalar function that gives either.

@@ -1,74 +1,36 @@
 // Measures of fit, with p-values from samples that are drawn from the fit and fitted again.
 #include "estimators/inputs.hpp"
 #include "families/shared.hpp"
+#include "intervals/fit_statistics.hpp"
 #include "intervals/replicates.hpp"
 
 namespace hc::HC_LEVEL {
 namespace {
 
-using Statistics = std::array<Vec, kFitStatistics>;
-
-constexpr unsigned bit(FitStatistic statistic) { return 1u << statistic; }
+struct Workspace {
+  Replicator replicator;
+  Measurer measurer;
+};
 
 // About 2 n^0.4 classes (Moore 1986), with at least 3 values expected in each.
 int class_count(double n) {
   return static_cast<int>(std::max(2.0, std::min(std::round(2 * std::pow(n, 0.4)), n / 3)));
 }
 
-// Kolmogorov-Smirnov, Anderson-Darling and chi-square, from each value's probability.
-void by_probability(const Distribution& fit, const Sample& sorted, int classes, Statistics& out) {
-  const Vec n = sorted.n;
-  Vec distance = 0.0;
-  std::vector<Index> counts(classes * kLanes);
-  const auto [sum] = sorted.sums<1>([&](Vec x, Vec rank, Vec* term) {
-    const Tails p = fit.tails(x);
-    const Mask present = (rank < n) & (p.below == p.below);
-    distance =
-        max(distance, select(present, max((rank + 1.0) / n - p.below, p.below - rank / n), 0.0));
-    // A value beyond a fitted bound would make the sum infinite, and all such samples alike.
-    const auto log_of = [](Vec tail) { return log(select(tail == 0.0, 1e-12, tail)); };
-    term[0] = (2.0 * rank + 1.0) * log_of(p.below) + (2.0 * (n - rank) - 1.0) * log_of(p.above);
-    const Lanes place = select(present, min(floor(p.below * classes), classes - 1), -1.0);
-    for (int lane = 0; lane < kLanes; ++lane) {
-      if (place[lane] >= 0) ++counts[static_cast<int>(place[lane]) * kLanes + lane];
-    }
-  });
-  out[kKolmogorov] = sorted.along ? lane_max(distance) : distance;
-  out[kAndersonDarling] = -n - sum / n;
-  Vec squares = 0.0;
-  for (int k = 0; k < classes; ++k) {
-    Lanes observed;
-    for (int lane = 0; lane < kLanes; ++lane) observed[lane] = double(counts[k * kLanes + lane]);
-    squares += square(sorted.total(observed.vec()));
-  }
-  out[kChiSquare] = squares * classes / n - n;
-}
-
-// The correlation and relative errors of the values against the quantiles at Cunnane's positions.
-void by_quantile(const Distribution& fit, const Sample& sorted, Statistics& out) {
-  const Vec n = sorted.n, centre = fit.family.quantile({0.5, 0.5}, fit.parameters.shape);
-  const auto [x, q, xx, qq, xq, squares, sizes] =
-      sorted.sums<7>([&](Vec value, Vec rank, Vec* term) {
-        const Vec place = select(rank < n, rank + 0.6, 0.6);
-        const Vec z = fit.family.quantile({place / (n + 0.2), (n + 0.2 - place) / (n + 0.2)},
-                                          fit.parameters.shape);
-        const Vec computed = fit.value_at(z), a = fit.standardised(value) - centre, b = z - centre;
-        const Vec terms[] = {
-            a, b, a * a, b * b, a * b, square(1.0 - computed / value), abs(value / computed - 1.0)};
-        std::copy_n(terms, 7, term);
-      });
-  out[kCorrelation] = (n * xq - x * q) / sqrt((n * xx - x * x) * (n * qq - q * q));
-  out[kRme] = sqrt(squares) / n;
-  out[kRae] = sizes / n;
-}
-
-Statistics measure(const Distribution& fit, const Sample& sorted, unsigned wanted, int classes) {
-  Statistics out;
-  out.fill(kNaN);
-  if (wanted & (bit(kKolmogorov) | bit(kAndersonDarling) | bit(kChiSquare)))
-    by_probability(fit, sorted, classes, out);
-  if (wanted & (bit(kCorrelation) | bit(kRme) | bit(kRae))) by_quantile(fit, sorted, out);
-  return out;
+// All that matters of a correlation is on which side of the observed one it falls.
+Statistics measure_replicates(Measurer& measurer, const Family& family,
+                              const Replicates& replicates, unsigned wanted, int classes,
+                              double observed_correlation) {
+  const Distribution fits{family, replicates.parameters};
+  const unsigned by_probability = bit(kKolmogorov) | bit(kAndersonDarling) | bit(kChiSquare);
+  Statistics values = measurer.measure(fits, replicates.sorted, wanted & by_probability, classes);
+  if (!(wanted & bit(kCorrelation))) return values;
+  Vec& correlation = values[kCorrelation] = measurer.quick_correlation(fits, replicates.sorted);
+  const Mask is_clear = abs(correlation - observed_correlation) > Measurer::kQuickError;
+  if (!all(is_clear | !replicates.outcome.ok()))
+    correlation =
+        measurer.measure(fits, replicates.sorted, bit(kCorrelation), classes)[kCorrelation];
+  return values;
 }
 
 struct Simulated {
@@ -105,7 +67,9 @@ void test_fit(const Batch& batch, const Fitted& fitted, unsigned wanted, int cla
                      [&](std::size_t k) { return tile.read(fitted.inputs.held[k]); });
     const Parameters fits = read_parameters(tile, model, fitted.parameters);
     const Lanes lengths = tile.n;
-    Replicator& replicator = tile.state<Replicator>();
+    Workspace& workspace = tile.state<Workspace>();
+    Replicator& replicator = workspace.replicator;
+    Measurer& measurer = workspace.measurer;
     Statistics observed;
     observed.fill(kNaN);
     int measured_with = 0;
@@ -117,7 +81,8 @@ void test_fit(const Batch& batch, const Fitted& fitted, unsigned wanted, int cla
       if (any(isnan(parent.parameters[model.slots[0]]))) continue;
       const int own_classes = classes > 0 ? classes : class_count(lengths[lane]);
       if (own_classes != measured_with)
-        observed = measure({model.family, fits}, tile, wanted, measured_with = own_classes);
+        observed =
+            measurer.measure({model.family, fits}, tile, wanted, measured_with = own_classes);
       for (int k = 0; k < kFitStatistics; ++k) out(k) = Lanes(observed[k])[lane];
       if (resampling.count == 0) continue;
 
@@ -126,11 +91,13 @@ void test_fit(const Batch& batch, const Fitted& fitted, unsigned wanted, int cla
       const Index distinct = replicator.rounding.distinct_values();
       out(2 * kFitStatistics + 1) =
           (distinct > 0 && 2 * distinct < 3 * own_classes) || replicator.rounding.has_heaps();
+      if (wanted & bit(kCorrelation)) measurer.expect(parent, Index(lengths[lane]));
       std::vector<Simulated> simulated;
+      simulated.reserve(resampling.count);
       replicator.draw(
           task, parent, Index(lengths[lane]), resampling, true, [&](const Replicates& replicates) {
-            const Statistics values = measure({model.family, replicates.parameters},
-                                              replicates.sorted, wanted, own_classes);
+            const Statistics values = measure_replicates(measurer, model.family, replicates, wanted,
+                                                         own_classes, out(kCorrelation));
             const Vec shift = to_link(model.family.link, replicates.parameters.shape[0]) -
                               to_link(model.family.link, parent.parameters.shape[0]);
             const Lanes shifts =

@@ -5,7 +5,8 @@
 
 namespace hc {
 
-bool cholesky(Matrix& a) {
+template <class Square>
+bool cholesky(Square& a) {
   bool definite = true;
   for (int j = 0; j < a.size; ++j) {
     const double diagonal = a(j, j);
@@ -31,7 +32,8 @@ void solve_cholesky(const Matrix& factor, Numbers& b) {
   }
 }
 
-void solve(Matrix a, Numbers& b) {
+template <class Square, class Column>
+void solve(Square a, Column& b) {
   for (int j = 0; j < a.size; ++j) {
     int pivot = j;
     for (int i = j; i < a.size; ++i) pivot = std::abs(a(i, j)) > std::abs(a(pivot, j)) ? i : pivot;
@@ -48,5 +50,11 @@ void solve(Matrix a, Numbers& b) {
     b[i] /= a(i, i);
   }
 }
+
+template bool cholesky(Matrix&);
+template bool cholesky(FixedMatrix<3>&);
+template void solve(Matrix, Numbers&);
+template void solve(FixedMatrix<3>, std::array<double, 3>&);
+template void solve(FixedMatrix<6>, std::array<double, 6>&);
 
 }  // namespace hc

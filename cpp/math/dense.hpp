@@ -1,6 +1,7 @@
 // Small dense matrices, for scalar kernels.
 #pragma once
 
+#include <array>
 #include <vector>
 
 namespace hc {
@@ -16,12 +17,24 @@ struct Matrix {
   double operator()(int i, int j) const { return entries[std::size_t(i) * size + j]; }
 };
 
+// The same, for a size that is known and so needs no heap.
+template <int Size>
+struct FixedMatrix {
+  static constexpr int size = Size;
+  std::array<double, Size * Size> entries{};
+
+  double& operator()(int i, int j) { return entries[i * Size + j]; }
+  double operator()(int i, int j) const { return entries[i * Size + j]; }
+};
+
 // Replaces the lower triangle by its Cholesky factor. Returns false if a pivot is not positive;
 // that column is then 0, which is right for a semidefinite matrix.
-bool cholesky(Matrix& a);
+template <class Square>
+bool cholesky(Square& a);
 void solve_cholesky(const Matrix& factor, Numbers& b);
 
 // Gaussian elimination with row exchanges. A singular matrix gives NaN or infinity.
-void solve(Matrix a, Numbers& b);
+template <class Square, class Column>
+void solve(Square a, Column& b);
 
 }  // namespace hc

@@ -111,35 +111,33 @@ Vec inverse_gamma(Vec a) {
 Vec lower_series(Vec a, Vec x, Mask running) {
   const Vec unit = 1.0 / (a + 1.0), ratio = select(running, x * unit, 0.0);
   Vec above = 1.0, below = 1.0, power = 1.0, factor = 1.0, top = 1.0, bottom = 1.0;
-  for (double k = 0; any(running);) {
-    for (int j = 0; j < kBetweenChecks; ++j, ++k) {
-      factor = fma(unit, k, 1.0);
+  while (any(running)) {
+    for (int j = 0; j < kBetweenChecks; ++j, factor += unit) {
       power *= ratio;
       above = fma(above, factor, power);
       below *= factor;
     }
     top = select(running, above, top), bottom = select(running, below, bottom);
-    running &= power > 1e-16 * above;
+    running &= power > 5e-16 * above;
   }
   return top / bottom;
 }
 
-// 1 / (x + 1 - a - 1 (1 - a) / (x + 3 - a - 2 (2 - a) / ...)), in units of x + 1 - a. The product
-// of the numerators measures how far two successive convergents differ.
+// 1 / (x + 1 - a - 1 (1 - a) / (x + 3 - a - 2 (2 - a) / ...)), in units of x + 1 - a.
 Vec upper_fraction(Vec a, Vec x, Mask running) {
-  const Vec unit = select(running, 1.0 / (x + 1.0 - a), 0.0), unit2 = unit * unit;
-  Vec above = 1.0, earlier_above = 0.0, below = 1.0, earlier_below = 1.0, cross = 1.0;
-  Vec top = 1.0, bottom = 1.0;
-  for (double k = 1; any(running);) {
-    for (int j = 0; j < kBetweenChecks; ++j, ++k) {
-      const Vec numerator = (a - k) * (unit2 * k), denominator = fma(unit, 2 * k, 1.0);
+  const Vec unit = select(running, 1.0 / (x + 1.0 - a), 0.0), two = 2.0 * unit, fall = two * unit;
+  Vec above = 1.0, earlier_above = 0.0, below = 1.0, earlier_below = 1.0, top = 1.0, bottom = 1.0;
+  Vec numerator = 0.0, change = (a - 1.0) * unit * unit, denominator = 1.0;
+  while (any(running)) {
+    for (int j = 0; j < kBetweenChecks; ++j, change -= fall) {
+      numerator += change, denominator += two;
       const Vec next_above = fma(denominator, above, numerator * earlier_above);
       const Vec next_below = fma(denominator, below, numerator * earlier_below);
       earlier_above = above, earlier_below = below, above = next_above, below = next_below;
-      cross *= numerator;
     }
     top = select(running, above, top), bottom = select(running, below, bottom);
-    running &= abs(cross) > 5e-16 * above * earlier_below;
+    const Vec cross = above * earlier_below;
+    running &= abs(cross - earlier_above * below) > 2e-15 * cross;
   }
   return unit * top / bottom;
 }
@@ -173,10 +171,10 @@ IncompleteGamma::IncompleteGamma(Vec shape)
   if (!all(large_)) factor_ = select(large_, factor_, inverse_gamma(select(large_, 1.0, a_)));
 }
 
-// For a positive, finite x.
+// For an x that is well within the range of a double.
 IncompleteGamma::Local IncompleteGamma::evaluate(Place place, Mask lanes) const {
   const Vec x = place.x, u = place.excess, ratio = x * inverse_;
-  const Vec logarithm = log(select(large_, ratio, x));
+  const Vec logarithm = inlined::log_of_normal(select(large_, ratio, x), 0.0);
   Vec exponent = fma(a_, logarithm, -x), eta = kInf;
   if (any(large_)) {
     // eta^2 / 2 = u - ln(1 + u). Near 0 it comes from the series of ln(1 + u) in u / (2 + u).
@@ -207,7 +205,7 @@ IncompleteGamma::Local IncompleteGamma::evaluate(Place place, Mask lanes) const 
 
 Tails IncompleteGamma::tails(Place place) const {
   const Vec x = place.x;
-  const Mask inside = usual_ & (x > 0.0) & (x < kInf);
+  const Mask inside = usual_ & (x > kLeastValue) & (x < 1 / kLeastValue);
   const Tails p = evaluate(place, inside).p;
   if (all(inside)) return p;
   const auto scalar = [&](bool upper) {

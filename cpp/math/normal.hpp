@@ -1,6 +1,6 @@
 #pragma once
 
-#include "simd/vec.hpp"
+#include "math/tails.hpp"
 
 namespace hc::HC_LEVEL {
 
@@ -8,6 +8,8 @@ namespace hc::HC_LEVEL {
 Vec normal_quantile(Vec below, Vec above);
 
 inline Vec normal_quantile(Vec below) { return normal_quantile(below, 1.0 - below); }
+
+Tails normal_tails(Vec z);
 
 // P(Z > z) exp(z^2 / 2), for z from 0 to 90.
 Vec scaled_normal_tail(Vec z);

@@ -15,6 +15,12 @@ Vec scaled_normal_tail(Vec z) {
                     4.162981752199275e-06);
 }
 
+Tails normal_tails(Vec z) {
+  const Vec size = clamp(abs(z), 0.0, 40.0),
+            tail = exp(-0.5 * size * size) * scaled_normal_tail(size);
+  return select(z > 0.0, Tails{1.0 - tail, tail}, Tails{tail, 1.0 - tail});
+}
+
 // The rational approximations of Wichura (1988), which are good to rounding.
 Vec normal_quantile(Vec below, Vec above) {
   const Mask upper = above < below;

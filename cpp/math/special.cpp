@@ -1,7 +1,7 @@
 #include "math/special.hpp"
 
 #define BOOST_MATH_STANDALONE
-#include <boost/math/distributions/non_central_t.hpp>
+#include <boost/math/distributions/students_t.hpp>
 #include <boost/math/special_functions/beta.hpp>
 #include <boost/math/special_functions/erf.hpp>
 #include <boost/math/special_functions/gamma.hpp>
@@ -72,12 +72,6 @@ double log_gamma(double x) { return bm::lgamma(x, kPolicy); }
 double student_quantile(double p, double df) {
   if (!is_positive(df) || !is_probability(p)) return kNaN;
   return quantile(bm::students_t_distribution<double, std::decay_t<decltype(kPolicy)>>(df), p);
-}
-
-double noncentral_student_above(double t, double df, double shift) {
-  if (!is_positive(df) || !std::isfinite(t + shift)) return kNaN;
-  return cdf(complement(
-      bm::non_central_t_distribution<double, std::decay_t<decltype(kPolicy)>>(df, shift), t));
 }
 
 double binomial_tail(bool upper, double k, double trials, double p) {

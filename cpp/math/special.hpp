@@ -13,7 +13,6 @@ double gamma_quantile(double tail, bool upper, double shape);
 double gamma_density(double x, double shape);
 double log_gamma(double x);
 double student_quantile(double p, double df);
-double noncentral_student_above(double t, double df, double shift);
 double binomial_tail(bool upper, double k, double trials, double p);
 double poisson_tail(bool upper, double k, double rate);
 

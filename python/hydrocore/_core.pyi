@@ -30,6 +30,7 @@ class Function(enum.Enum):
     sf = 3
     ppf = 4
     isf = 5
+    draw = 6
 
 class Property(enum.Enum):
     support = 0

@@ -238,7 +238,8 @@ class Distribution(Result):
         uniform = np.random.default_rng(rng).random(shape)
         if np.broadcast_shapes(uniform.shape, batch) != uniform.shape:
             raise ValueError(f"size must end in the shape of the parameters, {batch}; got {size}")
-        return self.ppf(np.maximum(uniform, 2.0**-54, out=uniform))  # 0 would give the bound
+        np.maximum(uniform, 2.0**-54, out=uniform)  # 0 would give the bound
+        return self._evaluate(_core.Function.draw, uniform)
 
     @answers(Output("bound", units=DATA))
     def support(self) -> tuple[PerSeries, PerSeries]:
