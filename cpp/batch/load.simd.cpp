@@ -178,7 +178,19 @@ Index close_series(double* values, Index length, bool keep_gaps) {
 void survey(Sample& sample) {
   Vec n = 0.0, least = kInf, most = -kInf;
   double* const data = sample.data;
-  for (Index i = 0, rows = sample.rows; i < rows; ++i) {
+  // Most rows have no gap. A run of them needs no marks and no count.
+  constexpr Index kRun = 8;
+  Index i = 0;
+  for (const Index rows = sample.rows; i + kRun <= rows; i += kRun, n += double(kRun)) {
+    Vec sum = sample.row(i), low = sum, high = sum;
+    for (Index j = i + 1; j < i + kRun; ++j) {
+      const Vec x = Vec::load(data + j * kLanes);
+      sum += x, low = min(low, x), high = max(high, x);
+    }
+    if (any(isnan(sum))) break;
+    least = min(least, low), most = max(most, high);
+  }
+  for (const Index rows = sample.rows; i < rows; ++i) {
     const Vec x = Vec::load(data + i * kLanes);
     const Mask present = x == x;
     const Vec marked = select(present, x, kInf);

@@ -22,8 +22,8 @@ struct Strip {
   Index start_of(int tile) const { return std::min<Index>(Index{tile} * kLanes, width - kLanes); }
 
   // Calls `work(at)`, where `at(time, tile)` loads values, with NaN for gaps. It is fastest to
-  // sweep the tiles with several times at once.
-  template <class Work>
+  // sweep the tiles with several times at once. Single precision is loaded as `Narrow`.
+  template <class Narrow = Vec, class Work>
   HC_INLINE void read(Work work) const {
     const auto with = [&]<class Real>(Real) HC_HOT {
       work([rows = data, step = batch->source.values.step, last = width - kLanes](Index time,
@@ -32,7 +32,7 @@ struct Strip {
                              std::min<Index>(Index{tile} * kLanes, last);
         for (std::size_t line = 0; line < kLanes * sizeof(Real); line += 64)
           prefetch(values, 512 + line);
-        return Vec::load(values);
+        return std::conditional_t<sizeof(Real) == 4, Narrow, Vec>::load(values);
       });
     };
     batch->source.native_float_size == 8 ? with(0.0) : with(0.0f);

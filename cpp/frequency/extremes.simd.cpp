@@ -3,59 +3,76 @@
 #include "batch/driver.hpp"
 #include "batch/strips.hpp"
 #include "frequency/kernels.hpp"
+#include "simd/rough.hpp"
 
 namespace hc::HC_LEVEL {
 namespace {
 
-// The first largest value so far, its place, and how many values there were.
-struct Leader {
-  Vec value = -kInf, place = 0.0, count = 0.0, least = 0.0;  // `least` only shows an infinity
+constexpr Index kDepth = 8;
+// Single precision counts exactly up to here.
+constexpr Index kLongestRough = 1 << 24;
 
-  static constexpr Index kDepth = 8;
+Vec widened(Vec value) { return value; }
+Vec widened(Rough value) { return value.vec(); }
+
+// The first largest value so far, its place, and how many values there were.
+template <class Real>
+struct Leader {
+  Real value = -kInf, place = 0.0, count = 0.0, least = 0.0;  // `least` only shows an infinity
 
   // Takes up to kDepth rows. Most have no gap, and need no count of their own.
   template <class Value>
   HC_INLINE void add(Value at, Index first, Index depth) {
     if (depth == kDepth) {
       // Written out, so that each stream has a load of its own for the hardware to follow.
-      const Vec rows[kDepth] = {at(0), at(1), at(2), at(3), at(4), at(5), at(6), at(7)};
-      Vec sum = rows[0], most = sum;
-      for (Index d = 1; d < kDepth; ++d) sum += rows[d], most = max(most, rows[d]);
-      if (all(isfinite(sum))) {
-        count += double(kDepth);
-        Vec where = 0.0;
+      const Real rows[kDepth] = {at(0), at(1), at(2), at(3), at(4), at(5), at(6), at(7)};
+      Real sum = rows[0], most = sum;
+      for (Index d = 1; d < kDepth; ++d) sum = sum + rows[d], most = max(most, rows[d]);
+      if (all(abs(sum) < kInf)) {
+        count = count + double(kDepth);
+        Real where = 0.0;
         for (Index d = kDepth - 1; d > 0; --d)
-          where = select(rows[d - 1] == most, double(d - kDepth), where);
+          where = select(rows[d - 1] == most, Real(double(d - kDepth)), where);
         place = select(most > value, where + double(first + kDepth - 1), place);
         value = max(value, most);
         return;
       }
     }
     for (Index d = 0; d < depth; ++d) {
-      const Vec x = at(d);
-      place = select(x > value, double(first + d), place);
+      const Real x = at(d);
+      place = select(x > value, Real(double(first + d)), place);
       value = select(x > value, x, value);
       least = select(x < least, x, least);
-      count += select(x == x, 1.0, 0.0);
+      count = count + select(x == x, Real(1.0), Real(0.0));
     }
   }
 };
 
+template <bool Largest, class Value>
+void find_leaders(const Strip& strip, Value at, Leader<Vec>* found) {
+  const int tiles = strip.tiles();
+  std::vector<Leader<decltype(at(0, 0))>> leaders(tiles);
+  for (Index t = 0; t < strip.length; t += kDepth) {
+    const Index depth = std::min(kDepth, strip.length - t);
+    for (int tile = 0; tile < tiles; ++tile) {
+      leaders[tile].add(
+          [&](Index d) HC_HOT { return Largest ? at(t + d, tile) : -at(t + d, tile); }, t, depth);
+    }
+  }
+  for (int tile = 0; tile < tiles; ++tile) {
+    const auto& [value, place, count, least] = leaders[tile];
+    found[tile] = {widened(value), widened(place), widened(count), widened(least)};
+  }
+}
+
 template <bool Largest>
 void extremes_of_strip(const Strip& strip, const Table& table) {
   const Batch& batch = *strip.batch;
-  Leader leaders[Strip::kMostTiles];
-  strip.read([&](auto at) {
-    for (Index t = 0; t < strip.length; t += Leader::kDepth) {
-      const Index depth = std::min(Leader::kDepth, strip.length - t);
-      for (int tile = 0, tiles = strip.tiles(); tile < tiles; ++tile) {
-        leaders[tile].add(
-            [&](Index d) HC_HOT { return Largest ? at(t + d, tile) : -at(t + d, tile); }, t, depth);
-      }
-    }
-  });
+  std::vector<Leader<Vec>> leaders(strip.tiles());
+  const auto find = [&](auto at) { find_leaders<Largest>(strip, at, leaders.data()); };
+  strip.length < kLongestRough ? strip.read<Rough>(find) : strip.read(find);
   for (int tile = 0; tile < strip.tiles(); ++tile) {
-    const Leader& leader = leaders[tile];
+    const Leader<Vec>& leader = leaders[tile];
     const Mask finite = isfinite(leader.value) & isfinite(leader.least);
     Outcome outcome;
     outcome.fail(Mask(batch.propagate_missing) & (leader.count < double(strip.length)),

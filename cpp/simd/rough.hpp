@@ -1,4 +1,5 @@
-// Single precision, for the early steps of a search. Rough holds a Vec in one register.
+// Single precision, for data that have no more, and for the early steps of a search.
+// Rough holds a Vec in one register.
 #pragma once
 
 #include "simd/elementary.hpp"
@@ -46,6 +47,7 @@ struct Rough {
     all = other.all;
     return *this;
   }
+  HC_INLINE static Rough load(const float* values) { return Floats::load_unaligned(values); }
   HC_INLINE Vec vec() const { return to_doubles(all); }
 };
 
@@ -55,6 +57,7 @@ HC_INLINE Rough operator*(Rough a, Rough b) { return a.all * b.all; }
 HC_INLINE Rough operator/(Rough a, Rough b) { return a.all / b.all; }
 HC_INLINE RoughMask operator<(Rough a, Rough b) { return a.all < b.all; }
 HC_INLINE RoughMask operator>(Rough a, Rough b) { return a.all > b.all; }
+HC_INLINE RoughMask operator==(Rough a, Rough b) { return a.all == b.all; }
 HC_INLINE Rough operator-(Rough a) { return a * -1.0; }
 HC_INLINE Rough abs(Rough a) { return xsimd::abs(a.all); }
 HC_INLINE Rough min(Rough a, Rough b) { return xsimd::min(a.all, b.all); }

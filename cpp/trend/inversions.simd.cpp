@@ -13,10 +13,17 @@ namespace hc::HC_LEVEL {
 namespace {
 
 struct Item {
-  double key;
-  Index point;
+  double time, value;
 };
 using Order = std::vector<Item>;
+
+// A slope is judged from the pair's own differences, so that an outlier blurs no other pair.
+auto by_slope(double slope) {
+  const double weight = slope == kInf ? 0 : 1, rate = slope == kInf ? 1 : slope;
+  return [=](const Item& a, const Item& b) {
+    return weight * (a.value - b.value) < rate * (a.time - b.time);
+  };
+}
 
 class Sorter {
  public:
@@ -24,20 +31,13 @@ class Sorter {
 
   Order by_time() const {
     Order order(points_.size());
-    for (Index i = 0; i < points_.size(); ++i) order[i].point = i;
+    for (Index i = 0; i < points_.size(); ++i) order[i] = {points_.time[i], points_.value[i]};
     return order;
   }
 
-  void set_keys(Order& order, double slope) const {
-    const double time0 = points_.time[0], value0 = points_.value[0];
-    for (Item& item : order) {
-      const double time = points_.time[item.point] - time0;
-      item.key = slope == kInf ? -time : (points_.value[item.point] - value0) - slope * time;
-    }
-  }
-
-  // Sorts by key and counts the inversions. With a stride, keeps the slope of one in so many.
-  Index sort(Order& order, Index stride = 0, Numbers* sample = nullptr) {
+  // Sorts, and counts the inversions. With a stride, keeps the slope of one in so many.
+  template <class Before>
+  Index sort(Order& order, Before before, Index stride = 0, Numbers* sample = nullptr) {
     Index inversions = 0, next = stride > 0 ? stride / 2 : std::numeric_limits<Index>::max();
     points_.for_each_season([&](Index begin, Index end) {
       Item *from = order.data(), *to = spare_.data();
@@ -47,7 +47,7 @@ class Sorter {
           const Index middle = std::min(start + width, end), stop = std::min(middle + width, end);
           Index left = start, right = middle, out = start;
           while (left < middle && right < stop) {
-            const bool inverted = from[right].key < from[left].key;
+            const bool inverted = before(from[right], from[left]);
             inversions += inverted ? middle - left : 0;
             for (; next < inversions; next += stride)
               sample->push_back(slope(from[middle - (inversions - next)], from[right]));
@@ -63,30 +63,12 @@ class Sorter {
   }
 
  private:
-  double slope(const Item& a, const Item& b) const {
-    const double run = points_.time[b.point] - points_.time[a.point];
-    return run == 0 ? 0 : (points_.value[b.point] - points_.value[a.point]) / run;
+  static double slope(const Item& a, const Item& b) {
+    return b.time == a.time ? 0 : (b.value - a.value) / (b.time - a.time);
   }
 
   const Scatter& points_;
   Order spare_;
-};
-
-// Slopes closer than this to s may be put on either side of it by the rounding of the keys.
-struct Resolution {
-  double of_values = 0, of_times = 0;
-
-  explicit Resolution(const Scatter& points) {
-    double least_step = kInf;
-    for (Index i = 1; i < points.size(); ++i) {
-      of_values = std::max(of_values, std::abs(points.value[i] - points.value[0]));
-      of_times = std::max(of_times, std::abs(points.time[i] - points.time[0]));
-      if (points.time[i] > points.time[i - 1])
-        least_step = std::min(least_step, points.time[i] - points.time[i - 1]);
-    }
-    of_values *= 1e-15 / least_step, of_times *= 1e-15 / least_step;
-  }
-  double at(double slope) const { return of_values + of_times * std::abs(slope); }
 };
 
 }  // namespace
@@ -94,7 +76,7 @@ struct Resolution {
 Index count_falling(const Scatter& points, double sign) {
   Sorter sorter(points);
   Order order = sorter.by_time();
-  for (Item& item : order) item.key = sign * points.value[item.point];
+  for (Item& item : order) item.value *= sign;
   // Points at one time must not count, whichever way their values are taken.
   points.for_each_season([&](Index begin, Index end) {
     for (Index i = begin, next = begin; sign < 0 && i < end; i = next) {
@@ -102,14 +84,18 @@ Index count_falling(const Scatter& points, double sign) {
       std::reverse(order.begin() + i, order.begin() + next);
     }
   });
-  return sorter.sort(order);
+  return sorter.sort(order, [](const Item& a, const Item& b) { return a.value < b.value; });
 }
 
 void select_by_inversions(const Scatter& points, Index count, std::span<const Index> ranks,
                           double* out) {
   Sorter sorter(points);
-  const Resolution resolution(points);
   const Index n = points.size();
+  // Slopes closer than this to s may be put on either side of it by rounding.
+  const auto [lowest, highest] =
+      std::minmax_element(points.value.begin(), points.value.begin() + n);
+  const double least = std::max(1e-100 * std::min(*highest - *lowest, 1.0), 1e-320);
+  const auto blur = [=](double slope) { return 1e-15 * std::abs(slope) + least; };
   Order order, trial;  // `order` is that at `low`
   Numbers sample;
   Index below = 0, inside = 0;
@@ -122,8 +108,7 @@ void select_by_inversions(const Scatter& points, Index count, std::span<const In
     // Moves an end of the bracket to `cut`, whichever keeps the rank inside.
     const auto narrow = [&](double cut) {
       if (!(cut > low && cut < high)) return;
-      sorter.set_keys(trial = order, cut);
-      const Index passed = sorter.sort(trial);
+      const Index passed = sorter.sort(trial = order, by_slope(cut));
       if (rank < below + passed) return void((high = cut, inside = passed));
       order.swap(trial), low = cut, below += passed, inside -= passed;
     };
@@ -131,8 +116,7 @@ void select_by_inversions(const Scatter& points, Index count, std::span<const In
       if (!listed) {
         listed = inside <= 12 * n;
         sample.clear();
-        sorter.set_keys(trial = order, high);
-        sorter.sort(trial, listed ? 1 : (inside / n) | 1, &sample);
+        sorter.sort(trial = order, by_slope(high), listed ? 1 : (inside / n) | 1, &sample);
       }
       if (sample.empty()) sample.push_back(0.5 * (low + high));
       const auto ranked = [&](double place) {
@@ -144,15 +128,14 @@ void select_by_inversions(const Scatter& points, Index count, std::span<const In
       const double place = listed ? double(rank - below)
                                   : double(rank - below) / double(inside) * double(sample.size());
       out[k] = ranked(place);
-      if (listed || high - low <= 4 * resolution.at(out[k]) || round == 100) break;
+      if (listed || high - low <= 4 * blur(out[k]) || round == 100) break;
       const double margin = 2 * std::sqrt(double(sample.size())), from = ranked(place - margin),
                    to = ranked(place + margin);
       const Index before = inside;
-      narrow(from - resolution.at(from));
-      narrow(to + resolution.at(to));
+      narrow(from - blur(from));
+      narrow(to + blur(to));
       // Many equal slopes stall that, and are then fenced off.
-      if (2 * inside > before)
-        narrow(out[k] - resolution.at(out[k])), narrow(out[k] + resolution.at(out[k]));
+      if (2 * inside > before) narrow(out[k] - blur(out[k])), narrow(out[k] + blur(out[k]));
     }
   }
 }

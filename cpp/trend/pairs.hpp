@@ -20,6 +20,34 @@ struct Scatter {
   }
 };
 
+// For one season of moderate length. The order of the points by value - s time changes by one
+// inversion each time s passes a slope, so an insertion sort lists just the slopes of a band.
+class SlopeBand {
+ public:
+  static constexpr Index kShortest = 200, kLongest = 4096;
+
+  // The pairs whose value falls, and those at different times whose value stays.
+  std::pair<Index, Index> count_falling_and_level(const Scatter& points);
+
+  // Finds the slopes of ascending ranks among `count`, or gives up and returns false.
+  bool pick(const Scatter& points, Index count, std::span<const Index> ranks, double* out);
+
+ private:
+  struct Item {
+    double key, time, value;
+  };
+
+  void order_by(const Scatter& points, double slope);
+  Index count_inversions() const;
+  void sample_slopes(const Scatter& points);
+  bool list_up_to(double slope, Index most);
+
+  Numbers keys_, sample_, listed_;
+  Index listed_count_ = 0;
+  std::vector<int> order_;
+  std::vector<Item> items_;
+};
+
 // Pairs at the same time have no slope, and are left out.
 class Slopes {
  public:
@@ -35,9 +63,12 @@ class Slopes {
   static constexpr Index kMostListed = 200'000;
 
   void survey_times();
+  bool suits_band() const;
+  void prepare_list();
   void list_directly(bool keep_slopes);
 
   const Scatter* points_ = nullptr;
+  SlopeBand band_;
   Numbers slopes_, room_;
   bool picked_ = false;  // picking uses up the list
   // The series of a batch mostly share their times, and so all of these.

@@ -9,9 +9,19 @@
 
 namespace hc::HC_LEVEL {
 
+bool Slopes::suits_band() const {
+  const Index n = points_->size();
+  return points_->ends.size() == 1 && n >= SlopeBand::kShortest && n <= SlopeBand::kLongest;
+}
+
 void Slopes::reset(const Scatter& points, bool keep_slopes) {
   points_ = &points, picked_ = !keep_slopes;
   if (points.time != times_ || points.ends != ends_) survey_times();
+  if (suits_band()) {
+    const auto [down, level] = band_.count_falling_and_level(points);
+    falling = down, rising = count - down - level, picked_ = true;
+    return;
+  }
   if (count <= kMostListed) return list_directly(keep_slopes);
   falling = count_falling(points, 1);
   rising = count_falling(points, -1);
@@ -29,7 +39,10 @@ void Slopes::survey_times() {
       if (later < end) least_run = std::min(least_run, times_[later] - times_[i]);
     }
   });
-  if (count > kMostListed) return;
+  inverse_runs_.clear();
+}
+
+void Slopes::prepare_list() {
   for (Numbers* each : {&slopes_, &inverse_runs_, &room_}) each->resize(count + kLanes);
   double* out = inverse_runs_.data();
   points_->for_each_season([&](Index begin, Index end) {
@@ -42,6 +55,7 @@ void Slopes::survey_times() {
 
 // The points must be followed by a vector's worth of padding.
 void Slopes::list_directly(bool keep_slopes) {
+  if (inverse_runs_.empty()) prepare_list();
   const double *time = points_->time.data(), *value = points_->value.data(),
                *inverses = inverse_runs_.data();
   double* const slopes = slopes_.data();
@@ -70,6 +84,7 @@ void Slopes::list_directly(bool keep_slopes) {
 }
 
 void Slopes::pick(std::span<const Index> ranks, double* out) {
+  if (suits_band() && band_.pick(*points_, count, ranks, out)) return;
   if (count > kMostListed) return select_by_inversions(*points_, count, ranks, out);
   if (std::exchange(picked_, true)) list_directly(true);
   if (!select_close_ranks(slopes_.data(), count, ranks, room_.data(), out))

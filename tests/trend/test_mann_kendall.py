@@ -192,3 +192,19 @@ def test_selection_finds_the_exact_median_slope_in_every_series(n, rounding):
 def test_turning_points_warn_where_ties_would_spoil_the_size():
     with pytest.warns(hc.CautionWarning, match="TIES: the series repeats too many"):
         hc.trend.turning_points(np.random.default_rng(0).poisson(2, 300))
+
+
+@pytest.mark.parametrize("n", [480, 2000, 4200])
+@pytest.mark.parametrize("kind", ["outlier", "rounded", "dry", "repeated times"])
+def test_a_long_awkward_record_has_the_exact_slope(kind, n):
+    rng = np.random.default_rng(n)
+    x, time = rng.gumbel(100, 30, n) + 0.01 * np.arange(n), np.arange(n) / 12
+    if kind == "outlier":
+        x[[0, 7]] = 1e20
+    x = {"rounded": x.round(-1), "dry": np.maximum(x - 110, 0)}.get(kind, x)
+    time = np.floor(time) if kind == "repeated times" else time
+    later = time[:, None] > time
+    slopes = (x[:, None] - x)[later] / (time[:, None] - time)[later]
+    result = mann_kendall(x, time=time, errors="ignore")
+    assert result.s == np.sign(slopes).sum()
+    assert_allclose(result.slope, np.median(slopes), rtol=1e-14)
