@@ -55,7 +55,7 @@ def one_record():
             [partial(call, data) for data in inputs.values()], turns=20
         )
         for name, ours in zip(inputs, labelled, strict=False):
-            yield Row(f"{work}, of {name}", ours, "the bare array", bare, 0.3)
+            yield Row(f"{work}, of {name}", ours, "the bare array", bare)
 
 
 CASES = [data_array, one_record]

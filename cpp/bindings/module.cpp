@@ -6,6 +6,7 @@ void bind_bulletin17c(pybind11::module_&);
 void bind_regional(pybind11::module_&);
 void bind_calibration(pybind11::module_&);
 void bind_estimators(pybind11::module_&);
+void bind_single(pybind11::module_&);
 void bind_families(pybind11::module_&);
 void bind_frequency(pybind11::module_&);
 void bind_covariates(pybind11::module_&);
@@ -26,6 +27,7 @@ PYBIND11_MODULE(_core, module) {
   bind_regional(module);
   bind_calibration(module);
   bind_estimators(module);
+  bind_single(module);
   bind_families(module);
   bind_frequency(module);
   bind_covariates(module);

@@ -10,7 +10,7 @@ from hydrocore._base.declared import storable
 from hydrocore._base.typing import Floats
 from hydrocore._batch.series import Series
 
-_COPY_UP_TO_BYTES = 1 << 20
+COPY_UP_TO_BYTES = 1 << 20
 
 
 @storable
@@ -43,7 +43,7 @@ def _borrow(array: NDArray[Any]) -> NDArray[Any]:
 def keep(series: Series, companions: tuple[Floats, ...]) -> Record:
     """Keep the data of a fit."""
     values, mask = series.values, series.mask
-    if any(array.nbytes > _COPY_UP_TO_BYTES for array in (values, *companions)):
+    if any(array.nbytes > COPY_UP_TO_BYTES for array in (values, *companions)):
         views = Series(_borrow(values), None if mask is None else _borrow(mask), *series[2:])
         return Record(views, tuple(map(_borrow, companions)), True)
     copy = Series(values.copy(), None if mask is None else mask.copy(), *series[2:])

@@ -110,6 +110,10 @@ class Distribution(Result):
         workers = thread_count(self._workers, small)
         return per_series(_core.evaluate(self._model, function, inputs, workers))
 
+    def _at(self, function: _core.Function, name: str, argument: ArrayLike) -> PerSeries:
+        found: Any = _core.evaluate_one(self._model, self.params, function._value_, argument)
+        return self._evaluate(function, float_array(name, argument)) if found is None else found
+
     def _property(self, wanted: _core.Property) -> "_core._Properties":
         inputs = list(self.params.values())
         return _core.property(self._model, wanted, inputs, thread_count(self._workers))
@@ -117,12 +121,12 @@ class Distribution(Result):
     @answers(_density, x=BROADCAST_LEVELS)
     def pdf(self, x: ArrayLike) -> PerSeries:
         """Return the density; for a discrete family, or at a mass at zero, the probability."""
-        return self._evaluate(_core.Function.pdf, float_array("x", x))
+        return self._at(_core.Function.pdf, "x", x)
 
     @answers(Output("log density", units=OTHER), x=BROADCAST_LEVELS)
     def logpdf(self, x: ArrayLike) -> PerSeries:
         """Return the logarithm of the density; -inf outside the support."""
-        return self._evaluate(_core.Function.logpdf, float_array("x", x))
+        return self._at(_core.Function.logpdf, "x", x)
 
     @answers(_density, x=BROADCAST_LEVELS)
     def pmf(self, x: ArrayLike) -> PerSeries:
@@ -134,22 +138,22 @@ class Distribution(Result):
     @answers(Output("probability of not exceeding"), x=BROADCAST_LEVELS)
     def cdf(self, x: ArrayLike) -> PerSeries:
         """Return P(X ≤ x)."""
-        return self._evaluate(_core.Function.cdf, float_array("x", x))
+        return self._at(_core.Function.cdf, "x", x)
 
     @answers(Output("probability of exceeding"), x=BROADCAST_LEVELS)
     def sf(self, x: ArrayLike) -> PerSeries:
         """Return P(X > x), to full relative accuracy where `cdf` rounds to 1."""
-        return self._evaluate(_core.Function.sf, float_array("x", x))
+        return self._at(_core.Function.sf, "x", x)
 
     @answers(_LEVEL, q=BROADCAST)
     def ppf(self, q: ArrayLike) -> PerSeries:
         """Return the quantile, the inverse of `cdf`; NaN outside [0, 1]."""
-        return self._evaluate(_core.Function.ppf, float_array("q", q))
+        return self._at(_core.Function.ppf, "q", q)
 
     @answers(_LEVEL, q=BROADCAST)
     def isf(self, q: ArrayLike) -> PerSeries:
         """Return the value exceeded with probability q; NaN outside [0, 1]."""
-        return self._evaluate(_core.Function.isf, float_array("q", q))
+        return self._at(_core.Function.isf, "q", q)
 
     @answers(RETURN_LEVEL, return_period=PERIODS)
     def return_level(self, return_period: ArrayLike, tail: Tail = UPPER) -> PerSeries:
@@ -177,12 +181,11 @@ class Distribution(Result):
         check_annual(self._origin, _BY_THE_FIT)
         return self._quantile(1 / periods, tail)
 
-    def _quantile(self, probability: Floats, tail: Tail) -> PerSeries:
+    def _quantile(self, probability: Floats | float, tail: Tail) -> PerSeries:
         check_choice("tail", tail, ("upper", "lower"))
         tail = check_tail(self._origin, tail)
-        return self._evaluate(
-            _core.Function.isf if tail == "upper" else _core.Function.ppf, probability
-        )
+        function = _core.Function.isf if tail == "upper" else _core.Function.ppf
+        return self._at(function, "probability", probability)
 
     @answers(RETURN_PERIOD, x=LEVELS)
     def return_period(self, x: ArrayLike, tail: Tail = UPPER) -> PerSeries:

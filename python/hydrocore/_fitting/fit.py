@@ -30,6 +30,7 @@ from hydrocore._fitting.extent import Extent
 from hydrocore._fitting.given import Tabulated, fit_table
 from hydrocore._fitting.plan import Plan, make_plan, plain_plan
 from hydrocore._fitting.result import Fit, covariance_names
+from hydrocore._fitting.single import fit_single
 
 _METHODS = get_args(MethodName)
 _ABOVE_ZERO = 5e-324
@@ -174,6 +175,17 @@ def fit(
     6
     """
     check_errors(errors)
+    if (
+        type(x) is np.ndarray
+        and type(family) is type(method) is type(nan_policy) is str
+        and fixed is zeros is censored is shape_prior is trim is space is ddof is None
+        and plotting_position is weights is variant is rate is groups is workers is None
+        and (type(axis), axis, nan_policy, progress is False) == (int, 0, "omit", True)
+        and x.ndim == 1
+        and method in _METHODS
+        and (single := fit_single(x, family, method)) is not None
+    ):
+        return single
     if origin_of(x) == PEAKS and isinstance(x, Result):
         peaks: Any = x
         spec = FAMILIES.get(family) if isinstance(family, str) else None

@@ -246,7 +246,10 @@ class Fit(Grouped, WithCautions):
         >>> hc.fit([310, 520, 415, 980, 640], "gumbel").return_level([10, 100]).round()
         array([ 951., 1481.])
         """
-        levels = self.dist._quantile(self._probabilities(return_period), tail)
+        period: Any = return_period
+        is_simple = type(period) in (int, float) and self.rate is self.dist._origin is None
+        chance = 1 / period if is_simple and 1 < period < 2**53 else self._probabilities(period)
+        levels = self.dist._quantile(chance, tail)
         extent = self._extent
         if extent is None or not extent.is_plain(levels) or self._cautions:
             warn_of_cautions(self._level_cautions(levels, tail == "upper"), "the levels")
