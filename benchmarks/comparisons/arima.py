@@ -7,9 +7,13 @@ from statsforecast.models import ARIMA
 from statsmodels.tsa.arima import model as statsmodels
 
 import hydrocore as hc
-from benchmarks.comparisons.records import copies, real_record
+from benchmarks.comparisons.records import copies, monthly_log_flow
 from benchmarks.comparisons.timing import Row, agree, timed, timed_loop
 from benchmarks.suite.inputs import ar1_series
+
+LEADING = [
+    f"{model}, 480 months of the Tippecanoe" for model in ("ARMA(1,1)", "ARIMA(1,0,1)(1,1,1)₁₂")
+]
 
 
 def _statsforecast(order, seasonal=(0, 0, 0)):
@@ -32,7 +36,15 @@ def _rows(work, x, order, seasonal, target, peer_count):
         short = np.max(fit.loglik[:peer_count] - answer)
         agree(np.minimum(fit.loglik[:peer_count], answer), answer, 0, 1e-2)
         note = f"The peer's log-likelihood is {short:.2g} lower" if short > 1e-2 else ""
-        yield Row(work, ours, name, peer, target if name == "statsforecast" else None, note=note)
+        yield Row(
+            work,
+            ours,
+            name,
+            peer,
+            target if name == "statsforecast" else None,
+            note=note,
+            usual=name == "statsmodels" and work in LEADING,
+        )
 
 
 def simulated():
@@ -41,18 +53,15 @@ def simulated():
 
 
 def tippecanoe():
-    """Its first 40 years of monthly flow, as logarithms."""
-    table = real_record("daily/03331500_tippecanoe.rdb")
-    if table is None:
+    if (flow := monthly_log_flow()) is None:
         return
-    flow = np.log(table.set_index("date").value.resample("MS").mean().to_numpy()[:480])
     by_month = flow.reshape(40, 12)
     standard = ((by_month - by_month.mean(axis=0)) / by_month.std(axis=0, ddof=1)).ravel()
     for p, q, target in ((1, 1, 250), (2, 1, 80), (2, 2, 40)):
-        work = f"ARMA({p},{q}), 40 years of the Tippecanoe"
+        work = f"ARMA({p},{q}), 480 months of the Tippecanoe"
         yield from _rows(work, copies(standard, 50), (p, 0, q), (0, 0, 0), target, 1)
     for p in (0, 1):
-        work = f"ARIMA(1,0,1)({p},1,1)₁₂, the same"
+        work = f"ARIMA(1,0,1)({p},1,1)₁₂, 480 months of the Tippecanoe"
         yield from _rows(work, copies(flow, 5), (1, 0, 1), (p, 1, 1), 25, 1)
 
 

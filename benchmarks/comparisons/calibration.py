@@ -24,7 +24,7 @@ def hmle():
     ours, result = timed(lambda: hc.calibration.hmle(observed, simulated, workers=1), COUNT)
     peer, answer = timed_loop(least, simulated, 500)
     agree(result.value, answer, 1e-8)
-    yield Row("HMLE over λ, 3,650 days", ours, "NumPy and minimize_scalar", peer, 15, simulated)
+    yield Row("HMLE over λ, 3,650 days", ours, "NumPy and minimize_scalar", peer, 20, simulated)
 
 
 def efficiencies():

@@ -47,7 +47,8 @@ def functions():
             for name, theirs in (("scipy.special", bare), ("scipy.stats", getattr(frozen, method))):
                 peer, answer = timed(partial(theirs, at), THOUSANDS)
                 agree(result, answer, 1e-6, 1e-4)  # SciPy takes a small skew for 0
-                yield Row(work, own, name, peer, 5)
+                leads = (ours.name, method, name) == ("gamma", "cdf", "scipy.stats")
+                yield Row(work, own, name, peer, 5, usual=leads)
 
 
 def draws():

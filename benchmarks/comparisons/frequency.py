@@ -1,12 +1,14 @@
 """Intervals against the fit itself; annual series, peaks and tests of fit against their peers."""
 
+from functools import partial
+
 import numpy as np
 import xarray
 from scipy import ndimage, optimize, stats
 
 import hydrocore as hc
-from benchmarks.comparisons.timing import Row, agree, timed, timed_loop
-from benchmarks.suite.inputs import ar1_series, gev_series
+from benchmarks.comparisons.timing import Row, agree, timed, timed_in_turns, timed_loop
+from benchmarks.suite.inputs import ar1_series, gev_series, unequal_series
 
 
 def intervals():
@@ -34,7 +36,21 @@ def intervals():
             1,
             x,
             f"As long as {ours / fitting:,.0f} fits",
+            own=True,
         )
+
+
+def network_limits():
+    """A new seed for each call keeps a simulation from being used again."""
+    for family, method in (("gev", "lmoments"), ("logpearson3", "moments")):
+        fits = (hc.fit(x, family, method) for x in (unequal_series(2000), gev_series(2000)))
+        ours, equal = timed_in_turns(
+            [partial(fit.interval, 100, rng=None, workers=1, errors="ignore") for fit in fits],
+            2000,
+            2,
+        )
+        work = f"Default limits of {family}, 2,000 gauges of 20 to 110 years"
+        yield Row(work, ours, "gauges of 50 years", equal, 1 / 8, own=True)
 
 
 def annual_maxima():
@@ -52,6 +68,7 @@ def annual_maxima():
             peer,
             2,
             x,
+            usual=(dtype, cells) == ("float32", 5000),
         )
 
 
@@ -96,4 +113,11 @@ def covariates():
     yield Row("Gumbel with a trend", ours, "NumPy and scipy.optimize", peer, None, x)
 
 
-CASES = [intervals, annual_maxima, peaks_over_threshold, goodness_of_fit, covariates]
+CASES = [
+    intervals,
+    network_limits,
+    annual_maxima,
+    peaks_over_threshold,
+    goodness_of_fit,
+    covariates,
+]

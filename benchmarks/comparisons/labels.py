@@ -38,7 +38,7 @@ def data_array():
         agree(fit(grid).params["loc"][0], answer.sel(dparams="loc"), 1e-3)
         work = f"GEV by {method} of a DataArray"
         yield Row(work, ours, f"xclim {name}", peer, target, x)
-        yield Row(work, ours, "the bare array", bare, 1 / 1.05, x)
+        yield Row(work, ours, "the bare array", bare, 1 / 1.05, x, own=True)
 
 
 def one_record():
@@ -55,7 +55,7 @@ def one_record():
             [partial(call, data) for data in inputs.values()], turns=20
         )
         for name, ours in zip(inputs, labelled, strict=False):
-            yield Row(f"{work}, of {name}", ours, "the bare array", bare)
+            yield Row(f"{work}, of {name}", ours, "the bare array", bare, own=True)
 
 
 CASES = [data_array, one_record]

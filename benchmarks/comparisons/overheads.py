@@ -46,9 +46,9 @@ def layouts():
             100_000,
             3,
         )
-        yield Row(f"{name}, 10% missing", gappy, "a full array", whole)
-        yield Row(f"{name}, groups of 20 to 80", grouped, "a full array", whole)
-        yield Row(f"{name}, two threads", threaded, "one thread", whole)
+        yield Row(f"{name}, 10% missing", gappy, "a full array", whole, own=True)
+        yield Row(f"{name}, groups of 20 to 80", grouped, "a full array", whole, own=True)
+        yield Row(f"{name}, two threads", threaded, "one thread", whole, 1.8, own=True)
 
 
 def one_record_and_a_million():
@@ -58,7 +58,16 @@ def one_record_and_a_million():
         alone = timed(lambda call=call: [call(record) for _ in range(1000)], 1000)[0]
         note = f"The million need {working_memory(call, million):.1f} MB beyond input and result"
         batch = timed(partial(call, million, workers=1), 1_000_000)[0]
-        yield Row(f"{name}, one of a million", batch, "a call for each", alone, None, million, note)
+        yield Row(
+            f"{name}, one of a million",
+            batch,
+            "a call for each",
+            alone,
+            None,
+            million,
+            note,
+            own=True,
+        )
 
 
 def avx2():
@@ -73,7 +82,7 @@ def avx2():
     for name, call in WORK.items():
         calls = [partial(at_level, level, call) for level in ("avx2", "avx512")]
         narrow, wide = timed_in_turns(calls, 100_000, 3)
-        yield Row(f"{name}, AVX2", narrow, "AVX-512", wide, 1 / 2.5, x)
+        yield Row(f"{name}, AVX2", narrow, "AVX-512", wide, 1 / 2.5, x, own=True)
 
 
 CASES = [layouts, one_record_and_a_million, avx2]

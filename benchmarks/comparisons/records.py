@@ -22,3 +22,11 @@ def real_record(name):
 def copies(values, count):
     """A time-first batch of one record, so that a peer's single fit is the same work."""
     return np.repeat(np.asarray(values, float)[:, None], count, axis=1)
+
+
+def monthly_log_flow():
+    """The first 40 years of the Tippecanoe River, or None."""
+    table = real_record("daily/03331500_tippecanoe.rdb")
+    if table is None:
+        return None
+    return np.log(table.set_index("date").value.resample("MS").mean().to_numpy()[:480])

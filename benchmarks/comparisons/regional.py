@@ -40,7 +40,7 @@ def bulletin17c():
         lambda: [theirs(peaks) for peaks in stations], len(stations), most=1
     )  # it caches
     agree(np.array(result)[..., 11], answer, 1e-2)
-    yield Row("Bulletin 17C, test and 14 limits", ours, "flowfreq", peer, 100)
+    yield Row("Bulletin 17C, test and 14 limits", ours, "flowfreq", peer, 100, usual=True)
 
 
 def appalachian_sites():

@@ -120,7 +120,7 @@ def regression():
         "np.linalg.lstsq",
         lambda: np.linalg.lstsq(design, X)[0],
         1e-6,
-    )
+    )._replace(target=1)
 
 
 CASES = [summaries, tables_and_transforms, distribution_functions, rank_tests, regression]

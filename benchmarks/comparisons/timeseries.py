@@ -8,19 +8,24 @@ from statsmodels.tsa.arima import model as statsmodels
 
 import hydrocore as hc
 from benchmarks.comparisons.overheads import working_memory
+from benchmarks.comparisons.records import copies, monthly_log_flow
 from benchmarks.comparisons.timing import Row, agree, timed, timed_loop
 from benchmarks.suite.inputs import ar1_series, gev_series
 
 
 def mann_kendall():
-    x = gev_series(20_000)
-    ours, result = timed(lambda: hc.trend.mann_kendall(x, workers=1), 20_000)
-    peer, answer = timed(lambda: mann_kendall_multidim(x, axis=0), 20_000)
-    agree([result.slope, result.z], [answer["trend"], answer["z"]], 1e-9)
-    yield Row("Mann-Kendall with Sen's slope", ours, "skyborn", peer, 5, x)
-    peer, answer = timed_loop(lambda row: pymannkendall.original_test(row).slope, x, 200)
-    agree(result.slope, answer, 1e-12)
-    yield Row("Mann-Kendall with Sen's slope", ours, "pymannkendall", peer, 200, x)
+    records = {"": gev_series(20_000)}
+    if (flow := monthly_log_flow()) is not None:
+        records[", 480 months of the Tippecanoe"] = copies(flow, 200)
+    for label, x in records.items():
+        work, count = f"Mann-Kendall with Sen's slope{label}", x.shape[1]
+        ours, result = timed(lambda x=x: hc.trend.mann_kendall(x, workers=1), count)
+        peer, answer = timed(lambda x=x: mann_kendall_multidim(x, axis=0), count)
+        agree([result.slope, result.z], [answer["trend"], answer["z"]], 1e-9)
+        yield Row(work, ours, "skyborn", peer, 5, x)
+        peer, answer = timed_loop(lambda row: pymannkendall.original_test(row).slope, x, 50)
+        agree(result.slope, answer, 1e-12)
+        yield Row(work, ours, "pymannkendall", peer, 200, x, usual=True)
 
 
 def long_sen_slope():
@@ -28,7 +33,14 @@ def long_sen_slope():
     note = f"The shorter takes {working_memory(hc.trend.mann_kendall, short):.1f} MB"
     first, second = (timed(lambda x=x: hc.trend.mann_kendall(x))[0] for x in (short, long))
     yield Row(
-        "Sen's slope, 365,000 values", second, "20 times that of 36,500", 20 * first, 1, long, note
+        "Sen's slope, 365,000 values",
+        second,
+        "20 times that of 36,500",
+        20 * first,
+        1,
+        long,
+        note,
+        own=True,
     )
 
 

@@ -15,6 +15,10 @@ class Row(NamedTuple):
     data: np.ndarray | None = None
     """The time-first input, if the times are for each of its series."""
     note: str = ""
+    usual: bool = False
+    """Whether this peer is what most people would use. Such a job leads the page."""
+    own: bool = False
+    """Whether the peer is hydrocore itself."""
 
 
 def timed(call, count=1, seconds=0.7, most=50):

@@ -44,6 +44,52 @@ class Fits:
         hc.fit(self.x[:, 0], family, method)
 
 
+class ShortRecords:
+    params = ((10, 19, 30),)
+    param_names = ("length",)
+
+    def setup(self, length):
+        self.x = gev_series(1000, length)
+
+    def time_gev_likelihood(self, length):
+        hc.fit(self.x, "gev", "mle", workers=1, errors="ignore")
+
+
+class LongRecords:
+    params = ((257, 10_000),)
+    param_names = ("length",)
+
+    def setup(self, length):
+        self.x = gev_series(1_000_000 // length, length)
+
+    def time_lmoments(self, length):
+        hc.lmoments(self.x, workers=1)
+
+
+class OneRecord:
+    def setup(self):
+        self.x = gev_series(1)[:, 0]
+        self.dist = hc.fit(self.x, "gev").dist
+
+    def time_fit_and_level(self):
+        hc.fit(self.x, "gev").return_level(100)
+
+    def time_quantile(self):
+        self.dist.ppf(0.99)
+
+
+class GammaFunctions:
+    def setup(self):
+        self.dist = hc.distribution("gamma", scale=1, shape=np.linspace(0.5, 20, 20_000))
+        self.x = self.dist.rvs(rng=0)
+
+    def time_cdf(self):
+        self.dist.cdf(self.x)
+
+    def time_draws(self):
+        self.dist.rvs(rng=0)
+
+
 class MillionSeries:
     params = (("lmoments", "mle"),)
     param_names = ("method",)

@@ -1,5 +1,7 @@
 """asv benchmarks of time series and trend kernels."""
 
+import numpy as np
+
 import hydrocore as hc
 
 from .inputs import ar1_series, gev_series
@@ -19,6 +21,17 @@ class Arima:
     def time_fill_and_simulate(self, method):
         self.model.fill()
         self.model.simulate(1000, 8)
+
+
+class MonthlyRecords:
+    def setup(self):
+        self.x = ar1_series(100, 480) + np.cos(np.pi * np.arange(480) / 6)[:, None]
+
+    def time_seasonal_arima(self):
+        hc.timeseries.arima(self.x[:, 0], (1, 0, 1), (0, 1, 1, 12), errors="ignore")
+
+    def time_mann_kendall(self):
+        hc.trend.mann_kendall(self.x, workers=1)
 
 
 class SeriesKernels:

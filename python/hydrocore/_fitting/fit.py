@@ -177,7 +177,9 @@ def fit(
     check_errors(errors)
     if (
         type(x) is np.ndarray
-        and type(family) is type(method) is type(nan_policy) is str
+        and type(family) is str
+        and type(method) is str
+        and type(nan_policy) is str
         and fixed is zeros is censored is shape_prior is trim is space is ddof is None
         and plotting_position is weights is variant is rate is groups is workers is None
         and (type(axis), axis, nan_policy, progress is False) == (int, 0, "omit", True)

@@ -247,7 +247,7 @@ class Fit(Grouped, WithCautions):
         array([ 951., 1481.])
         """
         period: Any = return_period
-        is_simple = type(period) in (int, float) and self.rate is self.dist._origin is None
+        is_simple = type(period) in (int, float) and self.rate is None and not self.dist._origin
         chance = 1 / period if is_simple and 1 < period < 2**53 else self._probabilities(period)
         levels = self.dist._quantile(chance, tail)
         extent = self._extent

@@ -56,7 +56,8 @@ class _Alike(NamedTuple):
         how = scheme.plan, scheme.roles, scheme.sign, self.length, self.counts, draws
         make = partial(self._limits, held_shape, observed)
         size = _BYTES_A_KEY + 3 * target.probabilities.nbytes
-        return _STANDARD_LIMITS.get((*how, asked, held_shape, observed), size, make)
+        key: Any = *how, asked, held_shape, observed
+        return _STANDARD_LIMITS.get(key, size, make)
 
     def _limits(self, held_shape: float, observed: float) -> Floats:
         simulation = simulation_of(
