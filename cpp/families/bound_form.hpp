@@ -56,7 +56,8 @@ class LogDistance {
 
  private:
   HC_INLINE Rough from_bound(Index i) const {
-    return select(is_low_, distances_.above_low.data[i], distances_.below_high[i]) + rough_gap_;
+    return select(is_low_, Rough(distances_.above_low.data[i]), Rough(distances_.below_high[i])) +
+           rough_gap_;
   }
 
   const Distances& distances_;

@@ -45,9 +45,13 @@ Summit search(const Design& design, const Problem& problem, const Vec* stationar
   const Summit level = maximise(unbent, unbent_start(design, problem).data(), doubtful);
   const Summit other = maximise(rough, level.point, doubtful);
   const Mask open = doubtful & !(best.found & other.found & !are_apart(best, other, problem.size));
-  if (any(open))
-    keep_higher(best, finish_climb(problem, rough_likelihood, other, level.point, open), open,
-                problem.size);
+  if (!any(open)) return best;
+  const Summit second = finish_climb(problem, rough_likelihood, other, level.point, open);
+  const Vec first_value = best.at.value;
+  keep_higher(best, second, open, problem.size);
+  // A climb may also pass the maximum on its way to a bound.
+  const Vec beaten_from = best.at.value + 1e-6;
+  best.rivalled |= open & ((first_value > beaten_from) | (second.at.value > beaten_from));
   return best;
 }
 

@@ -170,7 +170,7 @@ Problem roughly(Problem problem, Expand function, Vec n) {
 Summit finish_climb(const Problem& problem, Expand rough_function, const Summit& rough,
                     const Vec* start, Mask lanes) {
   const int size = problem.size;
-  Vec point[kMostVariables], step[kMostVariables];
+  Vec point[kMostVariables] = {}, step[kMostVariables];
   for (int i = 0; i < size; ++i) point[i] = select(rough.found, rough.point[i], start[i]);
   Summit summit = maximise(problem, point, lanes);
 

@@ -60,7 +60,11 @@ double gamma_tail(bool upper, double x, double shape) {
 
 double gamma_quantile(double tail, bool upper, double shape) {
   if (!is_positive(shape) || !is_probability(tail)) return kNaN;
-  return upper ? bm::gamma_q_inv(shape, tail, kPolicy) : bm::gamma_p_inv(shape, tail, kPolicy);
+  // Boost's search goes astray on the last few subnormal tails, and stops short of underflow.
+  if (tail > 0) tail = std::max(tail, 4e-323);
+  const double x =
+      upper ? bm::gamma_q_inv(shape, tail, kPolicy) : bm::gamma_p_inv(shape, tail, kPolicy);
+  return x <= std::numeric_limits<double>::min() ? 0 : x;
 }
 
 double gamma_density(double x, double shape) {

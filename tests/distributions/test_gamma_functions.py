@@ -61,3 +61,10 @@ def test_draws_of_a_pearson3(skew):
     inverse = special.gammaincinv if skew > 0 else special.gammainccinv
     drawn = hc.distribution("pearson3", mean=0, std=1, skew=skew).rvs(uniform.size, rng=5)
     assert_allclose(drawn, (inverse(a, uniform) - a) * skew / 2, rtol=1e-9, atol=1e-9)
+
+
+def test_the_ends_of_the_range_of_a_double():
+    shapes = np.array([100, 1e3, 1e4, 1e6])
+    assert_allclose(gamma(shapes).ppf(5e-324), special.gammaincinv(shapes, 5e-324), rtol=0.03)
+    assert_array_equal(gamma(0.001).ppf([0.1, 0.3]), 0)
+    assert_array_equal(gamma(1e-8).rvs(5, rng=0), 0)

@@ -126,3 +126,14 @@ def test_limits_whose_variances_are_beyond_float64_get_a_status():
         limits = fit.interval(100, at={"year": 2050}, method="delta")
     assert limits.status.tolist() == [hc.Status.OK, hc.Status.NO_SOLUTION]
     assert np.isnan(limits.upper).tolist() == [False, True]
+
+
+@pytest.mark.parametrize("padding", [0, 226])
+def test_a_heap_of_dry_years_is_never_fitted_without_a_caution(padding):
+    wet = [99.521, 85.113, 151.885, 81.14, 80.306, 97.747, 139.913, 120.583, 166.204, 101.617]
+    wet += [72.986, 118.868, 79.715, 104.326, 149.598, 198.81, 86.537, 85.914, 111.353, 93.337]
+    x = np.r_[np.zeros(31), np.full(padding, np.nan)]
+    dry = [3, 6, 11, 13, 15, 16, 23, 24, 26, 28]
+    x[dry] = [0.851, 0.032, 0.111, 0.428, 0.441, 0.32, 0.143, 0.115, 0.45, 0.51]
+    x[x == 0] = [*wet, 111.853]
+    assert fit_covariates(x, loc={"year": 1960.0 + np.arange(x.size)}).cautions

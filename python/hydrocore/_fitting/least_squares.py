@@ -14,7 +14,9 @@ from hydrocore._batch.series import Series
 
 REGRESSION_CAUSES = CAUSES | {
     Status.TOO_FEW: "there must be more complete rows than coefficients",
-    Status.NO_SOLUTION: "a column is constant or a combination of others, or squares overflow",
+    Status.NO_SOLUTION: (
+        "a column is constant or a combination of others, or squares overflow or underflow"
+    ),
 }
 
 
