@@ -68,7 +68,8 @@ def run_fit(
     params = dict(zip(names, values if codes.ndim else values.tolist(), strict=True))
     loglik, cov = None, None
     if plan.method == "mle":
-        loglik = per_series(np.where(codes, np.nan, out.loglik))
+        out.loglik[codes != 0] = np.nan
+        loglik = per_series(out.loglik)
         cov = dict(zip(covariance_names(names), out.covariance, strict=True))
     extent = Extent.of_rows(out.extent)
     if plan.zeros:
