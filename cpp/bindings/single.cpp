@@ -85,9 +85,13 @@ py::object evaluate_one(const ModelKey& key, const py::handle& parameters, int f
 }  // namespace
 
 void bind_single(py::module_& module) {
-  py::class_<Fitter>(module, "Fitter")
-      .def(py::init<const py::object&, int>(), "plan"_a, "count"_a)
-      .def("fit", &Fitter::fit, "values"_a);
+  module.def(
+      "fitter",
+      [](const py::object& plan, int count) {
+        return py::cpp_function(
+            [fitter = Fitter(plan, count)](py::handle values) { return fitter.fit(values); });
+      },
+      "plan"_a, "count"_a);
   module.def("evaluate_one", evaluate_one, "model"_a, "parameters"_a, "function"_a, "at"_a);
 }
 

@@ -22,7 +22,7 @@ _make: Any = tuple.__new__  # a named tuple's own constructor takes three times 
 def _prepared(family: str, method: str) -> tuple[Any, ...]:
     plan = plain_plan(family, method)
     names = plan.parameters
-    return plan, _core.Fitter(plan, len(names)).fit, names, covariance_names(names)
+    return plan, _core.fitter(plan, len(names)), names, covariance_names(names)
 
 
 def fit_single(x: Any, family: str, method: str) -> Fit | None:
