@@ -59,3 +59,8 @@ def test_chunks_do_not_repeat_a_simulation(simulated, rng):
     grid = xr.DataArray(X, dims=("time", "site")).chunk(site=1)
     hc.fit(grid, "gev").interval(100, rng=rng, resamples=400, errors="ignore").compute()
     assert sorted(simulated) == [20, 30, 50, 75, 120]
+
+
+def test_a_simulation_too_large_to_keep_is_made_once_for_all_shapes(simulated):
+    hc.fit(FULL[:20], "gev").interval(100, resamples=4100, rng=None, errors="ignore")
+    assert simulated == [20]

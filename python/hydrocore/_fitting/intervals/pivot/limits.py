@@ -1,6 +1,7 @@
 """A pivot's limits for each series of a batch."""
 
-from functools import partial
+from collections.abc import Callable
+from functools import lru_cache, partial
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -14,6 +15,7 @@ from hydrocore._fitting.intervals.pivot.lengths import lengths_around
 from hydrocore._fitting.intervals.pivot.memory import Memory
 from hydrocore._fitting.intervals.pivot.scheme import Scheme, Standard, has_free_shape, scheme_of
 from hydrocore._fitting.intervals.pivot.simulation import (
+    Simulation,
     is_on_log_scale,
     simulation_of,
     standard_distribution,
@@ -49,20 +51,18 @@ class _Alike(NamedTuple):
         z = mirrored.of(standard_distribution(scheme.plan.family, truth.shape))
         return np.where(is_dry, -np.inf, scheme.sign * (truth.loc + truth.scale * z))
 
-    def limits(self, held_shape: float, observed: float) -> Floats:
+    def limits(
+        self, simulate: Callable[[float], Simulation], held_shape: float, observed: float
+    ) -> Floats:
         """Return the limits of the standardised target, on an arcsinh scale, and the failures."""
         scheme, (target, draws, _, _) = self.scheme, self.request
         asked = target._replace(probabilities=target.probabilities.tobytes())  # type: ignore[arg-type]
         how = scheme.plan, scheme.roles, scheme.sign, self.length, self.counts, draws
-        make = partial(self._limits, held_shape, observed)
         size = _BYTES_A_KEY + 3 * target.probabilities.nbytes
         key: Any = *how, asked, held_shape, observed
-        return _STANDARD_LIMITS.get(key, size, make)
+        return _STANDARD_LIMITS.get(key, size, lambda: self._limits(simulate(held_shape), observed))
 
-    def _limits(self, held_shape: float, observed: float) -> Floats:
-        simulation = simulation_of(
-            self.scheme.plan, self.length, held_shape, self.request.draws, self.request.workers
-        )
+    def _limits(self, simulation: Simulation, observed: float) -> Floats:
         truth, failed = simulation.truths(observed)
         with np.errstate(over="ignore", invalid="ignore"):
             values = np.clip(self._targets(truth), -_ENDLESS, _ENDLESS)
@@ -76,18 +76,22 @@ class _Alike(NamedTuple):
 
     def at_shapes(self, shapes: Floats, by_series: bool) -> Floats:
         """Return `limits` for each series, as columns. A held shape may differ `by_series`."""
-        plan = self.scheme.plan
+        plan, (_, draws, workers, _) = self.scheme.plan, self.request
+        # Every shape here uses one simulation, even if it is too large to keep for later calls.
+        simulate = lru_cache(1)(
+            partial(simulation_of, plan, self.length, draws=draws, workers=workers)
+        )
         if not (has_free_shape(plan) or by_series):
-            return self.limits(float(shapes[0]), 0)[:, None]
+            return self.limits(simulate, float(shapes[0]), 0)[:, None]
         logarithm = is_on_log_scale(plan.family)
         below, share = np.divmod((np.log(shapes) if logarithm else shapes) / _SPACING, 1)
         nodes, where = np.unique([below, below + 1], return_inverse=True)
         nodes = nodes * _SPACING
         if by_series:
             held = np.exp(nodes) if logarithm else nodes
-            columns = [self.limits(float(shape), 0) for shape in held]
+            columns = [self.limits(simulate, float(shape), 0) for shape in held]
         else:
-            columns = [self.limits(0, node) for node in nodes]
+            columns = [self.limits(simulate, 0, node) for node in nodes]
         low, high = np.array(columns).T[:, where.reshape(2, -1)].swapaxes(0, 1)
         return np.asarray(low + share * (high - low))
 

@@ -24,8 +24,6 @@ class Memory(Generic[Value]):
 
     def get(self, key: Hashable, size: int, make: Callable[[], Value]) -> Value:
         """Return the value of this key, and make it if it is not kept."""
-        if size > self._room:
-            return make()
         with self._lock:
             if key not in self._entries:
                 self._entries[key] = _Entry(size)
@@ -38,9 +36,3 @@ class Memory(Generic[Value]):
             if entry.value is None:
                 entry.value = make()
             return entry.value
-
-    def clear(self) -> None:
-        """Forget everything."""
-        with self._lock:
-            self._entries.clear()
-            self._used = 0
