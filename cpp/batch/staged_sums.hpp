@@ -1,6 +1,6 @@
 // Sums over a sample, in single or double precision, of terms that take a logarithm and then an
 // exponential. As one loop, that chain is too long for a processor to overlap the rows. So each
-// stage runs over a block of rows before the next begins, which halves the time.
+// stage runs over a block of rows before the next begins.
 #pragma once
 
 #include "batch/sample.hpp"

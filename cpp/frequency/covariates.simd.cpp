@@ -19,7 +19,7 @@ Point unbent_start(const Design& design, const Problem& problem) {
   return start;
 }
 
-// Simulation finds no second maximum where the record is long for the model, the shape is ordinary,
+// A second maximum is rare where the record is long for the model, the shape is ordinary,
 // and the covariates have changed it little.
 Mask is_beyond_doubt(const Design& design, const Summit& summit, const Vec* stationary) {
   const Vec shape = summit.point[kShape];

@@ -13,6 +13,8 @@ namespace hc::HC_LEVEL {
 using Statistics = std::array<Vec, kFitStatistics>;
 
 constexpr unsigned bit(FitStatistic statistic) { return 1u << statistic; }
+inline constexpr unsigned kByProbability =
+    bit(kKolmogorov) | bit(kAndersonDarling) | bit(kChiSquare);
 
 // An object serves one family, and keeps its working memory from call to call.
 class Measurer {

@@ -87,8 +87,7 @@ Statistics Measurer::measure(const Distribution& fit, const Sample& sorted, unsi
                              int classes) {
   Statistics out;
   out.fill(kNaN);
-  if (wanted & (bit(kKolmogorov) | bit(kAndersonDarling) | bit(kChiSquare)))
-    by_probability(fit, sorted, classes, out);
+  if (wanted & kByProbability) by_probability(fit, sorted, classes, out);
   if (wanted & (bit(kCorrelation) | bit(kRme) | bit(kRae))) by_quantile(fit, sorted, out);
   return out;
 }

@@ -22,8 +22,7 @@ Statistics measure_replicates(Measurer& measurer, const Family& family,
                               const Replicates& replicates, unsigned wanted, int classes,
                               double observed_correlation) {
   const Distribution fits{family, replicates.parameters};
-  const unsigned by_probability = bit(kKolmogorov) | bit(kAndersonDarling) | bit(kChiSquare);
-  Statistics values = measurer.measure(fits, replicates.sorted, wanted & by_probability, classes);
+  Statistics values = measurer.measure(fits, replicates.sorted, wanted & kByProbability, classes);
   if (!(wanted & bit(kCorrelation))) return values;
   Vec& correlation = values[kCorrelation] = measurer.quick_correlation(fits, replicates.sorted);
   const Mask is_clear = abs(correlation - observed_correlation) > Measurer::kQuickError;

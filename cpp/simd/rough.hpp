@@ -72,15 +72,6 @@ HC_INLINE Rough map_bits(Rough a, Function f) {
   return xsimd::bitwise_cast<float>(f(xsimd::bitwise_cast<std::uint32_t>(a.all)));
 }
 
-template <class... Rest>
-HC_INLINE Rough polynomial([[maybe_unused]] Rough x, double c0, Rest... rest) {
-  if constexpr (sizeof...(rest) == 0) {
-    return c0;
-  } else {
-    return fma(polynomial(x, rest...), x, c0);
-  }
-}
-
 // The methods are those for Vec, with Chebyshev fits of lower degree.
 namespace inlined {
 

@@ -158,8 +158,8 @@ Vec each_lane(Function f, const Vecs&... arguments) {
 }
 
 // c0 + x (c1 + x (c2 + ...)).
-template <class... Rest>
-HC_INLINE Vec polynomial([[maybe_unused]] Vec x, double c0, Rest... rest) {
+template <class Real, class... Rest>
+HC_INLINE Real polynomial([[maybe_unused]] Real x, double c0, Rest... rest) {
   if constexpr (sizeof...(rest) == 0) {
     return c0;
   } else {
