@@ -13,6 +13,7 @@ enum class Caution : std::uint16_t {
   kUnsetLimit = 16,
   kTies = 64,
   kNotCalibrated = 512,
+  kAtPriorEnd = 1024,
 };
 
 // A level is far beyond a record if it passes it by this many times its range.

@@ -2,6 +2,7 @@
 
 namespace hc::bindings {
 void bind_batch(pybind11::module_&);
+void bind_bayes(pybind11::module_&);
 void bind_bulletin17c(pybind11::module_&);
 void bind_regional(pybind11::module_&);
 void bind_calibration(pybind11::module_&);
@@ -23,6 +24,7 @@ PYBIND11_MODULE(_core, module) {
   module.attr("version") = HC_VERSION;
   prepare_for_exit();
   bind_batch(module);
+  bind_bayes(module);
   bind_bulletin17c(module);
   bind_regional(module);
   bind_calibration(module);

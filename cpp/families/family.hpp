@@ -86,6 +86,9 @@ struct Family {
   void (*likelihood)(const Sample&, const Vec* point, Expansion& out) = nullptr;
   // The same in single precision, if that is quicker.
   void (*rough_likelihood)(const Sample&, const Vec* point, Expansion& out) = nullptr;
+  // Its value alone, in single precision, for one series at a point in each lane.
+  Vec (*rough_values)(std::span<const double> values, Vec loc, Vec scale,
+                      const Vec* shape) = nullptr;
   Variable ranges[2] = {};  // of the shapes, through the link, in a search for its maximum
   Scan scan = {};
   // A faster way to that maximum, when nothing is held or censored. It may change the sample.

@@ -66,6 +66,7 @@ inline constexpr Family kFamily{
     .likelihood = likelihood_sum<warp::Density<Vec, gumbel::log_density_derivatives>>,
     .rough_likelihood =
         likelihood_sum<warp::Density<Rough, gumbel::log_density_derivatives>, Rough>,
+    .rough_values = rough_values<warp::Density<Rough, gumbel::log_density_derivatives>>,
     // Below -1 the likelihood is unbounded for every sample (Smith 1985).
     .ranges = {{.longest_step = 0.5, .low = -1.0, .high = 5.5}},
     .scan = {.grid = warp::kShapeGrid,

@@ -48,6 +48,7 @@ inline constexpr Family kFamily{
     .likelihood = likelihood_sum<warp::Density<Vec, logistic::log_density_derivatives>>,
     .rough_likelihood =
         likelihood_sum<warp::Density<Rough, logistic::log_density_derivatives>, Rough>,
+    .rough_values = rough_values<warp::Density<Rough, logistic::log_density_derivatives>>,
     // Beyond these the density is infinite at the bound.
     .ranges = {{.longest_step = 0.5, .low = -1.0, .high = 1.0}},
     .scan = {.grid = kShapeGrid,

@@ -64,6 +64,7 @@ inline constexpr Family kFamily{
     .likelihood = likelihood_sum<warp::Density<Vec, normal::log_density_derivatives>>,
     .rough_likelihood =
         likelihood_sum<warp::Density<Rough, normal::log_density_derivatives>, Rough>,
+    .rough_values = rough_values<warp::Density<Rough, normal::log_density_derivatives>>,
     // The likelihood grows without limit as the bound nears an observation (Hill 1963).
     .ranges = {{.longest_step = 0.5, .low = -5.5, .high = 5.5}},
     .scan = {.grid = kShapeGrid,

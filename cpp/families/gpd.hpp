@@ -58,6 +58,7 @@ inline constexpr Family kFamily{
     .likelihood = likelihood_sum<warp::Density<Vec, exponential::log_density_derivatives>>,
     .rough_likelihood =
         likelihood_sum<warp::Density<Rough, exponential::log_density_derivatives>, Rough>,
+    .rough_values = rough_values<warp::Density<Rough, exponential::log_density_derivatives>>,
     .ranges = {{.longest_step = 0.5, .low = -1.0, .high = 5.5}},
     .scan = {.grid = warp::kShapeGrid,
              .bound_form =

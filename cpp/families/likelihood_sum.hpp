@@ -71,6 +71,31 @@ void likelihood_sum(const Sample& sample, const Vec* point, Expansion& out) {
   }
 }
 
+// The compiler drops the derivatives, which are not used. The stages are as in `staged_sums`.
+template <class Density>
+Vec rough_values(std::span<const double> values, Vec given_loc, Vec scale, const Vec* shape) {
+  constexpr std::size_t kBlock = 32;
+  const Density density(shape);
+  const Rough loc(given_loc), rate(1.0 / scale);
+  Rough standardised[kBlock], logarithms[kBlock];
+  Vec total = double(values.size()) * inlined::log(rate.vec());
+  for (std::size_t begin = 0; begin < values.size(); begin += kBlock) {
+    const std::size_t size = std::min(kBlock, values.size() - begin);
+    for (std::size_t i = 0; i < size; ++i)
+      standardised[i] = (Rough(values[begin + i]) - loc) * rate;
+    for (std::size_t i = 0; i < size; ++i)
+      logarithms[i] = density.first_stage(standardised[i]).logarithm;
+    Rough sum = 0.0;
+    for (std::size_t i = 0; i < size; ++i) {
+      Stretch<Rough> own = density.first_stage(standardised[i]);
+      own.logarithm = logarithms[i];
+      sum = sum + density(own, density.second_stage(own)).value;
+    }
+    total += sum.vec();
+  }
+  return total;
+}
+
 // The `Density` of a family with no shape.
 template <Derivatives (*LogDensity)(Vec)>
 struct PlainDensity {

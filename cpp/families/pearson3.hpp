@@ -171,6 +171,7 @@ inline constexpr Family kFamily{
     .shape_from_skew = shape_from_skew,
     .likelihood = likelihood_sum<Density<Vec>>,
     .rough_likelihood = likelihood_sum<Density<Rough>, Rough>,
+    .rough_values = rough_values<Density<Rough>>,
     // Beyond these the density is infinite at the bound.
     .ranges = {{.longest_step = 0.5, .low = -2.0, .high = 2.0}},
     .scan = {.grid = kSkewGrid, .bound_form = &kBoundForm, .edge_value = edge_value},

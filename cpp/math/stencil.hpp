@@ -50,7 +50,11 @@ struct Climb {
 // Climbs a function of variables of order 1, from one start after another.
 class Climber {
  public:
-  Climber(LaneFunction function, int size) : stencil_(function, size), factor_(size) {}
+  // A climb ends when Newton's decrement, and the square of every step, are under the tolerance.
+  static constexpr double kAtTop = 1e-6, kNearTop = 0.05;
+
+  Climber(LaneFunction function, int size, double tolerance = kAtTop)
+      : stencil_(function, size), factor_(size), tolerance_(tolerance) {}
 
   // A climb that heads for the top of an earlier one is given up, as not converged.
   Climb climb(Numbers start);
@@ -64,6 +68,7 @@ class Climber {
   std::vector<Climb> tops_;
   Stencil stencil_;
   Matrix factor_;
+  double tolerance_;
 };
 
 }  // namespace hc::HC_LEVEL

@@ -105,7 +105,7 @@ Climb Climber::climb(Numbers start) {
       longest = std::max(longest, std::abs(step[i]));
       result.least_pivot = std::min(result.least_pivot, factor_(i, i));
     }
-    if (!damped && decrement < 1e-6 && longest < 1e-3) {
+    if (!damped && decrement < tolerance_ && longest < std::sqrt(tolerance_)) {
       for (int i = 0; i < size; ++i) result.point[i] += step[i];
       result.value += 0.5 * decrement;
       result.converged = true;

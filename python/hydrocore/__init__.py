@@ -9,6 +9,7 @@ Examples
 """
 
 from hydrocore import (
+    bayes,
     calibration,
     frequency,
     io,
@@ -56,6 +57,7 @@ __all__ = [
     "Status",
     "__version__",
     "acf",
+    "bayes",
     "calibration",
     "describe",
     "distribution",

@@ -21,6 +21,7 @@ _Position: TypeAlias = tuple[float, float] | None
 version: str
 highest_order: int
 most_covariates: int
+most_draws: int
 most_trimmed: int
 
 class Function(enum.Enum):
@@ -194,6 +195,15 @@ class _CovariateFit(_Batch):
     loglik: Floats
     covariance: Floats
     extents: Floats
+    cautions: NDArray[np.uint16]
+
+@type_check_only
+class _Posterior(_Batch):
+    proposal: Floats
+    medians: Floats
+    draws: Floats
+    effective: Floats
+    extent: Floats
     cautions: NDArray[np.uint16]
 
 @type_check_only
@@ -380,6 +390,13 @@ def covariate_limits(
     targets: Any,
     profiling: tuple[float, _Inputs, bool],
 ) -> _Limits: ...
+def summarise_posterior(series: _Series, model: Any) -> _Posterior: ...
+def posterior_quantiles(
+    series: _Series, model: Any, targets: Any, shares: Sequence[float]
+) -> _Values: ...
+def predictive_levels(series: _Series, model: Any, targets: Any) -> _Values: ...
+def predictive_chances(series: _Series, model: Any, levels: _Inputs, upper: bool) -> _Values: ...
+def sample_posterior(series: _Series, model: Any, size: int) -> _Values: ...
 def fit_arima(
     series: _Series, order: _Order, regressors: _Inputs, method: ArimaMethod
 ) -> _ArimaFit: ...

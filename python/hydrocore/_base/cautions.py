@@ -46,6 +46,10 @@ class Caution(enum.IntFlag):
     """A level or a limit came out negative, though no value of the record is."""
     NOT_CALIBRATED = 512
     """The interval is known not to hold its level here, or the test its size."""
+    AT_PRIOR_END = 1024
+    """The posterior of the shape is heaped against an end of its prior."""
+    CLUSTERED = 2048
+    """Values over the threshold come in clusters, and were taken to be independent."""
 
 
 class CautionWarning(UserWarning):
@@ -74,6 +78,10 @@ REASONS: Reasons = {
     "starts at zero",
     Caution.NOT_CALIBRATED: "the method is known not to hold its stated level here; the manual "
     "gives the measured figure",
+    Caution.AT_PRIOR_END: "the record pushes the shape against an end of its prior, which then "
+    "decides the answer; look for outliers or two kinds of event, or try another family or prior",
+    Caution.CLUSTERED: "the values over the threshold come in clusters, so levels are too high "
+    'and limits too narrow; keep one of each cluster, with run="intervals"',
 }
 
 _QUIET = contextvars.ContextVar("quiet", default=False)

@@ -28,6 +28,8 @@ class Declared:
     """Of the fields."""
     _ARRAY: ClassVar[str | None] = None
     """The field that stands for the result where an array is wanted."""
+    _IS_ITS_DATA: ClassVar[bool] = False
+    """Whether it can answer nothing without its data, which therefore always go with it."""
 
     # Not a field, so that `asdict` leaves it out, while `replace` hands it on.
     _view: InitVar[Any] = field(default=None, kw_only=True)

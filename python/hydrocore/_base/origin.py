@@ -38,6 +38,8 @@ class Origin(NamedTuple):
 
 
 PEAKS = Origin("peaks")
+TROUGHS = Origin("troughs")
+"""Peaks below a threshold."""
 
 
 class Remembered:

@@ -46,5 +46,11 @@ def keep(series: Series, companions: tuple[Floats, ...]) -> Record:
     if any(array.nbytes > COPY_UP_TO_BYTES for array in (values, *companions)):
         views = Series(_borrow(values), None if mask is None else _borrow(mask), *series[2:])
         return Record(views, tuple(map(_borrow, companions)), True)
+    return copied(series, companions)
+
+
+def copied(series: Series, companions: tuple[Floats, ...]) -> Record:
+    """Keep a copy of the data, however large."""
+    values, mask = series.values, series.mask
     copy = Series(values.copy(), None if mask is None else mask.copy(), *series[2:])
     return Record(copy, tuple(map(np.copy, companions)), False)

@@ -7,7 +7,14 @@ import numpy as np
 
 from hydrocore._base.arguments import check_choice
 from hydrocore._base.typing import Floats
-from hydrocore._distributions.family import ZERO_MASS, Family, Logarithms, Mirror, check_parameters
+from hydrocore._distributions.family import (
+    ZERO_MASS,
+    Family,
+    Logarithms,
+    Mirror,
+    ShapeRange,
+    check_parameters,
+)
 from hydrocore._distributions.forms import Form, FreeLoc, from_zero, plain, shaped
 
 __all__ = [
@@ -53,6 +60,9 @@ _SHAPED = ("loc", "scale", "shape")
 _USUAL = ("lmoments", "moments", "mle", "least_squares")
 _ENTROPY = (*_USUAL, "entropy")
 _COUNTS = ("moments", "mle")
+_TAIL_WEIGHTS = ShapeRange((-1.0, 1.0))
+_SKEWS = ShapeRange((-2.0, 2.0))  # beyond these the density is infinite at the bound
+_POSITIVE = ShapeRange((0.0, math.inf), power=1.0)
 _WEIBULL_SHAPES = (-3.0, 9.0, 4.0)
 
 
@@ -142,6 +152,7 @@ _TABLE = (
         positive=("scale", "shape"),
         starts_at_loc=True,
         pivot_range=(-4.0, 16.0, 4.0),
+        shape_range=_POSITIVE,
     ),
     Family(
         "weibull",
@@ -161,6 +172,7 @@ _TABLE = (
         positive=("scale", "shape"),
         starts_at_loc=True,
         pivot_range=_WEIBULL_SHAPES,
+        shape_range=_POSITIVE,
     ),
     Family(
         "lognormal",
@@ -202,6 +214,7 @@ _TABLE = (
             "lmoments": "a weibull3 needs an L-skewness between -0.1699 and 1; try gev",
             "moments": "a weibull3 needs a skew above -1.1395, and three distinct values; try gev",
         },
+        shape_range=ShapeRange((1.0, math.inf), power=2.0),
     ),
     Family(
         "gev",
@@ -212,6 +225,7 @@ _TABLE = (
         takes_shape_prior=True,
         pivot_range=(-4.0, 3.0, 0.5),
         profile_terms={"upper": (1.5, 0.7), "lower": (5.5, 0.2)},
+        shape_range=_TAIL_WEIGHTS,
     ),
     Family(
         "gpd",
@@ -224,6 +238,7 @@ _TABLE = (
         pivot_range=(-10.0, 3.0, 0.5),
         profile_terms={"upper": (2.5, 1.4), "lower": (2.5, -0.1)},
         profile_is_lopsided=True,
+        shape_range=_TAIL_WEIGHTS,
     ),
     Family(
         "glo",
@@ -232,6 +247,7 @@ _TABLE = (
         in_data_units=_PLAIN,
         form=shaped("hydrocore_glo", "k", -1),
         pivot_range=(-2.5, 2.5, 0.5),
+        shape_range=_TAIL_WEIGHTS,
     ),
     Family(
         "gno",
@@ -241,6 +257,7 @@ _TABLE = (
         form=shaped("hydrocore_gno", "k", -1),
         pivot_range=(-5.0, 5.0, 1.0),
         profile_is_lopsided=True,
+        shape_range=ShapeRange((-1.0, 1.0), widest=(-5.0, 5.0)),
     ),
     Family(
         "pearson3",
@@ -251,6 +268,7 @@ _TABLE = (
         positive=("std",),
         pivot_range=(-20.0, 20.0, 1.0),
         has_factor_limits=True,
+        shape_range=_SKEWS,
     ),
     Family(
         "logpearson3",
@@ -268,6 +286,7 @@ _TABLE = (
         logarithms=Logarithms("pearson3", 10.0, np.log10),
         has_factor_limits=True,
         zero_remedy="hc.frequency.bulletin17c",
+        shape_range=_SKEWS,
     ),
     Family(
         "kappa",
@@ -331,6 +350,7 @@ _TABLE = (
         no_solution=dict.fromkeys(
             _COUNTS, 'n needs a variance below the mean; give fixed={"n": trials} or try poisson'
         ),
+        shape_range=ShapeRange((0.0, 1.0), beta=(0.5, 0.5)),
     ),
     Family(
         "geometric",
@@ -341,6 +361,7 @@ _TABLE = (
         positive=("p",),
         probabilities=("p",),
         discrete=True,
+        shape_range=ShapeRange((0.0, 1.0), beta=(0.0, 0.5)),
     ),
     Family(
         "poisson",
@@ -350,6 +371,7 @@ _TABLE = (
         scipy_twin=lambda stats, rate: stats.poisson(rate),
         positive=("rate",),
         discrete=True,
+        shape_range=ShapeRange((0.0, math.inf), power=0.5),
     ),
 )
 FAMILIES: dict[str, Family] = {family.name: family for family in _TABLE}

@@ -31,6 +31,17 @@ class Mirror(NamedTuple):
     """Gives infinities for a member of the parent that is not of the family."""
 
 
+class ShapeRange(NamedTuple):
+    """Where a prior on the last parameter may lie, and the prior that says least."""
+
+    flat: tuple[float, float]
+    widest: tuple[float, float] | None = None
+    """Of any prior, if that is more."""
+    beta: tuple[float, float] = (1.0, 1.0)
+    power: float = 0.0
+    """The flat prior is that beta, over this power of the parameter."""
+
+
 @dataclass(frozen=True, eq=False)
 class Family:
     """A family's names, methods and limits, and all else that sets it apart."""
@@ -60,6 +71,8 @@ class Family:
     loc_is_threshold: bool = False
     """Whether `loc` is the threshold of peaks, which the likelihood cannot estimate."""
     takes_shape_prior: bool = False
+    """Whether a likelihood fit does; a posterior takes one wherever there is a `shape_range`."""
+    shape_range: ShapeRange | None = None
     check_likelihood: Callable[[tuple[str, ...], bool], None] | None = None
     """Takes the fixed names and whether values are censored, and raises if that cannot be done."""
 

@@ -10,7 +10,7 @@ from numpy.typing import ArrayLike
 from hydrocore import _core
 from hydrocore._base.arguments import check_choice
 from hydrocore._base.cautions import cautions_of
-from hydrocore._base.origin import PEAKS, origin_at, origin_of
+from hydrocore._base.origin import origin_at, origin_of
 from hydrocore._base.positions import PlottingPosition
 from hydrocore._base.roles import BOUNDS, EXTREMES, LEVEL_PER_SERIES, PER_SERIES, PER_VALUE
 from hydrocore._base.status import check_errors, per_series, report, statuses
@@ -18,7 +18,6 @@ from hydrocore._base.typing import Dim, Errors, Floats, NanPolicy
 from hydrocore._batch.calls import batched
 from hydrocore._batch.progress import progress_bar
 from hydrocore._batch.record import Record, keep
-from hydrocore._batch.result import Result
 from hydrocore._batch.series import as_series
 from hydrocore._distributions.distribution import Distribution
 from hydrocore._distributions.families import FAMILIES, FamilyName, MethodName
@@ -28,6 +27,7 @@ from hydrocore._fitting.companions import companions_of
 from hydrocore._fitting.custom.fit import fit_custom
 from hydrocore._fitting.extent import Extent
 from hydrocore._fitting.given import Tabulated, fit_table
+from hydrocore._fitting.peaks import terms_of_peaks
 from hydrocore._fitting.plan import Plan, make_plan, plain_plan
 from hydrocore._fitting.result import Fit, covariance_names
 from hydrocore._fitting.single import fit_single
@@ -189,14 +189,8 @@ def fit(
         and (single := fit_single(x, family, method)) is not None
     ):
         return single
-    if origin_of(x) == PEAKS and isinstance(x, Result):
-        peaks: Any = x
-        spec = FAMILIES.get(family) if isinstance(family, str) else None
-        if spec and spec.peaks_refusal:
-            raise ValueError(spec.peaks_refusal)
-        if spec and spec.loc_is_threshold:
-            fixed = {"loc": peaks.threshold, **(fixed or {})}
-        rate = peaks.rate if rate is None else rate
+    spec = FAMILIES.get(family) if isinstance(family, str) else None
+    fixed, rate = terms_of_peaks(x, spec, fixed, rate)
     options: dict[str, Any] = {
         "fixed": fixed,
         "zeros": zeros,

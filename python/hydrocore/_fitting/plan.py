@@ -33,7 +33,7 @@ _APPLIES = {
     "ddof": ("moments", "mixed_moments"),
 }
 SHAPES = frozenset({"shape", "skew"})
-_PRIORS = {"geophysical": (9.0, 6.0)}
+NAMED_PRIORS = {"geophysical": (9.0, 6.0)}
 
 
 @storable
@@ -91,8 +91,8 @@ def _prior(family: Family, prior: Any) -> tuple[float, float]:
         names = " and ".join(name for name, each in FAMILIES.items() if each.takes_shape_prior)
         raise ValueError(f"shape_prior applies to the {names}; got {family.name!r}")
     if isinstance(prior, str):
-        check_choice("shape_prior", prior, _PRIORS)
-        return _PRIORS[prior]
+        check_choice("shape_prior", prior, NAMED_PRIORS)
+        return NAMED_PRIORS[prior]
     pair = float_array("shape_prior", prior)
     if pair.shape != (2,) or not ((pair >= 1) & np.isfinite(pair)).all():
         raise ValueError('shape_prior must be "geophysical" or a pair (a, b), both at least 1')

@@ -135,7 +135,7 @@ def take_apart(
     plain: Declared, batch_axes: int, asked: Asked, with_data: bool = True
 ) -> tuple[Node, list[Part]]:
     """Return the skeleton and the arrays. Those that go with the data have its whole shape."""
-    walk = _Walk(batch_axes, with_data)
+    walk = _Walk(batch_axes, with_data or plain._IS_ITS_DATA)
     skeleton = walk.result(plain, (), asked)
     kept = [part.value.shape for part in walk.parts if part.output.kind is Kind.KEPT_DATA]
     shape = np.broadcast_shapes(*kept)
