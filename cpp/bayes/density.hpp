@@ -41,6 +41,8 @@ class PosteriorDensity {
   // From the parameters that `log_prior` sets to those in the units of the data.
   void restore(Parameters& parameters) const;
 
+  // Whether the values huddle at one end, as those of dry years do, and could hold a bound there.
+  bool has_crowded_end() const;
   bool has_bounded_shape() const { return prior_.high < kInf; }
 
   // Where a shape lies in its prior's range, from 0 to 1; NaN if the range has no end.
@@ -55,6 +57,7 @@ class PosteriorDensity {
   };
 
   void gather(Tile& tile, const Prepared& prepared);
+  bool collapses_on_heap() const;
   Vec set_shape(Vec variable, Parameters& parameters) const;
   Vec set_loc_and_scale(const Vec* point, Parameters& parameters) const;
   Vec set_scale(Vec variable, Parameters& parameters) const;

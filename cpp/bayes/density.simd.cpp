@@ -79,13 +79,27 @@ void PosteriorDensity::gather(Tile& tile, const Prepared& prepared) {
   for (const double x : exact_) spread_rows_.insert(spread_rows_.end(), kLanes, x);
 
   // Without these the posterior has no finite integral. Open intervals leave the scale unbounded
-  // above, and a heap of half the values lets it shrink to nothing under a heavy tail.
+  // above, and a large heap of equal values lets it shrink to nothing under a heavy tail.
   tile.outcome.require(located >= std::min(size, 2), Status::kTooFew);
   if (family.discrete) return;
   tile.outcome.require(low_end_ < high_end_, Status::kConstant);
   heaped_share = longest_run(exact_) / count;
-  tile.outcome.require(!has_free_shape || 2 * heaped_share < 1 || 1 >= heaped_share * count,
-                       Status::kNoSolution);
+  tile.outcome.require(!has_free_shape || !collapses_on_heap(), Status::kNoSolution);
+}
+
+// As the scale shrinks about k equal values at an end of the record, they gain scale^-k and the
+// location loses one power. The rest, in a tail of weight w, lose only (n - k) / w powers.
+bool PosteriorDensity::collapses_on_heap() const {
+  if (!family.bent_from || !family.tail_weight) return false;
+  const auto collapses = [&](double end, Vec shape) {
+    const bool free_loc = !held_.has(kLoc);
+    const auto heap =
+        double(std::ranges::count(exact_, free_loc ? end : first_lane(held_.values.loc)));
+    const double weight = first_lane(family.tail_weight(1.0, &shape));
+    return heap > free_loc && (heap - free_loc) * weight >= count - heap;
+  };
+  return (prior_.high > 0 && collapses(low_end_, prior_.high)) ||
+         (prior_.low < 0 && collapses(high_end_, prior_.low));
 }
 
 // Returns the log of the prior, times the slope of the shape in its variable.
@@ -228,6 +242,13 @@ Numbers PosteriorDensity::start(double shift) const {
 void PosteriorDensity::restore(Parameters& parameters) const {
   parameters.loc = fma(units_.scale, parameters.loc, units_.origin);
   parameters.scale *= units_.scale;
+}
+
+bool PosteriorDensity::has_crowded_end() const {
+  if (exact_.empty()) return false;
+  const std::size_t last = exact_.size() - 1, sixth = last / 6, quarter = last / 4;
+  const double narrow = 0.2 * (exact_[last - quarter] - exact_[quarter]);
+  return exact_[sixth] - exact_[0] < narrow || exact_[last] - exact_[last - sixth] < narrow;
 }
 
 double PosteriorDensity::place_in_range(double shape) const {

@@ -11,11 +11,11 @@ namespace hc::HC_LEVEL {
 // One thread uses one of these for series after series.
 class Draws {
  public:
-  // Matches a proposal to the peaks, and then to small trials.
-  Proposal find_proposal(const PosteriorDensity& density, std::uint64_t seed);
+  // Draws until enough are effective, or until there is no hope of that.
+  void take(const PosteriorDensity& density, const Proposal& proposal, const PosteriorModel& model);
 
-  // Draws until enough are effective, and says whether that came about.
-  bool take(const PosteriorDensity& density, const Proposal& proposal, const PosteriorModel& model);
+  // The same, from a proposal that it first matches to the peaks and to small trials.
+  Proposal find_and_take(const PosteriorDensity& density, const PosteriorModel& model);
 
   Index count() const { return std::ssize(rows_) * kLanes; }
   double effective() const { return total_ * total_ / squares_; }

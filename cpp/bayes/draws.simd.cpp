@@ -11,9 +11,10 @@ namespace {
 constexpr Index kBlock = 16;  // counts are multiples of the widest row, and so alike at every level
 constexpr Index kRowsAtOnce = 16;
 constexpr Index kPilotDraws = 192;
-constexpr int kMostPilots = 6;
-constexpr double kGoodShare = 0.5;        // of a pilot's draws that are effective
-constexpr double kMostPerEffective = 50;  // beyond this the weights are too uneven to trust
+constexpr int kMostPilots = 8, kMostAttempts = 4;
+constexpr double kGoodShare = 0.5;  // of a pilot's draws that are effective
+constexpr double kPoorShare = 0.4, kMoreIfAwkward = 5;
+constexpr double kMostPerEffective = 100;  // beyond this the weights are too uneven to trust
 
 }  // namespace
 
@@ -54,33 +55,45 @@ void Draws::weigh(Index first_row) {
   total_ += lane_sum(total), squares_ += lane_sum(squares);
 }
 
-Proposal Draws::find_proposal(const PosteriorDensity& density, std::uint64_t seed) {
-  seed_ = seed;
+Proposal Draws::find_and_take(const PosteriorDensity& density, const PosteriorModel& model) {
+  seed_ = model.seed;
   Proposal proposal(density);
   for (int pilot = 1; pilot <= kMostPilots && !proposal.empty(); ++pilot) {
     rows_.clear();
-    extend(density, proposal, pilot * kPilotDraws);
+    extend(density, proposal, pilot * proposal.components() * kPilotDraws);
     proposal.adapt(rows_);
     if (effective() > kGoodShare * double(count())) break;
+    if (pilot > 1 && pilot < kMostPilots - 1 && !proposal.empty()) proposal.reinforce(rows_);
   }
+  // The real draws are far more, and may come upon a part of the posterior that the trials missed.
+  for (int attempt = 1; attempt <= kMostAttempts && !proposal.empty(); ++attempt) {
+    take(density, proposal, model);
+    if (attempt == kMostAttempts || effective() > kPoorShare * double(count())) break;
+    proposal.adapt(rows_);
+    if (!proposal.empty()) proposal.reinforce(rows_);
+  }
+  if (proposal.empty()) total_ = 0;
   return proposal;
 }
 
-bool Draws::take(const PosteriorDensity& density, const Proposal& proposal,
+void Draws::take(const PosteriorDensity& density, const Proposal& proposal,
                  const PosteriorModel& model) {
-  if (proposal.empty()) return false;
+  total_ = 0;
+  if (proposal.empty()) return;
   family_ = &density.family, seed_ = model.seed;
-  const double goal = model.least_effective;
-  const Index most = std::min(Index(kMostPerEffective * goal), kMostDraws);
+  const double least = model.least_effective;
+  const Index most = std::min(Index(kMostPerEffective * least), kMostDraws);
   rows_.clear();
   extend(density, proposal, model.least_draws);
+  // A rare level may rest on a small part of such a posterior, which then needs its own draws.
+  const bool is_awkward = effective() < kPoorShare * double(count());
+  const double goal = is_awkward ? kMoreIfAwkward * least : least;
   while (effective() < goal && count() < most) {
     const double more = std::min(1.005 * goal / effective(), 2.0);
     extend(density, proposal, std::min(Index(more * double(count())) + 1, most));
   }
   rates_.clear();
   if (model.with_rate) draw_rates(density.count);
-  return effective() >= goal;
 }
 
 // With a prior that is flat in its logarithm, a Poisson rate has a gamma posterior of its own.

@@ -25,7 +25,7 @@ struct PosteriorModel {
 };
 
 inline constexpr Index kMostDraws = Index{1} << 22;
-inline constexpr int kProposalNumbers = 48;
+inline constexpr int kProposalNumbers = 72;
 
 struct PosteriorTables {
   Table proposal;

@@ -20,9 +20,12 @@ void for_each_posterior(const Batch& batch, const PosteriorModel& model, const T
     Numbers numbers;
     for (const Field& field : model.proposal) numbers.push_back(first_lane(tile.read(field)));
     if (all(tile.outcome.ok())) {
-      if (numbers.empty()) numbers = draws.find_proposal(density, model.seed).numbers();
-      const bool enough = draws.take(density, Proposal(density.size, numbers), model);
-      tile.outcome.require(enough, Status::kNotConverged);
+      if (numbers.empty()) {
+        numbers = draws.find_and_take(density, model).numbers();
+      } else {
+        draws.take(density, Proposal(density.size, numbers), model);
+      }
+      tile.outcome.require(draws.effective() >= model.least_effective, Status::kNotConverged);
     }
     numbers.resize(kProposalNumbers);
     for (int k = 0; k < kProposalNumbers && for_proposal.data; ++k)

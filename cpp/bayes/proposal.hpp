@@ -1,7 +1,8 @@
 // What draws are taken from: a Student t at each peak of the posterior.
 //
 // The other variables follow a curved ridge as the shape changes, and stop moving as it nears an
-// end of its range. So each t is sheared along a parabola in the shape, which changes no volume.
+// end of its range. So each t is sheared along a parabola in the shape, and widened along it as
+// need be.
 #pragma once
 
 #include "bayes/points.hpp"
@@ -29,6 +30,8 @@ class Proposal {
 
   bool empty() const { return components_.empty(); }
 
+  Index components() const { return std::ssize(components_); }
+
   void draw(const BasePoint& base, Vec* point) const;
 
   // Up to a constant.
@@ -38,26 +41,36 @@ class Proposal {
   // others 2008). Few effective draws move it little.
   void adapt(const std::vector<DrawRow>& rows);
 
+  // Adds a component at the heaviest draw, if there is room (Raftery and Bao 2010).
+  void reinforce(const std::vector<DrawRow>& rows);
+
  private:
   struct Component {
     double share;
     Numbers centre;
     Matrix factor;                                        // of Cholesky, of the covariance
     std::array<double, 3> shear[kMostUnknowns - 1] = {};  // the coefficients of each parabola
+    double widening[kMostUnknowns - 1] = {};              // the slope of the log of each width
 
-    // Adds the shear to a point, or with the sign -1 takes it off.
-    void bend(Vec* point, double sign) const;
+    // From a point of the plain t to its place, and back. The second returns the change of volume.
+    void bend(Vec* point) const;
+    Vec unbend(Vec* point) const;
+    Vec width(int variable, Vec like_shape) const;
     Vec density(const Vec* point) const;  // times its share
     double determinant() const;
     double shape_variance() const;
     std::vector<double*> entries();
 
     void fit_shear(const std::vector<DrawRow>& rows, const std::vector<Vec>& weights);
+    void fit_widening(const std::vector<DrawRow>& rows, const std::vector<Vec>& weights);
     void fit_moments(const std::vector<DrawRow>& rows, const std::vector<Vec>& weights,
                      double trust);
   };
 
-  void add_peak(const PosteriorDensity& density, const Numbers& peak, double value);
+  void add_component(const PosteriorDensity& density, const Numbers& peak, double value,
+                     bool on_ridge);
+  void add_on_ridge(const PosteriorDensity& density, double shift);
+  bool is_at_a_centre(const Numbers& point) const;
   void balance();
 
   int size_;

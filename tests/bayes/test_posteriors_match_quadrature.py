@@ -62,7 +62,9 @@ def test_moments_of_the_parameters_are_those_of_a_grid(family):
 def test_a_weibull3_is_a_mirrored_gev_with_an_upper_bound(discharges):
     mirrored = posterior(-discharges, "gev", shape_prior=("beta", 1, 1, -1, 0), draws=MANY)
     found = posterior(discharges, "weibull3", draws=MANY)
-    assert found.predictive_level(10, "lower") == pytest.approx(-mirrored.predictive_level(10), 2e-3)
+    assert found.predictive_level(10, "lower") == pytest.approx(
+        -mirrored.predictive_level(10), 2e-3
+    )
     assert found.params["shape"] == pytest.approx(-1 / mirrored.params["shape"], 1e-2)
 
 

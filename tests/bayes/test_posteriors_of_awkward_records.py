@@ -27,7 +27,9 @@ def test_each_series_gets_its_effective_draws_whatever_its_neighbours():
 @pytest.mark.parametrize("factor", [1e-9, 1e9])
 def test_units_do_not_matter(discharges, factor):
     usual = posterior(discharges, "gev").predictive_level(100)
-    assert_allclose(posterior(factor * discharges, "gev").predictive_level(100), factor * usual, 1e-4)
+    assert_allclose(
+        posterior(factor * discharges, "gev").predictive_level(100), factor * usual, 1e-4
+    )
 
 
 def test_bad_series_get_a_status():
@@ -37,7 +39,11 @@ def test_bad_series_get_a_status():
         found = posterior(x, "gev", shape_prior=("normal", [0, 0, 0, 0, 0, np.nan], 0.2))
     assert found.status.tolist() == [0, 1, 2, 4, 3, 4]
     assert "half the values are equal" in found.explain(3)
-    for values in (found.predictive_level(100), found.interval(10).upper, found.sample(3)["loc"][0]):
+    for values in (
+        found.predictive_level(100),
+        found.interval(10).upper,
+        found.sample(3)["loc"][0],
+    ):
         assert np.isnan(values).tolist() == [False] + [True] * 5
 
 
@@ -53,6 +59,19 @@ def test_a_prior_that_the_record_strains_is_a_caution():
     dry = np.r_[np.zeros(10), GEV.rvs(20, rng=0)]
     with pytest.warns(hc.CautionWarning, match="TIES"):
         posterior(dry, "gev").predictive_level(100)
+
+
+def test_a_far_peak_of_the_posterior_is_found():
+    """With a third of the years dry, most of it lies where the lower bound is at those years."""
+    rng = np.random.default_rng(0)
+    x = np.vstack([rng.uniform(0.1, 3, (21, 12)), GEV.rvs((39, 12), rng=0)])
+    usual, heavy = (
+        posterior(x, "glo", shape_prior=("beta", 1, 1, low, 1), rng=seed)
+        for low, seed in ((-1, 0), (0.6, 1))
+    )
+    found = usual.params["shape"] > 0.6
+    assert found.sum() >= 3
+    assert_allclose(usual.params["shape"][found], heavy.params["shape"][found], atol=0.05)
 
 
 def test_a_prior_for_each_series_goes_by_label():

@@ -44,9 +44,9 @@ from hydrocore._fitting.plan import Plan
 from hydrocore.bayes._priors import PriorTerms
 
 _CAUSES = {
-    Status.NO_SOLUTION: "there is no posterior: half the values are equal, there are only two "
-    "distinct ones, or the prior or a fixed value is NaN; fit the years that have a flow, or a "
-    "family with fewer parameters",
+    Status.NO_SOLUTION: "there is no posterior: half the values are equal and extreme, there are "
+    "only two distinct ones, or the prior or a fixed value is NaN; fit the years that have a flow, "
+    "or a family with fewer parameters",
     Status.NOT_CONVERGED: "too few of the draws were effective; look for a wild value or ties, or "
     "give a narrower prior",
 }
