@@ -83,8 +83,9 @@ void check_fit(const FitOptions& options, Index parameters, Index held, Index co
   check_parameter_count(options.model, parameters);
   check(held == std::ssize(options.held), "the number of fixed values");
   check(options.method != Method::kPoints, "the method");
+  const bool is_partial = options.method == Method::kPartialMoments;
   check(companions == 0 || (companions == 1 && options.method == Method::kLeastSquares) ||
-            (companions == 2 && options.method == Method::kLikelihood),
+            (companions == 2 && (options.method == Method::kLikelihood || is_partial)),
         "the number of arrays of weights or censoring bounds");
 }
 

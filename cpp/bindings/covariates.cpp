@@ -1,22 +1,47 @@
 #include "bindings/checks.hpp"
 #include "bindings/targets.hpp"
+#include "families/traits.hpp"
 #include "frequency/kernels.hpp"
 
 namespace hc::bindings {
 namespace {
 
-// The family, and the covariates of loc and of ln scale.
-using ModelParts = std::tuple<std::string, std::vector<py::array>, std::vector<py::array>>;
+// The family, the covariates of each part, and for a point process its threshold and values a year.
+using ModelParts =
+    std::tuple<std::string, std::array<std::vector<py::array>, kParts>, std::vector<Floats>>;
+// The members of a `Climates`.
+using ClimateParts = std::array<std::vector<Floats>, 3>;
 
-CovariateModel model_of(const SeriesView& view, const ModelParts& parts) {
-  const auto& [family, of_loc, of_log_scale] = parts;
-  check(of_loc.size() + of_log_scale.size() <= kMostCovariates, "the number of covariates");
-  check(family == "gev" || family == "gumbel" || family == "gpd", "the family");
-  return {family, family == "gpd", view.companions(of_loc), view.companions(of_log_scale)};
+constexpr std::string_view kCovariateFamilies[] = {"gev", "gumbel",    "gpd",
+                                                   "glo", "lognormal", "logpearson3"};
+
+Index constants_of(const CovariateModel& model) {
+  return HC_DISPATCH(traits_of)(model.family).parameters;
 }
 
-Index slopes_of(const CovariateModel& model) {
-  return Index(model.of_loc.size() + model.of_log_scale.size());
+CovariateModel model_of(const SeriesView& view, const ModelParts& parts) {
+  const auto& [family, columns, process] = parts;
+  check(std::ranges::count(kCovariateFamilies, family) > 0, "the family");
+  check(process.empty() || (process.size() == 2 && family == "gev"), "the point process");
+  CovariateModel model{family, {}, {}};
+  for (int part = 0; part < kParts; ++part) model.of_part[part] = view.companions(columns[part]);
+  if (!process.empty()) model.process = {view.field(process[0]), view.field(process[1])};
+  check(model.slopes() <= kMostCovariates, "the number of covariates");
+  return model;
+}
+
+void check_coefficients(const CovariateModel& model, const std::vector<Floats>& coefficients) {
+  check(std::ssize(coefficients) == constants_of(model) + model.slopes(),
+        "the number of parameters");
+}
+
+Climates climates_of(const SeriesView& view, const CovariateModel& model,
+                     const ClimateParts& parts) {
+  const auto& [coefficients, at, thresholds] = parts;
+  check_coefficients(model, coefficients);
+  check(!thresholds.empty() && at.size() == thresholds.size() * model.slopes(),
+        "the number of climates");
+  return {view.fields(coefficients), view.fields(at), view.fields(thresholds)};
 }
 
 }  // namespace
@@ -29,11 +54,10 @@ void bind_covariates(py::module_& module) {
       [](const py::object& series, const ModelParts& parts, const std::vector<Floats>& stationary) {
         const SeriesView view(series);
         const CovariateModel model = model_of(view, parts);
-        check(stationary.size() == (model.family == "gumbel" ? 2u : 3u),
-              "the number of parameters");
-        const Index count = 2 + slopes_of(model) + (model.family != "gumbel");
+        check(std::ssize(stationary) == constants_of(model), "the number of parameters");
+        const Index count = constants_of(model) + model.slopes();
         const Output coefficients(count, view.shape), loglik(1, view.shape),
-            covariance(count * count, view.shape), extents(2 + 2 * slopes_of(model), view.shape);
+            covariance(count * count, view.shape), extents(2 + 2 * model.slopes(), view.shape);
         py::array_t<std::uint16_t> cautions(view.shape);
         run_unlocked(HC_DISPATCH(fit_covariates), view.batch, model, view.fields(stationary),
                      CovariateTables{coefficients.table, loglik.table, covariance.table,
@@ -54,9 +78,8 @@ void bind_covariates(py::module_& module) {
         const SeriesView view(series);
         const CovariateModel model = model_of(view, parts);
         const Targets targets = targets_of(view, wanted);
-        const Index slopes = slopes_of(model);
-        check(std::ssize(coefficients) == 2 + slopes + (model.family != "gumbel"),
-              "the number of parameters");
+        const Index slopes = model.slopes();
+        check_coefficients(model, coefficients);
         check(targets.parameter < 0, "the target");
         const Index count = targets.count() * (slopes ? Index(at.size()) / slopes : 1);
         const Output out(2 * count, view.shape);
@@ -65,6 +88,38 @@ void bind_covariates(py::module_& module) {
         return named({{"lower"_name, out.rows(0, count)}, {"upper"_name, out.rows(count, count)}});
       },
       "series"_a, "model"_a, "coefficients"_a, "at"_a, "targets"_a, "profiling"_a);
+
+  module.def(
+      "design_life_limits",
+      [](const py::object& series, const ModelParts& parts, const ClimateParts& years,
+         const TargetParts& wanted, bool adds_chances, const ProfilingParts& profiling) {
+        const SeriesView view(series);
+        const CovariateModel model = model_of(view, parts);
+        const Targets totals = targets_of(view, wanted);
+        check(totals.parameter < 0, "the target");
+        const Output out(3 * totals.count(), view.shape);
+        run_unlocked(HC_DISPATCH(design_life_limits), view.batch, model,
+                     climates_of(view, model, years), totals, adds_chances,
+                     profiling_of(view, profiling, totals), out.table);
+        return out.array;
+      },
+      "series"_a, "model"_a, "years"_a, "totals"_a, "adds_chances"_a, "profiling"_a);
+
+  module.def(
+      "attribution_limits",
+      [](const py::object& series, const ModelParts& parts, const ClimateParts& two,
+         const Floats& event, const TargetParts& wanted, const ProfilingParts& profiling) {
+        const SeriesView view(series);
+        const CovariateModel model = model_of(view, parts);
+        const Climates climates = climates_of(view, model, two);
+        check(climates.thresholds.size() == 2, "the number of climates");
+        const Targets targets = targets_of(view, wanted);
+        const Output out(4, view.shape);
+        run_unlocked(HC_DISPATCH(attribution_limits), view.batch, model, climates,
+                     view.field(event), targets, profiling_of(view, profiling, targets), out.table);
+        return out.array;
+      },
+      "series"_a, "model"_a, "climates"_a, "event"_a, "targets"_a, "profiling"_a);
 }
 
 }  // namespace hc::bindings

@@ -12,7 +12,8 @@ constexpr std::pair<std::string_view, Method> kMethods[] = {
     {"least_squares", Method::kLeastSquares},
     {"mixed_moments", Method::kMixedMoments},
     {"entropy", Method::kEntropy},
-    {"points", Method::kPoints}};
+    {"points", Method::kPoints},
+    {"partial_pwm", Method::kPartialMoments}};
 
 Method method_named(const py::object& given) {
   const auto wanted = given.cast<std::string_view>();

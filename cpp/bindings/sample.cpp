@@ -84,9 +84,21 @@ void bind_sample(py::module_& module) {
                              {"kurtosis_coefficient"_name, out.row(10)},
                              {"stderr_mean"_name, out.row(11)},
                              {"stderr_std"_name, out.row(12)},
-                             {"stderr_skew"_name, out.row(13)}});
+                             {"stderr_skew"_name, out.row(13)},
+                             {"lcv"_name, out.row(14)}});
       },
       "series"_a, "ddof"_a);
+  module.def(
+      "sample_quantiles",
+      [](const py::object& series, const std::vector<Floats>& probabilities,
+         std::pair<double, double> position) {
+        const SeriesView view(series);
+        const Output out(std::ssize(probabilities), view.shape);
+        run_unlocked(HC_DISPATCH(sample_quantiles), view.batch, view.fields(probabilities),
+                     PlottingPosition{position.first, position.second}, out.table);
+        return view.results({{"values"_name, out.array}});
+      },
+      "series"_a, "probabilities"_a, "position"_a);
   module.def(
       "boxcox_lambda",
       [](const py::object& series) { return one_value(HC_DISPATCH(boxcox_lambda), series); },

@@ -32,6 +32,10 @@ void estimate_standardised(const Task& given, Sample& sample, const Companions& 
     fit.parameters = match_lmoments(task, values);
   } else if (method == Method::kMoments) {
     fit.parameters = match_moments(task, sample_moments(sample, task.options.ddof));
+  } else if (method == Method::kPartialMoments) {
+    const Vec known = prepared.censored ? prepared.censored->exact.n : sample.n;
+    sample.outcome.require(known > std::max(task.free_count(), 2), Status::kTooFew);
+    fit.parameters = match_partial_moments(task, sample, sample.n - known);
   } else if (method == Method::kLeastSquares) {
     fit.parameters = least_squares(task, sample, companions.weights);
   } else if (method == Method::kEntropy && family.entropy_solution) {

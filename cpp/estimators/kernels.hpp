@@ -14,7 +14,8 @@ enum class Method {
   kLeastSquares,
   kMixedMoments,
   kEntropy,
-  kPoints
+  kPoints,
+  kPartialMoments
 };
 
 // A beta distribution for shape + 1/2.

@@ -13,6 +13,9 @@ void lmoment_summary(const Task& task, Sample& sample, Vec* l1_l2_ratios);
 Parameters match_lmoments(const Task& task, const Vec* l1_l2_ratios);
 Parameters match_moments(const Task& task, const SampleMoments& moments);
 
+// Partial probability-weighted moments of a sample whose lowest values are hidden.
+Parameters match_partial_moments(const Task& task, Sample& sample, Vec hidden);
+
 // One value for each free parameter.
 Parameters match_points(const Task& task, const Vec* values, const Tails* probabilities);
 

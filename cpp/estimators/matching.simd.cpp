@@ -2,6 +2,7 @@
 
 #include "estimators/counts.hpp"
 #include "families/distribution.hpp"
+#include "math/quadrature.hpp"
 #include "math/roots.hpp"
 #include "sample/lmoments.hpp"
 #include "simd/elementary.hpp"
@@ -135,6 +136,39 @@ Parameters match_points(const Task& task, const Vec* values, const Tails* probab
   return match_linear(task, given, [&](const Vec* shape, Vec* out) {
     for (int i = 0; i < count; ++i) out[i] = task.family.quantile(probabilities[i], shape);
     differences(out);
+  });
+}
+
+// Wang (1990) matches b_r with the integral of x(F) F^r above the censored share. Here F and the
+// ranks start at that share (Hosking 1995), so that the fit moves with a shift of the data.
+Parameters match_partial_moments(const Task& task, Sample& sample, Vec hidden) {
+  const Vec share = hidden / sample.n;
+  const auto to_differences = [](const Vec* sums, Vec* out) {
+    const Vec means[] = {sums[0] / sums[3], sums[1] / sums[4], sums[2] / sums[5]};
+    out[0] = means[0], out[1] = means[1] - means[0], out[2] = means[2] - means[1];
+  };
+  sample.sort();
+  const auto of_sample = sample.sums<6>([&](Vec x, Vec rank, Vec* term) {
+    term[3] = select(rank >= hidden, 1.0, 0.0);
+    term[4] = term[3] * (rank - hidden), term[5] = term[4] * (term[4] - 1.0);
+    for (int r = 0; r < 3; ++r) term[r] = x * term[3 + r];
+  });
+  Vec given[3];
+  to_differences(of_sample.data(), given);
+  return match_linear(task, given, [&](const Vec* shape, Vec* out) {
+    constexpr std::size_t kStride = 4;  // the integrand is smooth, and a coarser rule is exact too
+    Vec sums[6] = {0.0, 0.0, 0.0, 0.0, 0.0, 0.0};
+    const auto nodes = probability_nodes();
+    for (std::size_t i = 0; i < nodes.size(); i += kStride) {
+      const Tails p{fma(1.0 - share, nodes[i].below, share), (1.0 - share) * nodes[i].above};
+      const Vec z = task.family.quantile(p, shape);
+      Vec weight = nodes[i].weight;
+      for (int r = 0; r < 3; ++r, weight *= nodes[i].below)
+        sums[r] += weight * z, sums[3 + r] += weight;
+    }
+    const Mask has_mean = task.family.lmoments(shape).l2 < kInf;
+    for (int r = 0; r < 3; ++r) sums[r] = select(has_mean, sums[r], kNaN);
+    to_differences(sums, out);
   });
 }
 

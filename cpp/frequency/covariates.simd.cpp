@@ -9,16 +9,6 @@
 namespace hc::HC_LEVEL {
 namespace {
 
-// A start at shape 0, where any trend can be found without leaving the support.
-Point unbent_start(const Design& design, const Problem& problem) {
-  Point start;
-  start.fill(0.0);
-  if (problem.variables[kLoc].free)
-    start[kLoc] = design.mean([&](Index i) { return design.value(i); });
-  start[kScale] = log(design.mean([&](Index i) { return abs(design.value(i) - start[kLoc]); }));
-  return start;
-}
-
 // A second maximum is rare where the record is long for the model, the shape is ordinary,
 // and the covariates have changed it little.
 Mask is_beyond_doubt(const Design& design, const Summit& summit, const Vec* stationary) {
@@ -29,7 +19,7 @@ Mask is_beyond_doubt(const Design& design, const Summit& summit, const Vec* stat
 
 // Climbs from the stationary fit, and where there is doubt also from shape 0.
 Summit search(const Design& design, const Problem& problem, const Vec* stationary, Mask lanes) {
-  if (!design.has_shape) return maximise(problem, unbent_start(design, problem).data(), lanes);
+  if (!design.has_shape) return maximise(problem, design.unbent_start().data(), lanes);
   const auto rough_likelihood = [&](const Vec* point, Expansion& out) {
     design.roughly(point, out);
   };
@@ -41,8 +31,10 @@ Summit search(const Design& design, const Problem& problem, const Vec* stationar
 
   Problem unbent = rough;
   unbent.variables[kShape].free = false;
+  for (int k = Design::kFirstSlope; k < design.size; ++k)
+    unbent.variables[k].free = design.part_of(k) != kShape;
   unbent.tolerance = 0.1;
-  const Summit level = maximise(unbent, unbent_start(design, problem).data(), doubtful);
+  const Summit level = maximise(unbent, design.unbent_start().data(), doubtful);
   const Summit other = maximise(rough, level.point, doubtful);
   const Mask open = doubtful & !(best.found & other.found & !are_apart(best, other, problem.size));
   if (!any(open)) return best;
@@ -55,18 +47,18 @@ Summit search(const Design& design, const Problem& problem, const Vec* stationar
   return best;
 }
 
-void write_covariance(const Tile& tile, const Design& design, const Vec* inverse,
+void write_covariance(const Tile& tile, const Design& design, const Vec* point, const Vec* inverse,
                       const Table& table) {
   Vec matrix[kMostVariables][kMostVariables];
   for (int i = 0; i < design.size; ++i) {
     for (int j = 0; j < design.size; ++j) matrix[i][j] = inverse[packed_pair(i, j)];
-    design.to_coefficients(design.units.scale_for_variances(), matrix[i]);
+    design.to_changes(design.units.scale_for_variances(), point, matrix[i]);
   }
   const int count = design.coefficients();
   for (int j = 0; j < count; ++j) {
     Vec column[kMostVariables];
     for (int i = 0; i < design.size; ++i) column[i] = matrix[i][design.variable_of(j)];
-    design.to_coefficients(design.units.scale, column);
+    design.to_changes(design.units.scale, point, column);
     for (int i = 0; i < count; ++i) tile.write(table, i * count + j, column[design.variable_of(i)]);
   }
 }
@@ -89,8 +81,9 @@ void fit_covariates(const Batch& batch, const CovariateModel& model,
     tile.outcome.require(best.found, Status::kNoSolution);
 
     // The tail is judged at the mean of the covariates.
-    const Parameters usual = parameters_at(design.family, best.point);
-    tile.write(out.cautions, Judge(design.family).heavy_tail(usual, {tile.min, tile.max}) +
+    Parameters usual = parameters_at(design.family, best.point);
+    usual.loc = fma(units.scale, usual.loc, units.origin), usual.scale *= units.scale;
+    tile.write(out.cautions, Judge(design.family).heavy_tail(usual, design.extent) +
                                  flag(Caution::kSecondMaximum, best.rivalled));
     tile.write(out.extents, 0, design.extent.low);
     tile.write(out.extents, 1, design.extent.high);
@@ -101,20 +94,20 @@ void fit_covariates(const Batch& batch, const CovariateModel& model,
 
     Vec inverse[Expansion::kPairs];
     invert_curvature(problem, best.at, inverse);
-    write_covariance(tile, design, inverse, out.covariance);
-    design.to_coefficients(units.scale, best.point);
+    write_covariance(tile, design, best.point, inverse, out.covariance);
+    design.to_coefficients(best.point);
     best.point[kLoc] += units.origin;
     best.point[kScale] += log(units.scale);
     for (int c = 0; c < design.coefficients(); ++c)
       tile.write(out.coefficients, c, best.point[design.variable_of(c)]);
-    tile.write(out.loglik, 0, best.at.value - tile.n * log(units.scale));
+    tile.write(out.loglik, 0, best.at.value + design.loglik_offset);
   });
 }
 
 void covariate_limits(const Batch& batch, const CovariateModel& model,
                       const std::vector<Field>& coefficients, const std::vector<Field>& at,
                       const Targets& targets, const Profiling& profiling, const Table& table) {
-  const auto slopes = Index(model.of_loc.size() + model.of_log_scale.size());
+  const Index slopes = model.slopes();
   const Index points = slopes ? Index(at.size()) / slopes : 1, periods = targets.count();
   const Needs needs{.arrangement = Arrangement::kWithGaps,
                     .nanoseconds_per_value = 2000.0 * double(points * periods)};
@@ -139,11 +132,10 @@ void covariate_limits(const Batch& batch, const CovariateModel& model,
         const double side = 2 * upper - 1;
         for (Index k = 0; k < periods; ++k) {
           allow_interrupt();
-          const Vec goal = root_at_limit(tile, targets, profiling, k, tile.n, side);
+          const Vec goal = root_at_limit(tile, targets, profiling, k, design.count(), side);
           const Chance chance{tile.read(targets.probabilities.at(k)), targets.upper};
-          tile.write(
-              table, (upper * periods + k) * points + point,
-              fma(design.units.scale, region.level_limit(chance, goal, side), design.units.origin));
+          tile.write(table, (upper * periods + k) * points + point,
+                     design.restored(region.level_limit(chance, goal, side)));
         }
       }
     }

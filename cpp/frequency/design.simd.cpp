@@ -1,31 +1,65 @@
 #include "frequency/design.hpp"
 
-#include "families/gev.hpp"
-#include "families/gpd.hpp"
+#include "families/gno.hpp"
 
 namespace hc::HC_LEVEL {
+namespace {
+
+constexpr Family kLogGno = of_logarithms(gno::kFamily, "lognormal", 1.0);
+
+const Family& shaped_family(const std::string& name) {
+  return name == "lognormal" ? kLogGno : find_family(name == "gumbel" ? "gev" : name);
+}
+
+}  // namespace
 
 Design::Design(Tile& tile, const CovariateModel& model)
-    : family(find_family(model.fixed_loc ? "gpd" : "gev")),
-      has_shape(model.family != "gumbel"),
-      size(kFirstSlope + int(model.of_loc.size() + model.of_log_scale.size())),
+    : family(shaped_family(model.family)),
+      has_shape(find_family(model.family).shapes > 0),
+      size(kFirstSlope + model.slopes()),
       extent{tile.min, tile.max},
-      fixed_loc_(model.fixed_loc),
-      first_of_scale_(kFirstSlope + int(model.of_loc.size())) {
-  tile.require_count(coefficients() + 1 - fixed_loc_);
-  if (fixed_loc_) tile.outcome.require(tile.min >= 0.0, Status::kOutOfSupport);
-  tile.require_spread();
-  units = tile.standardise(!fixed_loc_);
+      fixed_loc_(family.starts_at_loc),
+      is_process_(model.process.has_value()) {
+  for (int part = 0; part < kParts; ++part) slopes_of_[part] = int(model.of_part[part].size());
+  screen(tile, model);
+  const double base = family.log_of_base;
+  if (base != 0) tile.transform([&](Vec x) { return log(clamp(x, 0.0, kInf)) / base; });
+  units = tile.standardise(!fixed_loc_ && !has_slope_of(kFactor));
   all_ = tile;
   has_gaps_ = any(tile.outcome.ok() & (tile.n < double(tile.places())));
-  double* room = tile.scratch->values((size - kFirstSlope) * tile.rows + 1);
-  for (int k = kFirstSlope; k < size; ++k, room += tile.rows * kLanes) {
-    tile.read(k < first_of_scale_ ? model.of_loc[k - kFirstSlope]
-                                  : model.of_log_scale[k - first_of_scale_],
-              room);
-    add_covariate(k, room);
-    tile.outcome.require(isfinite(covariates_[k].spread), Status::kNoSolution);
+  threshold_ = standardised(threshold_);
+  loglik_offset = -count_ * log(units.scale);
+  if (base != 0) {
+    const Vec mean_log = fma(units.scale, mean([&](Index i) { return value(i); }), units.origin);
+    loglik_offset -= count_ * fma(base, mean_log, std::log(base));
   }
+
+  double* room = tile.scratch->values((size - kFirstSlope) * tile.rows + 1);
+  for (int part = 0, k = kFirstSlope; part < kParts; ++part) {
+    for (const Source& source : model.of_part[part]) {
+      tile.read(source, room);
+      covariates_[k].part = part;
+      add_covariate(k, room);
+      tile.outcome.require(isfinite(covariates_[k++].spread), Status::kNoSolution);
+      room += tile.rows * kLanes;
+    }
+  }
+}
+
+void Design::screen(Tile& tile, const CovariateModel& model) {
+  count_ = tile.n;
+  if (is_process_) {  // of the values under the threshold, only their number matters
+    threshold_ = tile.read(model.process->threshold);
+    years_a_value_ = 1.0 / tile.read(model.process->values_a_year);
+    tile.transform([&](Vec x) { return max(x, threshold_); });
+    all_ = tile;
+    const Vec share = mean([&](Index i) { return select(value(i) > threshold_, 1.0, 0.0); });
+    count_ = floor(fma(share, tile.n, 0.5));
+  }
+  tile.outcome.require(count_ >= coefficients() + 1 - fixed_loc_, Status::kTooFew);
+  if (fixed_loc_) tile.outcome.require(tile.min >= 0.0, Status::kOutOfSupport);
+  if (family.log_of_base != 0) tile.outcome.require(tile.min > 0.0, Status::kOutOfSupport);
+  tile.require_spread();
 }
 
 void Design::add_covariate(int slope, double* values) {
@@ -49,116 +83,78 @@ Problem Design::problem() const {
                  .function = *this,
                  .noise = 1e-13 * all_.n * sqrt(all_.n)};
   result.variables[kScale] = {.longest_step = 1.0, .low = -40.0, .high = 40.0};
-  for (int k = first_of_scale_; k < size; ++k) result.variables[k] = result.variables[kScale];
   result.variables[kShape] = family.ranges[0];
   result.variables[kShape].free = has_shape;
+  for (int k = kFirstSlope; k < size; ++k) {
+    if (part_of(k) != kLoc) result.variables[k] = result.variables[kScale];
+    if (part_of(k) == kShape) result.variables[k].longest_step = 0.2;
+  }
   return result;
 }
 
-// Numbers of slopes that are known here, and not both 0, keep the sums in registers.
-template <class Real, class Density, int OfLoc, int OfScale>
-void Design::expand(const Vec* point, Expansion& out) const {
-  constexpr bool kKnown = OfLoc + OfScale > 0;
-  constexpr int kMost = kFirstSlope + (kKnown ? OfLoc + OfScale : kMostCovariates);
-  const int used = kKnown ? kMost : size,
-            first_of_scale = kKnown ? kFirstSlope + OfLoc : first_of_scale_;
-  const Density density(point + kShape);
-  const bool scale_moves = first_of_scale < used;
-  const Real usual_rate(inlined::exp(-point[kScale]));
-  Real at[kMost], origins[kMost];
-  for (int k = 0; k < used; ++k) at[k] = Real(point[k]);
-  for (int k = kFirstSlope; k < used; ++k) origins[k] = Real(covariates_[k].origin);
-  const auto column_at = [&](int k, Index row) HC_HOT {
-    return row_in<Real>(all_, covariates_[k].values, row) - origins[k];
-  };
-  struct Reduced {
-    Real log_scale, rate;
-    Stretch<Real> stretch;
-  };
-  const auto reduce = [&](Index row) HC_HOT {
-    Real loc = at[kLoc], log_scale = at[kScale];
-    for (int k = kFirstSlope; k < used; ++k) {
-      if (k < first_of_scale) {
-        loc = fma(at[k], column_at(k, row), loc);
-      } else {
-        log_scale = fma(at[k], column_at(k, row), log_scale);
-      }
-    }
-    const Real rate = scale_moves ? inlined::exp(-log_scale) : usual_rate;
-    const Real z = (row_in<Real>(all_, all_.data, row) - loc) * rate;
-    return Reduced{log_scale, rate, density.first_stage(z)};
-  };
-  const auto terms = [&](Index row, const Reduced& own, const auto& parent, Real* term) HC_HOT {
-    const Real rate = own.rate, z = own.stretch.z;
-    const auto g = density(own.stretch, parent);
-    const Real g_z = g.gradient[0], tilted = fma(z, g.hessian[0], g_z);
-    Real *gradient = term + 1, *hessian = gradient + used;
-    term[0] = g.value - own.log_scale;
-    gradient[kLoc] = -rate * g_z, gradient[kScale] = -fma(z, g_z, 1.0),
-    gradient[kShape] = g.gradient[1];
-    hessian[0] = rate * rate * g.hessian[0], hessian[1] = rate * tilted, hessian[2] = z * tilted;
-    hessian[3] = -rate * g.hessian[1], hessian[4] = -z * g.hessian[1], hessian[5] = g.hessian[2];
-    // A slope's row is that of the variable which it moves, times its covariate.
-    for (int k = kFirstSlope; k < used; ++k) {
-      const Real covariate = column_at(k, row);
-      const bool of_loc = k < first_of_scale;
-      gradient[k] = covariate * (of_loc ? gradient[kLoc] : gradient[kScale]);
-      for (int j = 0; j <= k; ++j) {
-        hessian[packed(k, j)] =
-            covariate * (of_loc ? hessian[packed_pair(kLoc, j)] : hessian[packed_pair(kScale, j)]);
-      }
-    }
-    if (has_gaps_) {
-      const auto present = row_in<Real>(all_, all_.data, row) < kInf;
-      for (int k = 0; k < 1 + used + packed(used, 0); ++k) term[k] = select(present, term[k], 0.0);
-    }
-  };
-  const auto sums = staged_sums<Real, 1 + kMost + packed(kMost, 0)>(
-      all_, reduce, [&](const Reduced& own) HC_HOT { return density.second_stage(own.stretch); },
-      terms, 1 + used + packed(used, 0));
-  out.value = sums[0];
-  std::copy_n(sums.begin() + 1, used, out.gradient);
-  std::copy_n(sums.begin() + 1 + used, packed(used, 0), out.hessian);
+Point Design::unbent_start() const {
+  Point start;
+  start.fill(0.0);
+  if (is_process_) {  // exponential excesses, at the rate that was counted
+    const Vec scale = mean([&](Index i) { return value(i) - threshold_; }) * all_.n / count_;
+    start[kLoc] = fma(scale, log(count_ / (all_.n * years_a_value_)), threshold_);
+    start[kScale] = log(scale);
+    return start;
+  }
+  if (!fixed_loc_) start[kLoc] = mean([&](Index i) { return value(i); });
+  start[kScale] = log(mean([&](Index i) { return abs(value(i) - start[kLoc]); }));
+  return start;
 }
-
-template <class Real>
-void Design::expand_in(const Vec* point, Expansion& out) const {
-  using Gev = warp::Density<Real, gumbel::log_density_derivatives>;
-  using Gpd = warp::Density<Real, exponential::log_density_derivatives>;
-  const int of_loc = first_of_scale_ - kFirstSlope, of_scale = size - first_of_scale_;
-  if (fixed_loc_) return expand<Real, Gpd, 0, 0>(point, out);
-  if (of_loc == 1 && of_scale == 0) return expand<Real, Gev, 1, 0>(point, out);
-  if (of_loc == 1 && of_scale == 1) return expand<Real, Gev, 1, 1>(point, out);
-  expand<Real, Gev, 0, 0>(point, out);
-}
-
-void Design::operator()(const Vec* point, Expansion& out) const { expand_in<Vec>(point, out); }
-void Design::roughly(const Vec* point, Expansion& out) const { expand_in<Rough>(point, out); }
 
 Mask Design::covers_sample(const Point& point) const {
   const Vec outside = mean([&](Index row) {
-    Vec linear[2] = {point[kLoc], point[kScale]};
-    for (int k = kFirstSlope; k < size; ++k) linear[part_of(k)] += point[k] * column(k, row);
-    const Vec z = (value(row) - linear[kLoc]) * exp(-linear[kScale]);
-    return select(point[kShape] * z > -1.0, 0.0, 1.0);
+    const Local own = local(point.data(), [&](int k) { return column(k, row); });
+    const Vec z = (value(row) - own.loc) * exp(-own.log_scale);
+    const Mask unreached = (value(row) <= threshold_) & (own.shape < 0.0);
+    return select((bend(own.shape) * z > -1.0) | unreached, 0.0, 1.0);
   });
   return outside == 0.0;
 }
 
 int Design::variable_of(int coefficient) const {
-  const int of_loc = first_of_scale_ - kFirstSlope;
-  if (coefficient == 0) return kLoc;
-  if (coefficient <= of_loc) return kFirstSlope + coefficient - 1;
-  if (coefficient == of_loc + 1) return kScale;
-  return coefficient + 1 < size ? coefficient + 1 : int{kShape};
+  int slope = kFirstSlope;
+  for (int part = 0; part < kParts; slope += slopes_of_[part++]) {
+    const bool has_constant = part < kShape || (part == kShape && has_shape);
+    if (has_constant && coefficient-- == 0) return part;
+    if (coefficient < slopes_of_[part]) break;
+    coefficient -= slopes_of_[part];
+  }
+  return slope + coefficient;
 }
 
-void Design::to_coefficients(Vec unit, Vec* values) const {
+// The linear part of the map to coefficients. Returns ln factor where its covariates are 0.
+Vec Design::unscale(Vec unit, Vec* values) const {
+  Vec log_factor = 0.0;
   values[kLoc] *= unit;
   for (int k = kFirstSlope; k < size; ++k) {
     if (part_of(k) == kLoc) values[k] *= unit;
     values[k] /= covariates_[k].spread;
-    values[part_of(k)] -= values[k] * covariates_[k].centre;
+    (part_of(k) == kFactor ? log_factor : values[part_of(k)]) -= values[k] * covariates_[k].centre;
+  }
+  values[kScale] += log_factor;
+  return log_factor;
+}
+
+void Design::to_coefficients(Vec* point) const {
+  const Vec factor = exp(unscale(units.scale, point));
+  point[kLoc] *= factor;
+  for (int k = 0; k < slopes_of_[kLoc]; ++k) point[kFirstSlope + k] *= factor;
+}
+
+void Design::to_changes(Vec unit, const Vec* point, Vec* change) const {
+  const Vec moved = unscale(unit, change);
+  if (!has_slope_of(kFactor)) return;
+  Vec linear[kMostVariables];
+  std::copy_n(point, size, linear);
+  const Vec factor = exp(unscale(unit, linear));
+  for (int k = 0; k < size; ++k) {
+    if (k == kLoc || (k >= kFirstSlope && part_of(k) == kLoc))
+      change[k] = factor * fma(linear[k], moved, change[k]);
   }
 }
 
@@ -166,15 +162,56 @@ Point Design::with_origin(const Vec* at, const Vec* given) {
   Point point;
   point[kShape] = 0.0;
   for (int c = 0; c < coefficients(); ++c) point[variable_of(c)] = given[c];
+  const Local there = local(point.data(), [&](int k) { return at[k - kFirstSlope]; });
   for (int k = kFirstSlope; k < size; ++k) {
     Covariate& own = covariates_[k];
     own.origin = (at[k - kFirstSlope] - own.centre) / own.spread;
-    point[part_of(k)] += point[k] * at[k - kFirstSlope];
-    point[k] *= part_of(k) == kLoc ? own.spread / units.scale : own.spread;
+    point[k] *= part_of(k) == kLoc ? there.factor * own.spread / units.scale : own.spread;
   }
-  point[kLoc] = (point[kLoc] - units.origin) / units.scale;
-  point[kScale] -= log(units.scale);
+  point[kLoc] = (there.loc - units.origin) / units.scale;
+  point[kScale] = there.log_scale - log(units.scale);
+  point[kShape] = there.shape;
   return point;
+}
+
+Point Design::with_origin_at_centre(const Vec* given) {
+  Vec centres[kMostCovariates];
+  for (int k = kFirstSlope; k < size; ++k) centres[k - kFirstSlope] = covariates_[k].centre;
+  return with_origin(centres, given);
+}
+
+Parameters Design::at(const Point& point, const Vec* given) const {
+  const Local own = local(point.data(), [&](int k) {
+    const Covariate& covariate = covariates_[k];
+    return (given[k - kFirstSlope] - covariate.centre) / covariate.spread - covariate.origin;
+  });
+  return {.loc = own.loc, .scale = exp(own.log_scale), .shape = {own.shape, 0.0, 0.0, 0.0}};
+}
+
+std::vector<Point> Design::extreme_shapes() const {
+  std::vector<Point> corners(1);
+  corners[0].fill(0.0);
+  corners[0][kShape] = 1.0;
+  for (int k = kFirstSlope; k < size; ++k) {
+    if (part_of(k) != kShape) continue;
+    const Covariate& own = covariates_[k];
+    for (std::size_t i = 0, count = corners.size(); i < count; ++i) {
+      corners.push_back(corners[i]);
+      corners[i][k] = (own.range.low - own.centre) / own.spread - own.origin;
+      corners.back()[k] = (own.range.high - own.centre) / own.spread - own.origin;
+    }
+  }
+  return corners;
+}
+
+Vec Design::standardised(Vec x) const {
+  if (family.log_of_base != 0) x = log(clamp(x, 0.0, kInf)) / family.log_of_base;
+  return (x - units.origin) / units.scale;
+}
+
+Vec Design::restored(Vec z) const {
+  const Vec x = fma(units.scale, z, units.origin);
+  return family.log_of_base != 0 ? exp(x * family.log_of_base) : x;
 }
 
 }  // namespace hc::HC_LEVEL

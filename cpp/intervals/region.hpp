@@ -18,6 +18,7 @@ class Region {
   Vec level_limit(Chance chance, Vec goal, double side) const;
   Vec variable_limit(int variable, Vec goal, double side) const;
 
+  const Problem& problem() const { return surface_.problem; }
   const Summit& top() const { return top_; }
 
   // The likelihood with that of the count of peaks.

@@ -8,6 +8,13 @@ namespace hc::HC_LEVEL {
 
 using Point = std::array<Vec, kMostVariables>;
 
+inline Point point_from(const Vec* variables, int size) {
+  Point point;
+  point.fill(0.0);
+  std::copy_n(variables, size, point.begin());
+  return point;
+}
+
 struct Surface {
   const Family& family;
   Problem problem;

@@ -32,11 +32,13 @@ void describe(const Batch& batch, double ddof, const Table& table) {
     const Vec middle = median(tile), commonest = mode(tile);
     const Units units = tile.standardise();
     const Vec centre = tile.sum([](Vec x) { return x; }) / n;
-    const auto [second, third, fourth] = tile.sums<3>([&](Vec x, Vec, Vec* term) HC_HOT {
-      term[0] = square(x - centre);
-      term[1] = term[0] * (x - centre);
-      term[2] = square(term[0]);
-    });
+    const auto [second, third, fourth, ranked] =
+        tile.sums<4>([&](Vec x, Vec rank, Vec* term) HC_HOT {
+          term[0] = square(x - centre);
+          term[1] = term[0] * (x - centre);
+          term[2] = square(term[0]);
+          term[3] = (x - centre) * (2.0 * rank - (n - 1.0));
+        });
     const auto where = [](Mask exists, Vec value) { return select(exists, value, kNaN); };
     const Vec mean = fma(units.scale, centre, units.origin);
     const Vec spread = where(n > ddof, second / (n - ddof)), std = units.scale * sqrt(spread);
@@ -59,6 +61,7 @@ void describe(const Batch& batch, double ddof, const Table& table) {
         std / sqrt(n),
         std / sqrt(2.0 * n),
         where(has_skew, sqrt(6.0 * n * (n - 1.0) / ((n - 2.0) * (n + 1.0) * (n + 3.0)))),
+        where(abs(mean) > 0.0, units.scale * (ranked / (n * (n - 1.0))) / mean),
     };
     for (int k = 0; k < kDescribed; ++k) tile.write(table, k, rows[k]);
   });

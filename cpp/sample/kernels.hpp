@@ -31,9 +31,13 @@ HC_KERNEL(void partial_pwm(const Batch&, int count, const Field& threshold, cons
 // E[X^i F^j (1 - F)^k], for j and k from 0 to kMostTrimmed.
 HC_KERNEL(void weighted_moment(const Batch&, double i, double j, double k, const Table& out))
 
-// The rows are the fields of hydrocore.Description, from `min` to `stderr_skew`.
-inline constexpr int kDescribed = 14;
+// The rows are the fields of hydrocore.Description, from `min` to `stderr_skew`, and `lcv`.
+inline constexpr int kDescribed = 15;
 HC_KERNEL(void describe(const Batch&, double ddof, const Table& out))
+
+// Straight lines between the values at their plotting positions, and the extremes beyond those.
+HC_KERNEL(void sample_quantiles(const Batch&, const std::vector<Field>& probabilities,
+                                PlottingPosition, const Table& out))
 
 struct Classes {
   std::vector<Index> least_sizes;  // rising: a series has one class for each that its n reaches

@@ -36,6 +36,7 @@ from hydrocore._fitting.given import fit_lmoments, fit_moments, match_points
 from hydrocore._fitting.intervals.result import Interval
 from hydrocore._fitting.result import Fit
 from hydrocore._fitting.scipy_family import scipy_family
+from hydrocore._fitting.troughs import TroughFit
 from hydrocore._storage.load import load
 from hydrocore.sample._description import Description, describe
 from hydrocore.sample._lmoments import lmoment_ratios, lmoments, pwm
@@ -55,6 +56,7 @@ __all__ = [
     "MaximumEntropy",
     "Statistic",
     "Status",
+    "TroughFit",
     "__version__",
     "acf",
     "bayes",

@@ -23,6 +23,7 @@ highest_order: int
 most_covariates: int
 most_draws: int
 most_trimmed: int
+run_by_intervals: int
 
 class Function(enum.Enum):
     logpdf = 0
@@ -80,6 +81,7 @@ class Method(enum.Enum):
     mixed_moments = 4
     entropy = 5
     points = 6
+    partial_pwm = 7
 
 class Objective(enum.Enum):
     errors = 0
@@ -131,6 +133,7 @@ class _Description(_Batch):
     stderr_mean: Floats
     stderr_std: Floats
     stderr_skew: Floats
+    lcv: Floats
 
 @type_check_only
 class _Properties:
@@ -188,6 +191,13 @@ class _Peaks(_Batch):
     count: Floats
     values: Floats
     places: Floats
+
+@type_check_only
+class _Clusters(_Batch):
+    by_intervals: Floats
+    run: Floats
+    exceedances: Floats
+    clusters: Floats
 
 @type_check_only
 class _CovariateFit(_Batch):
@@ -369,27 +379,27 @@ def test_fit(
 def period_extremes(
     series: _Series, largest: bool, window: int, leads: Indices, ticks: Indices
 ) -> _Extremes: ...
-def threshold_peaks(
-    series: _Series,
-    threshold: Floats,
-    times: ArrayLike,
-    decluster: bool,
-    separation: float,
-    trough: float,
-    longest_gap: float,
-    room: int,
-) -> _Peaks: ...
-def fit_covariates(
-    series: _Series, model: tuple[str, _Inputs, _Inputs], stationary: _Inputs
-) -> _CovariateFit: ...
+def threshold_peaks(series: _Series, threshold: Floats, rules: Any, room: int) -> _Peaks: ...
+def threshold_for_count(series: _Series, count: Floats, rules: Any) -> _Value: ...
+def extremal_index(series: _Series, threshold: Floats, rules: Any) -> _Clusters: ...
+def sample_quantiles(
+    series: _Series, probabilities: _Inputs, position: tuple[float, float]
+) -> _Values: ...
+def fit_covariates(series: _Series, model: Any, stationary: _Inputs) -> _CovariateFit: ...
 def covariate_limits(
     series: _Series,
-    model: tuple[str, _Inputs, _Inputs],
+    model: Any,
     coefficients: _Inputs,
     at: _Inputs,
     targets: Any,
-    profiling: tuple[float, _Inputs, bool],
+    profiling: Any,
 ) -> _Limits: ...
+def design_life_limits(
+    series: _Series, model: Any, years: Any, totals: Any, adds_chances: bool, profiling: Any
+) -> Floats: ...
+def attribution_limits(
+    series: _Series, model: Any, climates: Any, event: Floats, targets: Any, profiling: Any
+) -> Floats: ...
 def summarise_posterior(series: _Series, model: Any) -> _Posterior: ...
 def posterior_quantiles(
     series: _Series, model: Any, targets: Any, shares: Sequence[float]

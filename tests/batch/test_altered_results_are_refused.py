@@ -185,7 +185,7 @@ MLE = Plan("gumbel", False, "mle"), [], [], [ONE, ONE]
     [
         ("period_extremes", (GROUPED, True, 2, [0], np.arange(40)), "number of periods"),
         ("period_extremes", (GROUPED, True, 2, [0, 0], np.arange(39)), "number of times"),
-        ("threshold_peaks", (SERIES, ONE, X[1:], True, 0, 0, 0, 0), "number of times"),
+        ("threshold_peaks", (SERIES, ONE, (1, X[1:], True, 0, 0, None, 0), 0), "number of times"),
         ("kruskal_wallis", (SERIES, LABELS + 1, 2), "number of a sample"),
         ("count_transitions", (SERIES, 2, [ONE] * 3), "number of edges"),
         ("walk_chains", (np.ones((1, 2, 2)), np.ones((3, 1))), "transitions"),

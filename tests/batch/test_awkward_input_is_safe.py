@@ -62,7 +62,9 @@ AWKWARD = {
 # What is undefined for some sound series, as each docstring says.
 MAY_BE_NAN = {
     "describe": "cv skew kurtosis kurtosis_coefficient variance std mode stderr_mean stderr_std "
-    "stderr_skew",
+    "stderr_skew lcv",
+    "peaks_per_year": "values",
+    "point_process": "cov",
     "peaks_over_threshold": "values",
     "bulletin17c": "low_outlier_pvalues",
     "fit_covariates": "cov",

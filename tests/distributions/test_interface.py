@@ -63,3 +63,13 @@ def test_a_distribution_pickles_and_owns_its_parameters():
 def test_bad_parameters_are_named(params, error, message):
     with pytest.raises(error, match=message):
         hc.distribution("gumbel", **params)
+
+
+def test_a_pearson3_by_shape_scale_and_bound():
+    textbook = hc.fit_moments("pearson3", mean=665.37, std=346.9, skew=0.76).dist.gamma_form()
+    assert textbook == pytest.approx({"shape": 6.925208, "scale": 131.822, "bound": -247.5247})
+    dist = hc.distribution("pearson3", shape=3, scale=[2, -2], bound=10)
+    assert dist.cdf([14, 6]) == pytest.approx([1 - 5 * np.exp(-2), 5 * np.exp(-2)])
+    assert dist.gamma_form()["scale"] == pytest.approx([2, -2])
+    with pytest.raises(ValueError, match="pearson3"):
+        hc.distribution("gamma", shape=3, scale=2).gamma_form()

@@ -11,7 +11,7 @@ from support.families import CONTINUOUS, typical
 def test_the_literals_match_the_table():
     assert set(get_args(FamilyName)) == {*FAMILIES, "lognormal3"}
     methods = {method for family in FAMILIES.values() for method in family.methods}
-    assert set(get_args(MethodName)) == {*methods, "pwm"}
+    assert set(get_args(MethodName)) == {*methods, "pwm", "partial_pwm"}
 
 
 @pytest.mark.parametrize("name", CONTINUOUS)

@@ -37,7 +37,7 @@ def test_every_function_gives_the_plain_numbers_with_labels(name):
     assert all(variable.chunks for variable in chunked.data_vars.values())
     xr.testing.assert_allclose(
         chunked.compute(),
-        saved[list(chunked.data_vars)],
+        saved[list(chunked.data_vars)].map(lambda each: each.transpose(*chunked[each.name].dims)),
         rtol=1e-14 if "annual" in name else 0,
         atol=0,
     )

@@ -231,3 +231,12 @@ def test_long_weighted_series_with_gaps_agree_with_lstsq(n):
     for found, response in zip(coef.T, y.T, strict=True):
         rows = (np.c_[np.ones(n), x, response] * np.sqrt(weights)[:, None])[~np.isnan(response)]
         assert_allclose(found, np.linalg.lstsq(rows[:, :3], rows[:, 3], rcond=None)[0], 1e-10)
+
+
+def test_the_predictors_correlate_over_the_complete_rows():
+    rng = np.random.default_rng(0)
+    x, y = rng.normal(size=(30, 3)) @ rng.normal(size=(3, 3)), rng.normal(size=(30, 2))
+    y[:9, 1] = np.nan
+    found = hc.regression.linear(x, y).correlation_matrix()
+    assert_allclose(found[..., 0], np.corrcoef(x.T))
+    assert_allclose(found[..., 1], np.corrcoef(x[9:].T))

@@ -69,11 +69,11 @@ SHAPE = FLAT | {"skew", "stderr_skew"}
 @pytest.mark.parametrize(
     ("x", "absent"),
     [
-        ([3], SHAPE | {"mode", "variance", "std", "cv", "stderr_mean", "stderr_std"}),
+        ([3], SHAPE | {"mode", "variance", "std", "cv", "lcv", "stderr_mean", "stderr_std"}),
         ([3, 4], SHAPE | {"mode"}),
         ([3, 4, 4], FLAT),
         ([0.1] * 9, SHAPE),
-        ([-2, -1, 0, 3], {"mode", "cv"}),
+        ([-2, -1, 0, 3], {"mode", "cv", "lcv"}),
     ],
 )
 def test_a_short_or_constant_series_keeps_what_it_has(x, absent):
@@ -91,3 +91,9 @@ def test_a_constant_is_exact_and_gaps_are_not_a_mode():
 def test_an_empty_series_fails():
     with pytest.raises(hc.FitError, match="TOO_FEW"):
         hc.describe([np.nan])
+
+
+def test_the_lcv_is_half_the_mean_difference_over_the_mean(discharges):
+    differences = np.abs(np.subtract.outer(discharges, discharges)).sum() / (36 * 35)
+    assert hc.describe(discharges).lcv == pytest.approx(differences / 2 / discharges.mean(), 1e-13)
+    assert np.isnan(hc.describe([3.0]).lcv)

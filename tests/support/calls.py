@@ -43,6 +43,10 @@ CALLS = {
     "annual_maxima": _dated(hc.frequency.annual_maxima, min_coverage=0.5),
     "annual_minima": _dated(hc.frequency.annual_minima, min_coverage=0.5),
     "peaks_over_threshold": _dated(hc.frequency.peaks_over_threshold, threshold=5),
+    "extremal_index": _with(hc.frequency.extremal_index, 5),
+    "point_process": _with(hc.frequency.point_process, threshold=3, rate=10),
+    "fit_boxcox": _with(hc.frequency.fit_boxcox),
+    "posterior": _with(hc.bayes.posterior, "gev", draws=200),
     "bulletin17c": _with(hc.frequency.bulletin17c),
     "compare": _with(hc.frequency.compare, ["gumbel", "gev"], resamples=39),
     "fit_covariates": lambda x, axis=0, **options: hc.frequency.fit_covariates(
@@ -88,6 +92,10 @@ def _region(function, *arguments):
     return lambda x: function(np.repeat(x, 2, axis=-1), *arguments)
 
 
+def _with_factor(x):
+    return hc.frequency.fit_covariates(x, factor={"t": np.resize(PARTNER, len(x))})
+
+
 def _rain(function):
     return lambda x: function([1.0, 2.0], x)
 
@@ -114,6 +122,12 @@ OTHER_CALLS = {
     "goodness_of_fit": _then(
         "gev", "lmoments", lambda fit: hc.significance.goodness_of_fit(fit, resamples=39)
     ),
+    "partial_pwm_fit": _with(hc.fit, "gev", "partial_pwm", threshold=4),
+    "peaks_per_year": _dated(hc.frequency.peaks_over_threshold, per_year=1, run="intervals"),
+    "combine": _then("gev", "mle", lambda fit: hc.frequency.combine([fit, fit]).interval(10)),
+    "predictive_level": lambda x: hc.bayes.posterior(x, "gev", draws=200).predictive_level(10),
+    "attribution": lambda x: _with_factor(x).attribution(6, {"t": 6}, {"t": 4}),
+    "design_life_level": lambda x: _with_factor(x).design_life_level(0.1, {"t": [5, 6]}),
     "plotting_positions": hc.frequency.plotting_positions,
     "difference": hc.timeseries.difference,
     "chi_square": hc.significance.chi_square,

@@ -23,8 +23,8 @@ def scalar(function, *arguments):
 
 
 def described(x, **options):
-    n, *values, status, _ = vars(hc.describe(x, **{"errors": "ignore", **options})).values()
-    return np.array(values), np.asarray(n), np.asarray(status, np.uint8)
+    n, *values, status, _, lcv = vars(hc.describe(x, **{"errors": "ignore", **options})).values()
+    return np.array([*values, lcv]), np.asarray(n), np.asarray(status, np.uint8)
 
 
 def tabulated(x, **options):

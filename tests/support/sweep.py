@@ -49,6 +49,7 @@ COUNTS = along("class", [0, 1, 2], [8, 9, 7], [12, 10, 14], [10, 11, 9])
 COLUMN = grid(9, [])[:, 0].drop_vars("site")
 COVARIATES = {"u": grid(3, []), "v": COLUMN}
 MONTHS = xr.DataArray(TIME.month % 3, {"time": TIME})
+LIFE = {"u": grid(6, [])[:3], "v": COLUMN[:3]}
 # By "function.argument" or by the argument's name: its value, and what must go with it.
 VALUES = {
     "family": {"family": "gumbel"},
@@ -109,6 +110,22 @@ VALUES = {
     "regional_skew": {"regional_skew": by_site(0.0, 0.1, 0.2), "regional_skew_mse": 0.3},
     "regional_skew_mse": {"regional_skew": 0.1, "regional_skew_mse": by_site(0.1, 0.2, 0.3)},
     "low_outlier_threshold": {"low_outlier_threshold": by_site(4.0, 4.2, 4.4)},
+    "fit.threshold": {"threshold": by_site(4.5, 4.7, 4.9), "method": "partial_pwm"},
+    "shape_prior": {"shape_prior": ("normal", by_site(0.0, 0.1, 0.2), 0.1), "family": "gev"},
+    "posterior": {"draws": 200},
+    "posterior.fixed": {"fixed": {"shape": by_site(0.0, 0.1, 0.2)}, "family": "gev"},
+    "posterior.censored": {"censored": (None, by_site(4.0, 4.2, 4.4))},
+    "shape": {"shape": {"v": COLUMN}, "family": "gev"},
+    "point_process.shape": {"shape": {"v": COLUMN}, "threshold": by_site(4.0, 4.1, 4.2)},
+    "point_process.loc": {"loc": COVARIATES, "threshold": by_site(4.0, 4.1, 4.2)},
+    "factor": {"factor": {"v": COLUMN}},
+    "point_process": {"threshold": by_site(4.5, 4.6, 4.7), "loc": {"u": COVARIATES["u"]}},
+    "quantile": {"quantile": by_site(0.5, 0.6, 0.7), "threshold": None},
+    "per_year": {"per_year": by_site(1.0, 1.5, 2.0), "threshold": None},
+    "statistic": {"statistic": by_site(1.0, 2.0, 3.0)},
+    "distribution": {"distribution": "t"},
+    "from_statistic": {"df": by_site(5, 6, 7)},
+    "denominator_df": {"denominator_df": by_site(9, 8, 7), "distribution": "f"},
     "time": {"time": grid(0).time},
     "season": {"season": MONTHS},
     "standardize": {"season": 4},
@@ -148,6 +165,16 @@ VALUES = {
     "t_test.expected": {"expected": by_site(0.1, 0.2, 0.3)},
     "forecast.exog": {"exog": {"u": coming(6), "v": coming(7)[:, 0].drop_vars("site")}},
     "steps": {"steps": 3},
+    "size": {"size": 4},
+    "risk": {"risk": along("case", [0, 1], [0.1, 0.2, 0.3], [0.5, 0.4, 0.3])},
+    "CovariateFit.design_life_level.at": {"at": LIFE},
+    "CovariateFit.risk.at": {"at": LIFE},
+    "event": {"event": by_site(8.0, 8.5, 9.0)},
+    "CovariateFit.attribution.at": {"at": {"u": by_site(5.0, 6, 7), "v": 6.0}},
+    "against": {"against": {"u": 4.5, "v": by_site(5.0, 5.5, 4)}},
+    "MarkovChain.state_vector.start": {
+        "start": along("state", [0, 1], [0.2, 0.5, 1], [0.8, 0.5, 0])
+    },
     "nlags": {"nlags": 3},
     "restore.values": {"values": coming(8)},
     "Differenced.restore.values": {"values": grid(8, [])},
@@ -245,7 +272,7 @@ def _questions(result):
             names[:1] + [name] * (name in ("predict", "restore", "extend")), method
         )
         for argument in method.roles:
-            if argument in ("return_period", "weights", "expected") or (
+            if argument in ("return_period", "weights", "expected", "at") or (
                 argument == "exog" and result._exog
             ):
                 arguments |= _value(names, method, argument)

@@ -60,3 +60,12 @@ def test_chains_with_no_single_steady_state_are_reported():
         assert_allclose(chain.steady_state(), [[np.nan, np.nan, 0.5]] * 2)
     with pytest.raises(ValueError, match="add up to 1"):
         MarkovChain([[0.5, 0.4], [0, 1]])
+
+
+def test_the_state_vector_after_some_steps():
+    matrix = np.array([[0.5, 0.3, 0.2], [0.2, 0.3, 0.5], [0.1, 0.1, 0.8]])
+    chain, now = hc.timeseries.MarkovChain(matrix), np.array([0.25, 0.75, 0])
+    assert chain.state_vector(now, 3) == pytest.approx(now @ matrix @ matrix @ matrix)
+    assert chain.state_vector(1) == pytest.approx(matrix[1])
+    with pytest.raises(ValueError, match="add up to 1"):
+        chain.state_vector([1, 1, 0])

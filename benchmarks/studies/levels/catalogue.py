@@ -6,11 +6,12 @@ import inspect
 import hydrocore as hc
 from hydrocore._distributions.families import FAMILIES
 
-from . import classical, fits, floods, regional, series, trend
+from . import classical, climate, fits, floods, regional, series, trend
 
 TOPICS = {
     "Fits": fits.CASES,
     "Covariates, Bulletin 17C and tests of fit": floods.CASES,
+    "Posteriors and a changing climate": climate.CASES,
     "Regions": regional.CASES,
     "Trends": trend.CASES,
     "Time series": series.CASES,
@@ -18,6 +19,7 @@ TOPICS = {
 }
 # These give the numbers of another name.
 SAME_AS = {
+    "hc.TroughFit.interval": "hc.Fit.interval",
     "hc.frequency.CovariateFit.likelihood_ratio": "hc.frequency.CovariateFit.test",
     "hc.frequency.compare": "hc.significance.goodness_of_fit",
 }
@@ -28,7 +30,10 @@ def _states_a_level(annotation):
     if any(map(_states_a_level, getattr(annotation, "__args__", ()))):
         return True
     fields = dataclasses.fields(annotation) if dataclasses.is_dataclass(annotation) else ()
-    return any(each.name in ("pvalue", "pvalues", "lower", "significant") for each in fields)
+    return any(
+        each.name in ("pvalue", "pvalues", "lower", "significant", "probability_ratio_lower")
+        for each in fields
+    )
 
 
 def _public_callables():

@@ -20,7 +20,7 @@ _KIND, _DAYS = "hydrocore_series", "hydrocore_days"
 
 @storable
 class Origin(NamedTuple):
-    """Annual "maxima" or "minima", perhaps of means over some days; or "peaks" at some rate."""
+    """Annual "maxima" or "minima", perhaps of means over some days; or "peaks" or "troughs"."""
 
     kind: str
     days: int | None = None
@@ -40,6 +40,8 @@ class Origin(NamedTuple):
 PEAKS = Origin("peaks")
 TROUGHS = Origin("troughs")
 """Peaks below a threshold."""
+PARTIAL = (PEAKS, TROUGHS)
+"""The kinds that do not have one value a year."""
 
 
 class Remembered:
@@ -66,9 +68,10 @@ def check_tail(origin: Origin | None, tail: Tail) -> Tail:
     """Warn if minima get the upper tail unasked. Return the tail, as now stated."""
     if not isinstance(tail, _Unstated):
         return tail
-    if origin is not None and origin.kind == "minima":
+    if origin is not None and origin.kind in ("minima", "troughs"):
+        kind = "annual minima" if origin.kind == "minima" else "peaks below a threshold"
         warn(
-            'these are annual minima, but the tail is the upper one; give tail="lower" for low '
+            f'these are {kind}, but the tail is the upper one; give tail="lower" for low '
             'flows, or tail="upper" if that is meant',
             UserWarning,
         )
@@ -77,7 +80,7 @@ def check_tail(origin: Origin | None, tail: Tail) -> Tail:
 
 def check_annual(origin: Origin | None, remedy: str) -> None:
     """Warn if periods that count peaks could pass for years."""
-    if origin is not None and origin.kind == "peaks":
+    if origin in PARTIAL:
         warn(
             f"these are peaks over a threshold, so a return period here counts peaks, not years; "
             f"{remedy}",
@@ -87,7 +90,7 @@ def check_annual(origin: Origin | None, remedy: str) -> None:
 
 def check_timed(origin: Origin | None, time: Any) -> None:
     """Warn if a slope that counts peaks could pass for one a year."""
-    if origin == PEAKS and time is None:
+    if origin in PARTIAL and time is None:
         warn(
             "these are peaks over a threshold, so the slope is for each peak, not each year; give "
             "their dates as time=",

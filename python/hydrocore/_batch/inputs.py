@@ -8,13 +8,13 @@ import numpy as np
 
 from hydrocore._base.declared import Declared, view_of
 from hydrocore._base.roles import Role, Use
-from hydrocore._base.units import DATA_SYMBOL, TIME_SYMBOL, column_symbol
+from hydrocore._base.units import DATA_SYMBOL, TIME_SYMBOL, column_symbol, same_units
 from hydrocore._batch.data import Data, along_sample
 from hydrocore._batch.label_times import Evidence, times_from_labels, weigh
-from hydrocore._batch.own_axes import leading, sorted_by_labels
+from hydrocore._batch.own_axes import conformed, leading, sorted_by_labels
 from hydrocore._batch.sources import bare_cube
 from hydrocore._batch.times import Times, read_times
-from hydrocore._labels.blocks import map_leaves
+from hydrocore._labels.blocks import Blocks, map_leaves
 from hydrocore._labels.cube import (
     Cube,
     has_labels,
@@ -26,7 +26,7 @@ from hydrocore._labels.cube import (
 )
 from hydrocore._labels.layout import Layout
 from hydrocore._labels.matching import check_units, identified, stated_units
-from hydrocore._labels.view import unlabelled
+from hydrocore._labels.view import needs_memory, unlabelled
 
 
 class Inputs:
@@ -66,6 +66,8 @@ class Inputs:
         if value is self.data.source and self.data.values is not None:
             return self._series(name, self.data.values) if self.data.is_array else self.data.values
         if (view := view_of(value)) is not None:
+            if role.use is Use.SERIES and not (view.plain._ARRAY or self.data.is_array):
+                return self._with_result(name, view)
             value = getattr(value, view.plain._ARRAY) if view.plain._ARRAY else unlabelled(value)
         if not has_labels(value):
             return self._bare(role, unmasked(value))
@@ -96,6 +98,15 @@ class Inputs:
         if role.adds_values:
             self._refuse_lost_rows(name, cube)
         return self._series(name, cube) if role.use is Use.SERIES else self._per_value(name, cube)
+
+    def _with_result(self, name: str, view: Any) -> Any:
+        """Line up a result with the one that sets the layout."""
+        units = (each.units.get(DATA_SYMBOL) for each in (self.layout, view.layout))
+        if all(stated := list(units)) and not same_units(*stated):
+            raise ValueError(f"{name} are in different units: {stated[0]} and {stated[1]}")
+        if view.lazy != isinstance(self.data.values, Blocks):
+            raise needs_memory("mixing lazy results with others")
+        return conformed(name, view, self.layout, with_data=True)
 
     def _refuse_lost_rows(self, name: str, cube: Cube) -> None:
         """Refuse bounds for times that the data lack, which lining up would drop."""

@@ -1,4 +1,4 @@
-"""Labelled arguments that have an axis of their own, beside those of the batch."""
+"""Labelled arguments that have an axis of their own beside the batch, or are results."""
 
 from collections.abc import Hashable
 from typing import Any
@@ -6,9 +6,11 @@ from typing import Any
 import numpy as np
 
 from hydrocore._batch.label_times import weigh
+from hydrocore._labels import parts
 from hydrocore._labels.cube import Cube
 from hydrocore._labels.layout import Layout
 from hydrocore._labels.matching import identified
+from hydrocore._labels.view import View, needs_memory
 
 
 def sorted_by_labels(cube: Cube, dim: Hashable) -> Cube:
@@ -32,3 +34,30 @@ def leading(name: str, value: Any, layout: Layout, own: Hashable, labels: Any) -
         cube = sorted_by_labels(cube, own)
     cube = cube.aligned(name, known.indexes)
     return cube if set(cube.dims) <= {own} else cube.arranged((own, *layout.batch))
+
+
+def conformed(name: str, other: View, layout: Layout, with_data: bool = False) -> Any:
+    """Put another result's series in the order of this batch. A lazy one must be in it already."""
+    batch = layout.batch
+    if other.lazy and not with_data:
+        raise needs_memory(name)
+    if other.lazy:
+        ours, theirs = ([each.indexes.get(dim) for dim in batch] for each in (layout, other.layout))
+        if other.layout.batch != batch or not all(map(np.array_equal, ours, theirs)):
+            raise needs_memory(f"lining up {name}")
+        return other.value
+    if set(other.layout.batch) != set(batch):
+        return other.value
+    skeleton, cubes = parts.cubes_of(other.value, other.layout, other.asked, with_data)
+    aligned = (
+        cube.aligned(name, {dim: layout.indexes.get(dim) for dim in batch}) for cube in cubes
+    )
+    return parts.assemble(
+        skeleton, [cube.arranged(_in_order(cube.dims, batch)).values for cube in aligned]
+    )
+
+
+def _in_order(dims: tuple[Hashable, ...], batch: tuple[Hashable, ...]) -> tuple[Hashable, ...]:
+    """Put the batch axes in this order, and leave the others in their places."""
+    ordered = iter(dim for dim in batch if dim in dims)
+    return tuple(next(ordered) if dim in batch else dim for dim in dims)

@@ -12,10 +12,9 @@ from hydrocore._base.status import warn
 from hydrocore._base.units import DATA_SYMBOL, column_symbol
 from hydrocore._batch.label_times import Evidence, times_of_steps, weigh
 from hydrocore._batch.new_series import new_series
-from hydrocore._batch.own_axes import leading, sorted_by_labels
+from hydrocore._batch.own_axes import conformed, leading, sorted_by_labels
 from hydrocore._batch.sources import bare_cube
 from hydrocore._batch.times import read_times
-from hydrocore._labels import parts
 from hydrocore._labels.cube import (
     SAMPLE,
     Cube,
@@ -27,7 +26,7 @@ from hydrocore._labels.cube import (
     unmasked,
 )
 from hydrocore._labels.matching import check_units, identified
-from hydrocore._labels.view import View, as_indexes, needs_memory
+from hydrocore._labels.view import View, as_indexes
 
 
 class Questions:
@@ -46,22 +45,7 @@ class Questions:
                 )
         for name in arguments.keys() - roles.keys():
             if view_of(arguments[name]) is not None:
-                arguments[name] = self._conformed(name, view_of(arguments[name]))
-
-    def _conformed(self, name: str, other: View) -> Any:
-        """Put another result's series in the order of this one's."""
-        if other.lazy:
-            raise needs_memory(name)
-        batch = self.layout.batch
-        if set(other.layout.batch) != set(batch):
-            return other.value
-        skeleton, cubes = parts.cubes_of(other.value, other.layout, other.asked, False)
-        aligned = (
-            cube.aligned(name, {dim: self.layout.indexes.get(dim) for dim in batch})
-            for cube in cubes
-        )
-        arrays = [c.arranged((*c.dims[: len(c.dims) - len(batch)], *batch)).values for c in aligned]
-        return parts.assemble(skeleton, arrays)
+                arguments[name] = conformed(name, view_of(arguments[name]), self.layout)
 
     def _cube(self, name: str, role: Role, value: Any, own: Hashable) -> Cube:
         """Read a labelled argument. An axis of pandas that is not the batch's gets this name."""
@@ -184,6 +168,22 @@ class Questions:
             return cube.arranged((*(axis.name for axis in self.axes), *layout.batch))
         spare = tuple(f"axis_{i}" for i in range(np.ndim(value) - len(layout.batch)))
         return bare_cube(unmasked(value), (*spare, *layout.batch))
+
+    def _per_series(self, name: str, role: Role, value: Any) -> Any:
+        def lined_up(key: str, each: Any) -> Any:
+            if not has_labels(each):
+                return bare_cube(unmasked(each), self.layout.batch)
+            cube = self._cube(key, role, each, SAMPLE)
+            if spare := [dim for dim in cube.dims if dim not in self.layout.batch]:
+                raise ValueError(
+                    f"{key} must have one value a series; it has the axis {spare[0]!r}"
+                )
+            return cube.arranged(self.layout.batch)
+
+        table = value if role.names is None else self._table(role, value)
+        if type(table) is dict:
+            return {key: lined_up(key, each) for key, each in table.items()}
+        return lined_up(name, table)
 
     def _leading(self, name: str, role: Role, value: Any) -> Any:
         assert role.axis is not None

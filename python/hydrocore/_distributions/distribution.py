@@ -53,12 +53,17 @@ if TYPE_CHECKING:
 
 _FEW = 64  # values of one distribution, which are not worth sharing among threads
 _BY_THE_FIT = "multiply years by the peaks a year, or use the methods of a fit that has the rate"
+_GAMMA_FORM = ("shape", "scale", "bound")
 ORDER = Axis("order", start=1)
 _LEVEL = Output("quantile", units=DATA)
 
 
 def _density(dist: Any, _: Any) -> Output:
     return Output("density", units=ONE if FAMILIES[dist.name].discrete else DATA**-1)
+
+
+def _gamma_units(dist: Any, name: Any) -> Units:
+    return ONE if name == "shape" else OTHER if FAMILIES[dist.name].logarithmic else DATA
 
 
 def ratio_units(count: int) -> list[Units]:
@@ -327,6 +332,25 @@ class Distribution(Result):
         inputs, workers = [*orders, *self.params.values()], thread_count(self._workers)
         return per_series(_core.family_weighted_moment(self._model, inputs, workers))
 
+    @answers(Output("{} of the gamma form", units=_gamma_units))
+    def gamma_form(self) -> dict[str, PerSeries]:
+        """Return the `shape`, `scale` and `bound` of a Pearson III, or of its log10 x.
+
+        They are 4 / skew², std skew / 2 and mean - 2 std / skew. With a negative skew the scale is
+        negative, and the bound is an upper one.
+
+        Examples
+        --------
+        >>> hc.distribution("pearson3", mean=100, std=20, skew=1).gamma_form()
+        {'shape': 4.0, 'scale': 10.0, 'bound': 60.0}
+        """
+        if "skew" not in self.params:
+            raise ValueError(f"gamma_form needs a pearson3 or a logpearson3; got {self.name!r}")
+        mean, std, skew = np.broadcast_arrays(*list(self.params.values())[:3])
+        with np.errstate(divide="ignore"):
+            values = 4 / skew**2, std * skew / 2, mean - 2 * std / skew
+        return dict(zip(_GAMMA_FORM, map(per_series, values), strict=True))
+
     def _require_continuous(self, subject: str) -> None:
         if FAMILIES[self.name].discrete:
             raise ValueError(f"{subject} needs a continuous family; got {self.name!r}")
@@ -367,6 +391,7 @@ def distribution(name: "FamilyName | xarray.Dataset", /, **params: ArrayLike) ->
           with `h`: "kappa"
         - `mean`, `std`, `skew`: "pearson3"
         - `mean_log10`, `std_log10`, `skew`: "logpearson3"
+        - or for those two, the `shape`, `scale` and `bound` of `Distribution.gamma_form`
         - `loc`, `alpha`, `beta`, `gamma`, `delta`: "wakeby"
         - `loc`, `scale`, `lower_shape`, `upper_shape`: "gld"
         - `n`, `p`: "binomial"; `p`: "geometric"; `rate`: "poisson"
@@ -389,9 +414,20 @@ def distribution(name: "FamilyName | xarray.Dataset", /, **params: ArrayLike) ->
     return _distribution(name, None, params)
 
 
+def _moments_of_gamma(shape: Floats, scale: Floats, bound: Floats) -> tuple[Floats, ...]:
+    if np.any(shape <= 0) or np.any(scale == 0):
+        raise ValueError("shape must be positive, and scale must not be 0")
+    root = np.sqrt(shape)
+    return bound + shape * scale, np.abs(scale) * root, 2 * np.sign(scale) / root
+
+
 @batched(params=SERIES)
 def _distribution(name: Any, origin: Origin | None, params: dict[str, Any]) -> Distribution:
     family = find_family(name)
+    if "skew" in family.parameters and params.keys() - {ZERO_MASS} == set(_GAMMA_FORM):
+        moments = _moments_of_gamma(*(float_array(key, params[key]) for key in _GAMMA_FORM))
+        rest = {key: value for key, value in params.items() if key == ZERO_MASS}
+        params = dict(zip(family.parameters, moments, strict=True)) | rest
     names = family.parameters + (ZERO_MASS,) * (ZERO_MASS in params and not family.discrete)
     if set(params) != set(names):
         raise TypeError(

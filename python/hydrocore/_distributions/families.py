@@ -52,7 +52,7 @@ FamilyName = Literal[
     "lognormal3",
 ]
 MethodName = Literal[
-    "lmoments", "pwm", "moments", "mle", "least_squares", "mixed_moments", "entropy"
+    "lmoments", "pwm", "moments", "mle", "least_squares", "mixed_moments", "entropy", "partial_pwm"
 ]
 
 _PLAIN = ("loc", "scale")

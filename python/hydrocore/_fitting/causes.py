@@ -44,6 +44,8 @@ def explain_fit(plan: Plan, status: Status, origin: Origin | None = None) -> str
         count = max(plan.free_count, 2) + sum(plan.trim)
         if origin == PEAKS:
             return f"{FEW_PEAKS}. This fit of {plan.family} needs at least {count}"
+        if plan.method == "partial_pwm":
+            return f"this fit of {plan.family} needs over {count} values above the threshold"
         kind = "values above zero" if plan.zeros else "values"
         return f"this fit of {plan.family} needs at least {count} {kind}; use a longer record"
     if status == Status.OUT_OF_SUPPORT:

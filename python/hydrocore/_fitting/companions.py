@@ -5,9 +5,10 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
+from hydrocore._base.arguments import float_array
 from hydrocore._base.tasks import current_task
 from hydrocore._base.typing import Floats
-from hydrocore._batch.alignment import alongside, gaps_of, weights_of
+from hydrocore._batch.alignment import alongside, floats_of, gaps_of, per_value, weights_of
 from hydrocore._batch.series import Series
 
 
@@ -39,3 +40,13 @@ def companions_of(series: Series, weights: ArrayLike | None, censored: Any) -> t
             "censored has a finite bound beside a NaN; use -inf or inf for an open end"
         )
     return low, high
+
+
+def hidden_up_to(series: Series, threshold: ArrayLike) -> tuple[Series, tuple[Floats, Floats]]:
+    """Make censored gaps of the values at or below a threshold, and return their bounds too."""
+    if series.nan_policy != "omit":
+        raise ValueError('censored values become gaps, so nan_policy must be "omit"')
+    values, level = floats_of(series), per_value(float_array("threshold", threshold), series)
+    is_hidden = values <= level
+    bounds = np.where(is_hidden, -np.inf, np.nan), np.where(is_hidden, level, np.nan)
+    return series._replace(values=np.where(values > level, values, np.nan), mask=None), bounds

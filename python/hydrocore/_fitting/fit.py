@@ -1,6 +1,7 @@
 """Fitting a family to data."""
 
 from collections.abc import Callable, Mapping
+from dataclasses import replace
 from functools import partial
 from typing import Any, Literal, cast, get_args
 
@@ -10,7 +11,7 @@ from numpy.typing import ArrayLike
 from hydrocore import _core
 from hydrocore._base.arguments import check_choice
 from hydrocore._base.cautions import cautions_of
-from hydrocore._base.origin import origin_at, origin_of
+from hydrocore._base.origin import TROUGHS, origin_at, origin_of
 from hydrocore._base.positions import PlottingPosition
 from hydrocore._base.roles import BOUNDS, EXTREMES, LEVEL_PER_SERIES, PER_SERIES, PER_VALUE
 from hydrocore._base.status import check_errors, per_series, report, statuses
@@ -18,19 +19,21 @@ from hydrocore._base.typing import Dim, Errors, Floats, NanPolicy
 from hydrocore._batch.calls import batched
 from hydrocore._batch.progress import progress_bar
 from hydrocore._batch.record import Record, keep
+from hydrocore._batch.result import Result
 from hydrocore._batch.series import as_series
 from hydrocore._distributions.distribution import Distribution
 from hydrocore._distributions.families import FAMILIES, FamilyName, MethodName
 from hydrocore._distributions.periods import checked_rate
 from hydrocore._fitting.causes import explain_fit
-from hydrocore._fitting.companions import companions_of
+from hydrocore._fitting.companions import companions_of, hidden_up_to
 from hydrocore._fitting.custom.fit import fit_custom
 from hydrocore._fitting.extent import Extent
-from hydrocore._fitting.given import Tabulated, fit_table
 from hydrocore._fitting.peaks import terms_of_peaks
 from hydrocore._fitting.plan import Plan, make_plan, plain_plan
 from hydrocore._fitting.result import Fit, covariance_names
 from hydrocore._fitting.single import fit_single
+from hydrocore._fitting.tables import Tabulated, as_sample, fit_table
+from hydrocore._fitting.troughs import TroughFit
 
 _METHODS = get_args(MethodName)
 _ABOVE_ZERO = 5e-324
@@ -90,7 +93,14 @@ def run_fit(
     )
 
 
-@batched(x=EXTREMES, fixed=LEVEL_PER_SERIES, censored=BOUNDS, weights=PER_VALUE, rate=PER_SERIES)
+@batched(
+    x=EXTREMES,
+    fixed=LEVEL_PER_SERIES,
+    censored=BOUNDS,
+    weights=PER_VALUE,
+    rate=PER_SERIES,
+    threshold=LEVEL_PER_SERIES,
+)
 def fit(
     x: ArrayLike | Tabulated,
     family: FamilyName | Callable[..., Any],
@@ -98,7 +108,7 @@ def fit(
     *,
     fixed: Mapping[str, ArrayLike] | None = None,
     zeros: Literal["mass"] | None = None,
-    censored: tuple[ArrayLike | None, ArrayLike | None] | None = None,
+    censored: tuple[ArrayLike | None, ArrayLike | None] | Literal["classes"] | None = None,
     shape_prior: Literal["geophysical"] | tuple[float, float] | None = None,
     trim: int | tuple[int, int] | None = None,
     space: Literal["log", "real"] | None = None,
@@ -106,6 +116,7 @@ def fit(
     plotting_position: PlottingPosition | None = None,
     weights: ArrayLike | None = None,
     variant: Literal[1, 2] | None = None,
+    threshold: ArrayLike | None = None,
     rate: ArrayLike | None = None,
     axis: int = 0,
     dim: Dim = None,
@@ -120,7 +131,8 @@ def fit(
     Parameters
     ----------
     x : array_like or FrequencyTable
-        One series, or an array of them. A table is fitted by moments.
+        One series, or an array of them. A table is fitted by "moments" or "mle", with its
+        values at the middles of their classes.
     family : str
         See `distribution` for the families and their parameters. A SciPy distribution
         goes to `fit_custom`, and gives a `CustomFit`.
@@ -130,13 +142,15 @@ def fit(
         "mle" finds the highest local maximum of the likelihood. "least_squares" regresses the
         sorted values on the quantiles at their plotting positions. "mixed_moments" is Rao's
         (1980) method for "logpearson3", and "entropy" solves Singh's (1998) constraints.
+        "partial_pwm" matches the probability-weighted moments above a `threshold` (Wang 1990).
     fixed : dict, optional
         Parameters to hold, each a number or an array of the batch shape.
     zeros : "mass", optional
         Give zeros a probability of their own, `p_zero`, and fit the family to the rest.
     censored : (low, high), optional
         For "mle": each gap in `x` is a value known to lie between these bounds, which broadcast
-        to `x`. None or infinity is an open end, and NaN bounds leave a gap missing.
+        to `x`. None or infinity is an open end, and NaN bounds leave a gap missing. For a table,
+        "classes" says that each value is known only to lie in its class.
     shape_prior : "geophysical" or (a, b), optional
         For the "gev" by "mle": shape + 1/2 has a Beta(a, b) prior. "geophysical" is the (9, 6)
         of Martins and Stedinger (2000), with mean shape 0.1.
@@ -154,6 +168,8 @@ def fit(
         For "least_squares": one for each value of `x`.
     variant : {1, 2}, default 1
         For "mixed_moments": match the variance of the values (1) or of their logarithms (2).
+    threshold : array_like, optional
+        For "partial_pwm": values at or below it are censored. One number, or one for each series.
     rate : array_like, optional
         The number of values a year, if that is not 1, so that return periods are in years.
         Peaks from `peaks_over_threshold` bring their rate, and fix the `loc` of a "gpd".
@@ -163,6 +179,7 @@ def fit(
     Returns
     -------
     Fit
+        For a "gpd" of peaks below a threshold, a `TroughFit`.
 
     Examples
     --------
@@ -182,7 +199,14 @@ def fit(
         and type(method) is str
         and type(nan_policy) is str
         and fixed is zeros is censored is shape_prior is trim is space is ddof is None
-        and plotting_position is weights is variant is rate is groups is workers is None
+        and plotting_position
+        is weights
+        is variant
+        is threshold
+        is rate
+        is groups
+        is workers
+        is None
         and (type(axis), axis, nan_policy, progress is False) == (int, 0, "omit", True)
         and x.ndim == 1
         and method in _METHODS
@@ -190,6 +214,10 @@ def fit(
     ):
         return single
     spec = FAMILIES.get(family) if isinstance(family, str) else None
+    troughs: Any = None
+    if origin_of(x) == TROUGHS and isinstance(x, Result) and spec and spec.loc_is_threshold:
+        troughs = x
+        x = troughs.excesses
     fixed, rate = terms_of_peaks(x, spec, fixed, rate)
     options: dict[str, Any] = {
         "fixed": fixed,
@@ -202,9 +230,17 @@ def fit(
         "plotting_position": plotting_position,
         "weights": weights,
         "variant": variant,
+        "threshold": threshold,
         "rate": rate,
     }
     options = {name: value for name, value in options.items() if value is not None}
+    if isinstance(x, Tabulated) and method == "mle":
+        _refuse("a frequency table", options.keys() - {"fixed", "censored", "shape_prior"}, groups)
+        values, bounds = as_sample(x, options.pop("censored", None))
+        found = fit(
+            values, family, method, censored=bounds, errors=errors, workers=workers, **options
+        )
+        return replace(found, _groups=getattr(x, "groups", None)) if spec else found
     if isinstance(x, Tabulated):
         _refuse("a frequency table", options.keys() - {"fixed", "space", "ddof"}, groups)
         return fit_table(
@@ -220,15 +256,15 @@ def fit(
     else:
         plan, held = plain_plan(family, method), []
     series = as_series(x, axis, groups, nan_policy, workers)
-    return run_fit(
-        keep(series, companions_of(series, weights, censored)),
-        plan,
-        held,
-        errors,
-        workers,
-        rate,
-        progress,
-        x,
+    if threshold is None:
+        record = keep(series, companions_of(series, weights, censored))
+    else:
+        record = keep(*hidden_up_to(series, threshold))
+    found = run_fit(record, plan, held, errors, workers, rate, progress, x)
+    if troughs is None:
+        return found
+    return cast(
+        Fit, TroughFit(found, troughs.threshold, found.n, found.status, _cautions=found.cautions)
     )
 
 

@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 from functools import partial
-from typing import Any, Literal
+from typing import Literal
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -23,7 +23,6 @@ from hydrocore._base.status import (
 from hydrocore._base.typing import Dim, Errors, Floats
 from hydrocore._base.workers import thread_count
 from hydrocore._batch.calls import batched
-from hydrocore._batch.result import WithStatus
 from hydrocore._distributions.distribution import ORDER, Distribution
 from hydrocore._distributions.families import FAMILIES, FamilyName, find_family
 from hydrocore._fitting.causes import explain_fit
@@ -31,14 +30,6 @@ from hydrocore._fitting.plan import Plan, make_plan
 from hydrocore._fitting.result import Fit
 
 _BY_ORDER = Role(Use.SERIES, in_data_units=True, axis=ORDER, in_sequence=True, remembered=True)
-
-
-class Tabulated(WithStatus):
-    """Counts by class, which can be fitted by their moments."""
-
-    def _moments(self, values: Floats, ddof: int) -> Any:
-        """Return the mean, std, skew and n of a value for each class."""
-        raise NotImplementedError
 
 
 def _statistics_needed(plan: Plan) -> int:
@@ -188,29 +179,6 @@ def fit_moments(
     if not ((lengths >= 0) & (lengths <= MOST_STEPS) & (lengths == np.floor(lengths))).all():
         raise ValueError(f"n must be a whole number from 0 to {MOST_STEPS}")
     return _match(plan, statistics, held, errors, workers, lengths.astype(np.int64))
-
-
-def fit_table(
-    table: Any, family: Any, method: str, ddof: int | None, space: Any, **options: Any
-) -> Fit:
-    """Fit a frequency table by the moments of its midpoints."""
-    if method != "moments":
-        raise ValueError(f'a frequency table is fitted by method="moments"; got {method!r}')
-    spec, values = find_family(family), table.midpoints
-    if spec.logarithms and space in (None, "log"):
-        if (values <= 0).any():
-            raise ValueError(f"{spec.name} needs positive class midpoints")
-        space, values = "log", spec.logarithms.log(values)
-    moments = table._moments(values, ddof or 0)
-    return fit_moments(
-        family,
-        mean=moments.mean,
-        std=moments.std,
-        skew=moments.skew,
-        n=moments.n,
-        space=space,
-        **options,
-    )
 
 
 @batched(x=SERIES, probability=Role(Use.LEADING), fixed=LEVEL_PER_SERIES)

@@ -5,7 +5,7 @@ from typing import Any
 
 from numpy.typing import ArrayLike
 
-from hydrocore._base.origin import PEAKS, TROUGHS, origin_of
+from hydrocore._base.origin import PARTIAL, TROUGHS, origin_of
 from hydrocore._batch.result import Result
 from hydrocore._distributions.family import Family
 
@@ -14,7 +14,7 @@ Fixed = Mapping[str, ArrayLike] | None
 
 def terms_of_peaks(x: Any, family: Family | None, fixed: Fixed, rate: Any) -> tuple[Fixed, Any]:
     """Return the fixed parameters and the rate, with those that peaks have of their own."""
-    if origin_of(x) not in (PEAKS, TROUGHS) or not isinstance(x, Result):
+    if origin_of(x) not in PARTIAL or not isinstance(x, Result):
         return fixed, rate
     peaks: Any = x
     if family and family.peaks_refusal:

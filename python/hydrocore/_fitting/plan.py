@@ -22,7 +22,8 @@ from hydrocore._distributions.families import (
 
 # The methods that each option applies to.
 _APPLIES = {
-    "fixed": ("lmoments", "moments", "mle", "least_squares", "points"),
+    "fixed": ("lmoments", "moments", "mle", "least_squares", "points", "partial_pwm"),
+    "threshold": ("partial_pwm",),
     "censored": ("mle",),
     "shape_prior": ("mle",),
     "plotting_position": ("least_squares",),
@@ -79,6 +80,11 @@ def _check_method(family: Family, method: str) -> None:
     if method == "points":
         if family.discrete:
             raise ValueError(f"matching points needs a continuous family; got {family.name!r}")
+    elif method == "partial_pwm":
+        if family.discrete or len(family.parameters) > 3:
+            raise ValueError(
+                f"partial_pwm needs a continuous family of up to 3 parameters; got {family.name!r}"
+            )
     elif method not in family.methods:
         raise ValueError(
             f"method must be one of {', '.join(map(repr, family.methods))} for {family.name}; "
@@ -116,7 +122,9 @@ def _check_combination(family: Family, plan: Plan, given: Mapping[str, Any]) -> 
         raise ValueError(
             f'a {family.name} likelihood fit needs its threshold: give fixed={{"loc": threshold}}'
         )
-    if plan.zeros and (family.discrete or "censored" in given):
+    if plan.method == "partial_pwm" and "threshold" not in given:
+        raise ValueError("partial_pwm needs threshold=, at or below which values are censored")
+    if plan.zeros and (family.discrete or given.keys() & {"censored", "threshold"}):
         raise ValueError('zeros="mass" needs a continuous family, and no censoring')
     if many_shapes and (plan.method == "points" or any(plan.trim)):
         raise ValueError(

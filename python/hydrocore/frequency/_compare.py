@@ -23,6 +23,7 @@ from hydrocore._batch.progress import part, progress_bar
 from hydrocore._batch.result import Result
 from hydrocore._distributions.families import FAMILIES, FamilyName, MethodName
 from hydrocore._fitting.fit import fit, run_fit
+from hydrocore._fitting.peaks import terms_of_peaks
 from hydrocore._fitting.plan import make_plan
 from hydrocore._fitting.result import Fit
 from hydrocore.significance._fit_tests import MEASURES, TESTS, measure_fit
@@ -198,6 +199,8 @@ def compare(
     draws = whole_number("resamples", resamples, 0, MOST_RESAMPLES), seed_of(rng)
     shared: Any = {"axis": axis, "groups": groups, "nan_policy": nan_policy, "workers": workers}
     extras = families if isinstance(families, Mapping) else {name: {} for name in families}
+    for name in extras:
+        terms_of_peaks(x, FAMILIES.get(name), None, None)  # refuses what does not suit them
     fits: dict[str, Fit] = {
         name: fit(x, name, **{"method": method, **own}, errors="ignore", **shared)
         for name, own in extras.items()

@@ -3,6 +3,7 @@
 from hydrocore._base.naming import publish as _publish
 from hydrocore.plot._bulletin17c import bulletin17c_curve
 from hydrocore.plot._choice import lmoment_diagram, threshold_diagnostics
+from hydrocore.plot._data import frequencies, lag_scatter, probability_paper
 from hydrocore.plot._fits import frequency_curve, histogram, qq
 from hydrocore.plot._regional import growth_curve, langbein_chart, site_diagram
 from hydrocore.plot._regression import regression
@@ -12,11 +13,14 @@ __all__ = [
     "bulletin17c_curve",
     "correlogram",
     "forecast",
+    "frequencies",
     "frequency_curve",
     "growth_curve",
     "histogram",
+    "lag_scatter",
     "langbein_chart",
     "lmoment_diagram",
+    "probability_paper",
     "qq",
     "regression",
     "residual_diagnostics",

@@ -3,9 +3,14 @@
 from typing import Any
 
 import numpy as np
+from numpy.typing import ArrayLike
 
-from hydrocore._base.arguments import check_choice
-from hydrocore._base.typing import Floats
+from hydrocore._base.arguments import check_choice, float_array
+from hydrocore._base.outputs import SETTING
+from hydrocore._base.roles import SERIES, TIMES
+from hydrocore._base.typing import Dim, Floats
+from hydrocore._batch.calls import batched
+from hydrocore._batch.times import read_times
 from hydrocore._distributions.distribution import Distribution
 
 Axes = Any
@@ -21,6 +26,7 @@ MARKERS = {
     "markerfacecolor": "white",
     "zorder": 3,
 }
+BARS = {"align": "edge", "color": "0.85", "edgecolor": "0.55", "linewidth": 0.6}
 BAND = {"color": LINE, "alpha": 0.15, "linewidth": 0}
 _PERIODS = (1.001, 1.01, 1.1, 1.5, 2, 5, 10, 20, 50, 100, 200, 500, 1000, 10_000, 100_000)
 
@@ -49,6 +55,20 @@ def panels(
 def one_panel(ax: Axes) -> Axes:
     """Return the given axes, or new ones."""
     return panels(ax, 1)[0]
+
+
+def one_series(x: ArrayLike) -> Floats:
+    """Return the values, if they are one series."""
+    values = float_array("x", x)
+    if values.ndim != 1:
+        raise ValueError("a plot shows one series")
+    return values
+
+
+@batched(SETTING, x=SERIES, time=TIMES)
+def with_times(x: ArrayLike, time: Any = None, *, dim: Dim = None) -> tuple[Floats, Any]:
+    """Return one series and its times, read as the tests read them."""
+    return one_series(x), None if time is None else read_times(time)
 
 
 def plain_log_scale(ax: Axes) -> None:

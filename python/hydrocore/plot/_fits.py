@@ -13,9 +13,14 @@ from hydrocore._distributions.families import FAMILIES
 from hydrocore._fitting.intervals.methods import IntervalMethod
 from hydrocore._fitting.result import Fit
 from hydrocore.frequency._positions import plotting_positions
-from hydrocore.plot._canvas import BAND, LINE, MARKERS, Axes, Paper, one_panel
+from hydrocore.plot._canvas import BAND, BARS, LINE, MARKERS, Axes, Paper, one_panel
 
-_METHODS = {"lmoments": "L-moments", "mle": "maximum likelihood", "entropy": "maximum entropy"}
+_METHODS = {
+    "lmoments": "L-moments",
+    "mle": "maximum likelihood",
+    "entropy": "maximum entropy",
+    "partial_pwm": "partial PWMs",
+}
 
 
 def _observed(fit: Fit) -> Floats:
@@ -177,10 +182,7 @@ def histogram(fit: Fit, bins: Any = "auto", *, xlabel: str = "Value", ax: Axes =
         edges[:-1],
         heights,
         np.diff(edges),
-        align="edge",
-        color="0.85",
-        edgecolor="0.55",
-        linewidth=0.6,
+        **BARS,
         label=f"Observed ({values.size}{note})",
     )
     margin = 0.1 * (edges[-1] - edges[0])

@@ -5,32 +5,26 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from hydrocore._base.arguments import float_array
-from hydrocore._base.outputs import SETTING
-from hydrocore._base.roles import SERIES, TIMES
-from hydrocore._base.typing import Dim, Floats
-from hydrocore._batch.calls import batched, takes_plain
+from hydrocore._base.typing import Floats
+from hydrocore._batch.calls import takes_plain
 from hydrocore._batch.times import read_times
 from hydrocore._fitting.fit import fit
 from hydrocore._labels.view import unlabelled
-from hydrocore.plot._canvas import ACCENT, BAND, LINE, POINTS, Axes, one_panel, panels
+from hydrocore.plot._canvas import (
+    ACCENT,
+    BAND,
+    LINE,
+    POINTS,
+    Axes,
+    one_panel,
+    one_series,
+    panels,
+    with_times,
+)
 from hydrocore.plot._fits import histogram, qq
 from hydrocore.timeseries._correlation import acf, acf_band, pacf
 from hydrocore.timeseries._model import Arima, Exog
 from hydrocore.trend._kendall import mann_kendall
-
-
-def _one_series(x: ArrayLike) -> Floats:
-    values = float_array("x", x)
-    if values.ndim != 1:
-        raise ValueError("a plot shows one series")
-    return values
-
-
-@batched(SETTING, x=SERIES, time=TIMES)
-def _with_times(x: ArrayLike, time: Any = None, *, dim: Dim = None) -> tuple[Floats, Any]:
-    """Return one series and its times, read as the tests read them."""
-    return _one_series(x), None if time is None else read_times(time)
 
 
 def _data_of(model: Arima) -> Floats:
@@ -60,7 +54,7 @@ def correlogram(
     """
     from matplotlib import ticker
 
-    (values, times), model, ax = _with_times(x), unlabelled(model), one_panel(ax)
+    (values, times), model, ax = with_times(x), unlabelled(model), one_panel(ax)
     result = (pacf if partial else acf)(values, nlags, time=times, full_output=True)
     lags, half = np.arange(1, len(result.values)), acf_band(result.values, result.n, level)[-1]
     ax.axhspan(-half, half, **BAND, label=f"{100 * level:g}% of white noise")
@@ -131,7 +125,7 @@ def forecast(
     values, ax, placement = _data_of(model), one_panel(ax), model._placement
     own = placement.clock.moments(np.arange(values.size))
     if time is not None:
-        times = _one_series(placement.spread(read_times(time).years(), model._record.series))
+        times = one_series(placement.spread(read_times(time).years(), model._record.series))
         known = np.flatnonzero(~np.isnan(times))
         times = np.interp(np.arange(times.size), known, times[known])
     else:
@@ -162,11 +156,11 @@ def trend(
     >>> hc.plot.trend([3, 1, 4, 4, 6, 5, 9, 8], np.arange(2001, 2009)).get_xlabel()
     'Time'
     """
-    (values, read), ax = _with_times(x, time), one_panel(ax)
+    (values, read), ax = with_times(x, time), one_panel(ax)
     result = unlabelled(mann_kendall(x, read, **options))
     season = options.get("season")
     cycle = season if isinstance(season, int) else 1
-    times = np.arange(values.size) / cycle if read is None else _one_series(read.years())
+    times = np.arange(values.size) / cycle if read is None else one_series(read.years())
     order = np.argsort(times)
     ax.plot(
         times[order],

@@ -10,7 +10,7 @@ from numpy.typing import ArrayLike, NDArray
 
 from hydrocore._base.arguments import float_array
 from hydrocore._base.declared import result, view_of
-from hydrocore._base.origin import PEAKS, Origin, origin_of
+from hydrocore._base.origin import PARTIAL, Origin, origin_of
 from hydrocore._base.outputs import Axis, axis_labels, output, setting
 from hydrocore._base.tables import format_table
 from hydrocore._base.typing import Dim, Errors, Floats, Indices
@@ -188,7 +188,7 @@ def _from_records(
         names = found.groups if index is None else np.asarray(index)
     with np.errstate(divide="ignore"):
         region = Sites(found.n.ravel(), mean, spread / mean, t3, t4, t5, names, _origin=origin)
-    table = None if origin == PEAKS else by_year()
+    table = None if origin in PARTIAL else by_year()
     if table is None:
         return region
     present, correlation = shared_years(table.reshape(len(table), len(region)), region.used)

@@ -7,7 +7,7 @@ from numpy.typing import NDArray
 
 from hydrocore._base.arguments import float_array
 from hydrocore._base.declared import view_of
-from hydrocore._base.origin import PEAKS, origin_of
+from hydrocore._base.origin import PARTIAL, origin_of
 from hydrocore._base.roles import SERIES
 from hydrocore._base.typing import Dim, Floats, Indices
 from hydrocore._batch.data import Data
@@ -45,7 +45,7 @@ def _months(evidence: Evidence, times: Times | None) -> Floats | None:
 
 
 def _months_of_record(record: Any) -> Floats | None:
-    if origin_of(record) == PEAKS:
+    if origin_of(record) in PARTIAL:
         return None
     if hasattr(type(record), "left_out"):  # an AnnualSeries
         return _months(Evidence.LIKE_YEARS, read_times(np.asarray(record.years)))

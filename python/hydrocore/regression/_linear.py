@@ -9,7 +9,7 @@ from numpy.typing import ArrayLike
 
 from hydrocore._base.arguments import float_array
 from hydrocore._base.declared import result
-from hydrocore._base.outputs import WHOLE, Kind, kept_data, output
+from hydrocore._base.outputs import WHOLE, Axis, Kind, Output, kept_data, output
 from hydrocore._base.roles import (
     COLUMNS,
     MATRIX,
@@ -43,6 +43,9 @@ from hydrocore.regression._estimates import (
 from hydrocore.significance._tails import f_pvalue
 
 POINTS = Role(Use.POINTS, axis=POINT, names=lambda fit: fit._design.columns)
+_PAIRS = tuple(
+    Axis(name, lambda fit: list(fit._design.columns)) for name in ("predictor", "other_predictor")
+)
 
 
 @result
@@ -180,6 +183,35 @@ class Regression(Estimates):
     def residuals(self) -> Floats:
         """The responses less the fitted values."""
         return floats_of(self._design.series) - self.fitted
+
+    @answers(Output("correlation of the predictors", _PAIRS))
+    def correlation_matrix(self) -> Floats:
+        """Return the correlations among the predictors, over the complete rows and unweighted.
+
+        Returns
+        -------
+        ndarray
+            Shape ``(predictors, predictors) + batch shape``.
+
+        Examples
+        --------
+        >>> fit = hc.regression.linear({"a": [1, 2, 3, 4], "b": [2, 1, 4, 3]}, [1, 3, 4, 8])
+        >>> fit.correlation_matrix().round(6)
+        array([[1. , 0.6],
+               [0.6, 1. ]])
+        """
+        series, given = self._design.series, self._design.columns.values()
+        # With the rows last, each sum is made in the same order whatever the batch.
+        arrays = [
+            np.moveaxis(to_columns(each, series), 0, -1) for each in (floats_of(series), *given)
+        ]
+        used = ~np.isnan(sum(arrays))
+        x = np.ascontiguousarray(np.where(used, arrays[1:], 0))
+        with np.errstate(all="ignore"):
+            x = np.where(used, x - x.sum(-1, keepdims=True) / used.sum(-1, keepdims=True), 0)
+            x = np.ascontiguousarray(x / np.abs(x).max(-1, keepdims=True, initial=0))
+            x /= np.linalg.norm(x, axis=-1, keepdims=True)
+        return np.array([(column * x).sum(axis=-1) for column in x])
 
     def _doubt(self) -> tuple[Any, str]:
         unbound = len(self.names) - (self._design.total is not None)

@@ -17,9 +17,10 @@ from hydrocore._batch.calls import batched
 from hydrocore._batch.series import as_series
 from hydrocore._batch.statistic import finish_statistic, statistic
 
-_CAUSES = CAUSES | {
+BOXCOX_CAUSES = CAUSES | {
+    Status.TOO_FEW: "the series needs at least 3 values",
     Status.OUT_OF_SUPPORT: "every value must be positive and finite; add a constant to a record "
-    "with zeros"
+    "with zeros",
 }
 
 
@@ -60,7 +61,7 @@ def boxcox_lambda(
     out = _core.boxcox_lambda(series)
     results = out.n, out.status, per_series(out.value)
     return finish_statistic(
-        results, series, "boxcox_lambda", "at least 3 values", errors, full_output, _CAUSES
+        results, series, "boxcox_lambda", "at least 3 values", errors, full_output, BOXCOX_CAUSES
     )
 
 

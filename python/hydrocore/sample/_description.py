@@ -34,6 +34,8 @@ class Description(WithStatus):
         Σd² / (n - ddof) and its root.
     cv : float or ndarray
         std / mean; NaN if the mean is 0.
+    lcv : float or ndarray
+        The L-CV, λ2 / λ1. It is None in a result that was saved without it.
     skew : float or ndarray
         n Σd³ / ((n - 1)(n - 2) s³).
     kurtosis : float or ndarray
@@ -67,6 +69,7 @@ class Description(WithStatus):
     stderr_skew: PerSeries = output("standard error of the skewness")
     status: PerSeries = declared(STATUS)
     groups: NDArray[Any] | None = axis_labels()
+    lcv: PerSeries | None = output("L-CV", default=None)
 
 
 @batched(x=SERIES)

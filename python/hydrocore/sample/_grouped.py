@@ -22,7 +22,7 @@ from hydrocore._base.typing import Dim, Errors, PerSeries
 from hydrocore._base.units import DATA
 from hydrocore._batch.calls import batched
 from hydrocore._batch.result import COUNT, STATUS, WithStatus
-from hydrocore._fitting.given import Tabulated
+from hydrocore._fitting.tables import Tabulated
 from hydrocore.sample._classes import share_batch, total
 
 _CAUSES = CAUSES | {

@@ -20,7 +20,7 @@ from hydrocore._batch.members import derived, gives
 from hydrocore._batch.result import COUNT, STATUS
 from hydrocore._batch.series import as_series
 from hydrocore._batch.statistic import finish_statistic
-from hydrocore._fitting.given import Tabulated
+from hydrocore._fitting.tables import Tabulated
 from hydrocore.sample._classes import share_batch, total
 from hydrocore.sample._grouped import grouped_moments
 

@@ -87,8 +87,8 @@ def goodness_of_fit(
 
     Parameters
     ----------
-    fit : Fit
-        Of a continuous family.
+    fit : Fit or CovariateFit
+        Of a continuous family. With covariates, the test is of the standardised residuals.
     test : {"anderson_darling", "kolmogorov_smirnov", "chi_square", "ppcc"}
         "ppcc" is the correlation of the sorted values with the fitted quantiles at Cunnane's
         positions, in logarithms for the log families. In "anderson_darling", a value beyond a
@@ -112,6 +112,8 @@ def goodness_of_fit(
     """
     check_choice("test", test, TESTS)
     check_errors(errors)
+    if hasattr(fit, "_without_covariates"):
+        fit = fit._without_covariates()
     if classes is not None and test != "chi_square":
         raise ValueError('classes applies to the test "chi_square"')
     count = 0 if classes is None else whole_number("classes", classes, 2, 10_000)

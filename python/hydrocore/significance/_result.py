@@ -39,8 +39,10 @@ class HypothesisTest(WithCautions):
     groups : ndarray or None
         The sorted labels along the first batch axis, if ``groups=`` was given.
     distribution : str or None
-        That of the statistic under the null hypothesis: "normal", "t" or "chi_square"; None if
-        the p-value is simulated.
+        That of the statistic under the null hypothesis: "normal", "t", "chi_square" or "f"; None
+        if the p-value is simulated.
+    denominator_df : float or ndarray or None
+        For an F statistic, whose `df` are those of the numerator.
     """
 
     name: str = setting()
@@ -54,6 +56,7 @@ class HypothesisTest(WithCautions):
     failed: PerSeries = output("number of simulated samples that failed", default=0)
     groups: NDArray[Any] | None = axis_labels(default=None)
     distribution: str | None = setting(default=None)
+    denominator_df: PerSeries | None = output("degrees of freedom of the denominator", default=None)
     _cautions: Any = declared(CAUTIONS, default=0, kw_only=True)
 
     def __iter__(self) -> Any:
@@ -83,7 +86,8 @@ class HypothesisTest(WithCautions):
             raise ValueError("this test has no tabulated distribution; use its pvalue")
         alpha = fraction("alpha", alpha)
         tail = {"two-sided": alpha / 2, "greater": alpha, "less": 1 - alpha}[self.alternative]
-        return per_series(np.where(self.ok, upper_point(self.distribution, tail, self.df), np.nan))
+        point = upper_point(self.distribution, tail, self.df, self.denominator_df)
+        return per_series(np.where(self.ok, point, np.nan))
 
 
 def conclude(

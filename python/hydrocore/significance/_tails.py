@@ -56,8 +56,12 @@ def chi_square_pvalue(statistic: Any, df: Any, alternative: Alternative = "great
     return dist.sf(statistic) if alternative == "greater" else dist.cdf(statistic)
 
 
-def upper_point(distribution: str, tail: float, df: Any) -> Any:
-    """Return the value of "normal", "t" or "chi_square" that has this upper tail."""
+def upper_point(distribution: str, tail: float, df: Any, denominator_df: Any = None) -> Any:
+    """Return the value of "normal", "t", "chi_square" or "f" that has this upper tail."""
+    if distribution == "f":
+        from scipy import special
+
+        return 1 / special.fdtri(denominator_df, df, tail)
     if distribution == "t":
         return student_deviate(1 - 2 * tail, df)
     return (
@@ -67,8 +71,15 @@ def upper_point(distribution: str, tail: float, df: Any) -> Any:
     ).isf(tail)
 
 
-def f_pvalue(statistic: Any, df: Any, residual_df: Any) -> Any:
-    """Return the upper tail of F."""
+def f_pvalue(
+    statistic: Any, df: Any, residual_df: Any, alternative: Alternative = "greater"
+) -> Any:
+    """Return the p-value of F."""
     from scipy import special
 
-    return special.fdtrc(df, residual_df, statistic)
+    check_alternative(alternative)
+    above = special.fdtrc(df, residual_df, statistic)
+    if alternative == "greater":
+        return above
+    below = special.fdtr(df, residual_df, statistic)
+    return below if alternative == "less" else 2 * np.minimum(above, below)

@@ -44,6 +44,7 @@ _STEADY_CAUSES = CAUSES | {
 
 
 _STATE, _MOVES = Axis("state", start=0), (Axis("from_state", start=0), Axis("to_state", start=0))
+_START = Role(Use.LEADING, axis=Axis("state", lambda chain: range(len(chain.transition))))
 _EDGE = Axis("edge", start=0)
 
 
@@ -121,6 +122,36 @@ class MarkovChain(WithStatus):
             1e-12 if self.counts is not None else 1e-6
         ) * (1 + steps)
         return np.moveaxis(np.where(known, power, np.nan), (-2, -1), (0, 1))
+
+    @answers(Output("probability of the state", (_STATE,)), start=_START)
+    def state_vector(self, start: ArrayLike, steps: int = 1) -> Floats:
+        """Return the probability of each state after so many steps: p Pⁿ.
+
+        Parameters
+        ----------
+        start : int or array_like
+            The present state, or the probability p of each on the first axis.
+        steps : int, default 1
+
+        Returns
+        -------
+        ndarray
+            Shape ``(states,) + batch shape``; NaN if the walk may leave a state whose transitions
+            are unknown.
+
+        Examples
+        --------
+        >>> hc.timeseries.MarkovChain([[0.5, 0.5], [0.0, 1.0]]).state_vector(0, steps=2)
+        array([0.25, 0.75])
+        """
+        states, power = len(self.transition), self.n_step(steps)
+        if np.ndim(start) == 0:
+            return np.asarray(power[whole_number("start", start, 0, states - 1)])
+        now = float_array("start", start)
+        if len(now) != states or (now < 0).any() or (np.abs(now.sum(axis=0) - 1) > 1e-6).any():
+            raise ValueError(f"start must be a state, or {states} probabilities that add up to 1")
+        now = now.reshape(states, 1, *(now.shape[1:] or (1,) * (power.ndim - 2)))
+        return np.asarray(np.where(now == 0, 0, now * power).sum(axis=0))
 
     @cached_property
     def _steady(self) -> tuple[Floats, Codes]:

@@ -1,7 +1,7 @@
 """Extremes whose distribution changes with covariates, such as time or global temperature."""
 
-from collections.abc import Mapping
-from typing import Any, Literal
+from collections.abc import Mapping, Sequence
+from typing import Any, get_args
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -15,14 +15,23 @@ from hydrocore._base.typing import Dim, Errors, Floats, NanPolicy
 from hydrocore._batch.alignment import gaps_of, named_columns, per_value
 from hydrocore._batch.calls import batched
 from hydrocore._batch.progress import progress_bar
-from hydrocore._batch.record import keep
-from hydrocore._batch.series import as_series
+from hydrocore._batch.record import Record, keep
+from hydrocore._batch.series import Series, as_series
+from hydrocore._distributions.families import FAMILIES
 from hydrocore._fitting.extent import Extent
 from hydrocore._fitting.fit import run_fit
+from hydrocore._fitting.peaks import terms_of_peaks
 from hydrocore._fitting.plan import make_plan
-from hydrocore.frequency._covariates.limits import model_for_core
+from hydrocore._fitting.result import Fit
+from hydrocore.frequency._covariates.model import (
+    PARTS,
+    CovariateFamily,
+    Names,
+    coefficient_names,
+    model_for_core,
+    start_of,
+)
 from hydrocore.frequency._covariates.result import COVARIATE_CAUSES, CovariateFit
-from hydrocore.frequency._peaks import PeaksOverThreshold
 
 Covariates = Mapping[str, ArrayLike] | None
 
@@ -38,13 +47,96 @@ def _threshold_terms(threshold: Any, of_loc: Mapping[str, Floats]) -> dict[str, 
     return {name: float_array("threshold", terms[name]) for name in names}
 
 
-@batched(x=EXTREMES, loc=COLUMNS, log_scale=COLUMNS, threshold=PER_SERIES, rate=PER_SERIES)
+def with_covariates(
+    series: Series, given: Sequence[Covariates], fewest: int
+) -> tuple[Series, list[dict[str, Floats]]]:
+    """Read the covariates of each part, and make a gap of each value that lacks one."""
+    columns = [named_columns(part, each, series) for part, each in zip(PARTS, given, strict=True)]
+    if not fewest <= sum(map(len, columns)) <= _core.most_covariates:
+        raise ValueError(
+            f"loc, log_scale, shape and factor must have from {fewest} to {_core.most_covariates} "
+            "covariates in all"
+        )
+    unknown = np.isnan(sum(0 * column for own in columns for column in own.values()))
+    if np.any(unknown):
+        series = series._replace(mask=gaps_of(series) | unknown)
+    return series, columns
+
+
+def _check_parts(family: str, shape: Any, factor: Any) -> None:
+    spec = FAMILIES[family]
+    if shape and len(spec.parameters) < 3:
+        raise ValueError(f"a {family} has no shape")
+    if factor and spec.logarithmic:
+        raise ValueError(f"for a {family}, covariates in loc already multiply every level")
+    if factor and spec.loc_is_threshold:
+        raise ValueError("factor would move a gpd's threshold; use log_scale, or point_process")
+
+
+def fit_model(
+    family: str,
+    record: Record,
+    names: Names,
+    stationary: Fit,
+    errors: Errors,
+    progress: bool,
+    *,
+    threshold: Mapping[str, Floats] | None = None,
+    steps_a_year: Any = None,
+    cautions: Any = 0,
+) -> CovariateFit:
+    """Fit data whose arguments have been checked. `steps_a_year` makes it a point process."""
+    estimated = ((), *names[1:]) if threshold else names
+    process = () if steps_a_year is None else (stationary.params["loc"], steps_a_year)
+    with progress_bar(progress, "fit") as show:
+        out = _core.fit_covariates(
+            record.series._replace(progress=show),
+            model_for_core(family, record, estimated, process),
+            start_of(stationary, bool(process)),
+        )
+    task = "the point process" if process else f"{family} with covariates"
+    report(out.status, errors, record.series.nan_policy, task, COVARIATE_CAUSES.__getitem__)
+
+    values = out.coefficients
+    cov = out.covariance.reshape(len(values), *values.shape)
+    if threshold:  # its coefficients take the place of loc, with no variance
+        values = np.array([*(values[0] + term for term in threshold.values()), *values[1:]])
+        places = [0] * len(threshold) + list(range(1, len(cov)))
+        cov = cov[places][:, places]
+    return CovariateFit(
+        params=dict(zip(coefficient_names(family, names), map(per_series, values), strict=True)),
+        cov=cov,
+        loglik=per_series(out.loglik),
+        n=stationary.n if process else per_series(out.n),
+        status=statuses(out.status),
+        stationary=stationary,
+        _covariates=names,
+        _slopes=sum(map(len, estimated)),
+        _record=record,
+        _extent=Extent.of_rows(out.extents[:2]),
+        _ranges=tuple(map(Extent.of_rows, np.split(out.extents, len(out.extents) // 2)[1:])),
+        _steps_a_year=steps_a_year,
+        _cautions=cautions_of(np.where(out.status, 0, out.cautions | cautions).astype(np.uint16)),
+    )
+
+
+@batched(
+    x=EXTREMES,
+    loc=COLUMNS,
+    log_scale=COLUMNS,
+    shape=COLUMNS,
+    factor=COLUMNS,
+    threshold=PER_SERIES,
+    rate=PER_SERIES,
+)
 def fit_covariates(
     x: ArrayLike,
-    family: Literal["gev", "gumbel", "gpd"] = "gev",
+    family: CovariateFamily = "gev",
     *,
     loc: Covariates = None,
     log_scale: Covariates = None,
+    shape: Covariates = None,
+    factor: Covariates = None,
     threshold: ArrayLike | Mapping[str, ArrayLike] | None = None,
     rate: ArrayLike | None = None,
     axis: int = 0,
@@ -55,16 +147,21 @@ def fit_covariates(
     workers: int | None = None,
     progress: bool = False,
 ) -> CovariateFit:
-    """Fit by likelihood, with loc and ln(scale) linear in covariates (Coles 2001).
+    """Fit by likelihood, with parameters that are linear in covariates (Coles 2001).
 
     Parameters
     ----------
     x : array_like
         One series, or an array of them.
-    family : {"gev", "gumbel", "gpd"}, default "gev"
-    loc, log_scale : dict, optional
+    family : {"gev", "gumbel", "gpd", "glo", "lognormal", "logpearson3"}, default "gev"
+        For the last two, loc, scale and shape are the mean, standard deviation and skew of the
+        logarithms: natural ones for the "lognormal", and to base 10 for the "logpearson3".
+    loc, log_scale, shape : dict, optional
         Covariates by name, at most 8 in all. Each has a value for each position on the sample
         axis, or broadcasts to `x`. A value whose covariate is missing counts as missing.
+    factor : dict, optional
+        Covariates g that multiply loc and scale together by exp(β g), so that every level changes
+        by the same share, as rainfall does with warming.
     threshold : array_like or dict, optional
         The location of a "gpd", unless `x` is from `peaks_over_threshold`. With covariates in
         `loc`, a dict of its coefficients, such as ``{"loc": 30, "loc_year": 0.1}``.
@@ -87,36 +184,28 @@ def fit_covariates(
     >>> fit.return_level([10, 100], at={"year": [0, 40, 80]}).shape
     (2, 3)
     """
-    check_choice("family", family, ("gev", "gumbel", "gpd"))
+    check_choice("family", family, get_args(CovariateFamily))
     check_errors(errors)
-    if isinstance(x, PeaksOverThreshold):
-        rate = x.rate if rate is None else rate
-        threshold = x.threshold if threshold is None and family == "gpd" else threshold
+    fixed, rate = terms_of_peaks(x, FAMILIES[family], None, rate)
+    if fixed and threshold is None:
+        threshold = fixed["loc"]
     series = as_series(x, axis, groups, nan_policy, workers)
-    of_loc, of_scale = (
-        named_columns("loc", loc, series),
-        named_columns("log_scale", log_scale, series),
-    )
-    if not 0 < len(of_loc) + len(of_scale) <= _core.most_covariates:
-        raise ValueError(
-            f"loc and log_scale must have from 1 to {_core.most_covariates} covariates in all"
-        )
-    unknown = np.isnan(sum(0 * column for column in (*of_loc.values(), *of_scale.values())))
-    if np.any(unknown):
-        series = series._replace(mask=gaps_of(series) | unknown)
+    series, columns = with_covariates(series, (loc, log_scale, shape, factor), fewest=1)
+    _check_parts(family, *columns[2:])
 
     given: dict[str, Floats] = {}
     if family == "gpd":
-        given = _threshold_terms(threshold, of_loc)
+        given = _threshold_terms(threshold, columns[0])
         line = sum(
             per_value(term, series) * column
-            for term, column in zip(given.values(), (np.ones(()), *of_loc.values()), strict=True)
+            for term, column in zip(
+                given.values(), (np.ones(()), *columns[0].values()), strict=True
+            )
         )
         series = series._replace(values=series.values - line)
     elif threshold is not None:
         raise ValueError('threshold applies to the family "gpd"')
-    estimated = {} if given else of_loc
-    record = keep(series, (*estimated.values(), *of_scale.values()))
+    record = keep(series, tuple(each for own in columns[bool(given) :] for each in own.values()))
     stationary = run_fit(
         record._replace(companions=()),
         *make_plan(family, "mle", fixed={"loc": 0} if given else None),
@@ -125,42 +214,5 @@ def fit_covariates(
         rate,
         source=x,
     )
-
-    with progress_bar(progress, "fit") as show:
-        out = _core.fit_covariates(
-            series._replace(progress=show),
-            model_for_core(family, record, len(estimated)),
-            list(stationary.params.values()),
-        )
-    report(
-        out.status, errors, nan_policy, f"{family} with covariates", COVARIATE_CAUSES.__getitem__
-    )
-
-    values = out.coefficients
-    cov = out.covariance.reshape(len(values), *values.shape)
-    if given:  # the threshold's coefficients take the place of loc, with no variance
-        values = np.array([*(values[0] + term for term in given.values()), *values[1:]])
-        places = [0] * len(given) + list(range(1, len(cov)))
-        cov = cov[places][:, places]
-    names = [
-        "loc",
-        *(f"loc_{name}" for name in of_loc),
-        "log_scale",
-        *(f"log_scale_{name}" for name in of_scale),
-        "shape",
-    ]
-    params = dict(zip(names, map(per_series, values), strict=False))
-    return CovariateFit(
-        params=params,
-        cov=cov,
-        loglik=per_series(out.loglik),
-        n=per_series(out.n),
-        status=statuses(out.status),
-        stationary=stationary,
-        _covariates=(tuple(of_loc), tuple(of_scale)),
-        _slopes=len(estimated) + len(of_scale),
-        _record=record,
-        _extent=Extent.of_rows(out.extents[:2]),
-        _ranges=tuple(map(Extent.of_rows, np.split(out.extents, len(out.extents) // 2)[1:])),
-        _cautions=cautions_of(out.cautions),
-    )
+    names = tuple(map(tuple, columns))
+    return fit_model(family, record, names, stationary, errors, progress, threshold=given)
