@@ -42,6 +42,8 @@ nav:
       - intervals.md
       - own-distributions.md
       - frequency.md
+      - bayes.md
+      - changing-climate.md
       - bulletin17c.md
       - regional.md
       - statistics.md
@@ -58,6 +60,7 @@ nav:
       - reference/hydrocore.md
       - reference/sample.md
       - reference/frequency.md
+      - reference/bayes.md
       - reference/regional.md
       - reference/timeseries.md
       - reference/trend.md

@@ -18,6 +18,7 @@ TOPICS = [
     "distributions",
     "statistics",
     "frequency",
+    "climate",
     "regional",
     "arima",
     "timeseries",

@@ -58,3 +58,18 @@ class Diagnostics:
 
     def time_covariates(self):
         hc.frequency.fit_covariates(self.x, loc={"year": np.arange(50)}, workers=1, errors="ignore")
+
+
+class Climate:
+    def setup(self):
+        self.x, self.warming = gev_series(64), {"g": np.linspace(0, 1, 50)}
+        self.fit = hc.frequency.fit_covariates(self.x, factor=self.warming, errors="ignore")
+
+    def time_posterior_with_limits(self):
+        hc.bayes.posterior(self.x, "gev", workers=1).interval(100, workers=1, errors="ignore")
+
+    def time_attribution(self):
+        self.fit.attribution(2000, {"g": 1}, {"g": 0}, workers=1, errors="ignore")
+
+    def time_design_life_level(self):
+        self.fit.design_life_level(0.1, self.warming, workers=1, errors="ignore")

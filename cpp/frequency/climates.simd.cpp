@@ -86,12 +86,10 @@ struct Event {
   const Scenarios& climates;
   Vec value;
 
-  Vec log_ratio(const Point& point) const {
-    const auto log_chance = [&](Index i) {
-      return log(climates.passing(climates.at(point, i), value).above);
-    };
-    return log_chance(0) - log_chance(1);
+  Vec chance(const Point& point, Index climate) const {
+    return climates.passing(climates.at(point, climate), value).above;
   }
+  Vec log_ratio(const Point& point) const { return log(chance(point, 0)) - log(chance(point, 1)); }
 
   // The level that is as rare in the other climate.
   Vec counterpart(const Point& point) const {
@@ -108,7 +106,7 @@ struct Event {
   }
 
   // This is positive exactly where the log ratio is under the bound, and is finite and smooth even
-  // where the ratio is infinite. The chance is carried from the climate that surely has one.
+  // where the ratio is infinite. A chance is carried from one climate to the other.
   Vec margin(const Point& point, Vec bound, Mask from_own) const {
     const Parameters own = climates.at(point, 0), other = climates.at(point, 1);
     const auto carried = [&](const Parameters& from, const Parameters& to, Vec log_factor) {
@@ -123,7 +121,9 @@ struct Event {
 // Dinkelbach's (1967) iteration: take the point of the region where the margin is extreme, and make
 // its log ratio the next bound. The first point is that for the bound 0.
 Vec ratio_limit(const Event& event, const Terrain& region, Vec goal, double side, Extreme found) {
-  const Mask from_own = event.log_ratio(point_from(region.top.point, region.problem.size)) >= 0.0;
+  const Point top = point_from(region.top.point, region.problem.size);
+  const Vec fitted = event.log_ratio(top),
+            likelier = max(event.chance(top, 0), event.chance(top, 1));
   Vec bound = 0.0, result = kNaN;
   Mask running = found.value == found.value;
   for (int count = 0; count < 25; ++count) {
@@ -136,6 +136,10 @@ Vec ratio_limit(const Event& event, const Terrain& region, Vec goal, double side
     running &= !(endless | settled);
     if (!any(running)) break;
     bound = select(running, next, 0.0);
+    // Carrying the larger chance down is safest, unless at the fit that climate has next to none.
+    const Mask is_turned =
+        (select(bound >= 0.0, -fitted, fitted) > 3.0) & (likelier * exp(abs(bound)) < 0.7);
+    const Mask from_own = select(is_turned, fitted, bound) >= 0.0;
     const auto margin = [&](const Point& point) { return event.margin(point, bound, from_own); };
     found = extreme_of(margin, region, goal, -side, running);
     running &= found.value == found.value;

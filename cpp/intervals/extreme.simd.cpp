@@ -4,7 +4,9 @@ namespace hc::HC_LEVEL {
 namespace {
 
 constexpr double kStiffness = 10;  // of the spring, over that of the profile
-constexpr double kEndless = 16;    // the log of so many standard errors
+// Logs of a number of standard errors. A limit beyond the first is infinite, and so is one whose
+// path is lost beyond the second.
+constexpr double kEndless = 16, kRemote = 6;
 constexpr double kWallWidth = 0.06, kWallHeight = 1e5;
 
 Expansion by_differences(Quantity quantity, const Problem& problem, const Point& point) {

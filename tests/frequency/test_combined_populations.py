@@ -36,7 +36,8 @@ def test_two_equal_gumbels_have_the_limits_of_a_doubled_record():
     x = stats.gumbel_r.rvs(100, 20, (400, 2), random_state=0)
     both = combine([hc.fit(each, "gumbel", "mle") for each in x.T]).interval(100)
     pooled = hc.fit(x.ravel(), "gumbel", "mle").interval(1 / (1 - 0.99**0.5))
-    assert both.upper - both.lower == pytest.approx(pooled.upper - pooled.lower, rel=0.1)
+    assert both.upper - both.estimate == pytest.approx(pooled.upper - pooled.estimate, rel=0.1)
+    assert both.lower < pooled.lower
 
 
 def labelled(values, order="abcd", **attrs):

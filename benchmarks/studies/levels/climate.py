@@ -130,7 +130,7 @@ CASES = [
             _POSTERIOR,
             f"Posterior of `{family}`",
             partial(credible, family=family),
-            _SHORT,
+            _SHORT | ({"shape": SHAPES[:2]} if family == "gno" else {}),
             trials=2000,
             may_be_cautious=True,
         )
@@ -145,6 +145,14 @@ CASES = [
             "gamma",
             "weibull",
         )
+    ),
+    Case(
+        _POSTERIOR,
+        "Posterior of `gno` with a true shape of 1",
+        partial(credible, family="gno", shape=0.45),
+        {"n": (15, 40)},
+        trials=2000,
+        excuse="The flat prior ends there",
     ),
     Case(
         _POSTERIOR,

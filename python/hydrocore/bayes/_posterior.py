@@ -9,7 +9,7 @@ from numpy.typing import ArrayLike
 
 from hydrocore import _core
 from hydrocore._base.arguments import seed_of, whole_number
-from hydrocore._base.cautions import cautions_of
+from hydrocore._base.cautions import Caution, cautions_of, flagged
 from hydrocore._base.origin import origin_at, origin_of
 from hydrocore._base.roles import BOUNDS, EXTREMES, LEVEL_PER_SERIES, PER_SERIES
 from hydrocore._base.status import check_errors, per_series, report, statuses
@@ -30,6 +30,7 @@ from hydrocore.bayes._result import Posterior, Sampling, explain_posterior
 
 _USUAL_EFFECTIVE = 1000
 _FEWEST_DRAWS = 200
+_NEAR_END = 0.65
 
 
 def _check_model(family: Family, plan: Plan, rate: Any) -> None:
@@ -158,6 +159,12 @@ def posterior(
     medians = dict(zip(plan.parameters, out.medians, strict=True))
     for name, value in zip(plan.fixed, held, strict=True):
         medians[name] = np.where(ok, value, np.nan)
+    # A family whose shape may well lie beyond the flat prior is judged more strictly.
+    may_be_cut = kind == "flat" and not plan.fixed and spec.shape_range and spec.shape_range.widest
+    flags = flagged(
+        {Caution.AT_PRIOR_END: bool(may_be_cut) & (np.abs(out.medians[-1]) > _NEAR_END)},
+        out.cautions,
+    )
     return Posterior(
         params={name: per_series(np.asarray(each)) for name, each in medians.items()},
         n=per_series(out.n),
@@ -174,5 +181,5 @@ def posterior(
         _extent=Extent.of_rows(np.where(ok, out.extent, np.nan)),
         _origin=origin_at(rate, origin),
         _groups=getattr(x, "groups", None) if origin and groups is None else series.labels,
-        _cautions=cautions_of(np.where(ok, out.cautions, np.uint16(0))),
+        _cautions=cautions_of(np.where(ok, flags, np.uint16(0))),
     )

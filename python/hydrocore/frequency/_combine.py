@@ -49,6 +49,9 @@ from hydrocore.frequency._bulletin17c.result import Bulletin17C
 
 # Each population's limits are found where its hazard is the combined one times e^-these.
 _RARER = np.arange(13) / 3
+# Distances to the limits add in this power. Squares leave a lower limit too high, because a minor
+# population's estimated hazard is skewed; the smaller power was found by simulation.
+_POWERS = {-1: 1.2, 1: 2}
 _MOST_POPULATIONS = 20
 _OF_DATA = (Kind.LIKE_DATA, Kind.KEPT_DATA)
 _NO_DATA = "this needs data that the combination did not keep; combine fits that have theirs"
@@ -226,7 +229,7 @@ class Combined(Grouped, WithCautions):
         """Return confidence limits for `return_level`, from each population's default limits.
 
         At any level the populations' hazards -ln F add up. Each hazard has limits, and the
-        distances to them add in squares (Zou and Donner 2008).
+        distances to them add in squares (Zou and Donner 2008), or nearly in full for a lower limit.
 
         Parameters
         ----------
@@ -253,7 +256,9 @@ class Combined(Grouped, WithCautions):
                 limits = np.array([_hazard_on(curve, hazard, levels) for curve in curves])
                 distances = np.maximum(side * (limits - hazards), 0)
                 # Where a fit is sure to pass the level, the limits alone remain.
-                plain = hazards.sum(axis=0) + side * np.sqrt((distances**2).sum(axis=0))
+                plain = hazards.sum(axis=0) + side * np.linalg.norm(
+                    distances, _POWERS[side], axis=0
+                )
                 return np.where(np.isnan(plain), limits.sum(axis=0), plain)
 
             highest = np.max(curves, axis=0)

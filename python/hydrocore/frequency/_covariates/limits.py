@@ -47,7 +47,7 @@ CovariateMethod = Literal[
     "profile",
     "delta",
 ]
-_FOR_SHAPE_SLOPES = 10.0
+_FOR_SHAPE_SLOPES = 3.0
 _CAUSES = CAUSES | {
     Status.NOT_CONVERGED: "the search for a limit failed; try fewer covariates, or a gumbel"
 }
