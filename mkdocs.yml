@@ -46,6 +46,9 @@ nav:
       - changing-climate.md
       - bulletin17c.md
       - regional.md
+      - drought.md
+      - rainfall.md
+      - flows.md
       - statistics.md
       - time-series.md
       - trends.md
@@ -62,6 +65,9 @@ nav:
       - reference/frequency.md
       - reference/bayes.md
       - reference/regional.md
+      - reference/drought.md
+      - reference/rainfall.md
+      - reference/flows.md
       - reference/timeseries.md
       - reference/trend.md
       - reference/significance.md

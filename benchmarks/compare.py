@@ -19,6 +19,7 @@ TOPICS = [
     "statistics",
     "frequency",
     "climate",
+    "regimes",
     "regional",
     "arima",
     "timeseries",

@@ -1,10 +1,13 @@
 import doctest
 import importlib
 import pkgutil
+import re
 from pathlib import Path
 
 import numpy as np
+import pandas as pd
 import pytest
+from matplotlib import pyplot
 
 import hydrocore as hc
 
@@ -39,3 +42,29 @@ def test_example(test, monkeypatch):
     monkeypatch.chdir(ROOT)
     test.globs = {"hc": hc, "np": np}
     assert doctest.DocTestRunner(optionflags=doctest.NORMALIZE_WHITESPACE).run(test).failed == 0
+
+
+@pytest.mark.parametrize("page", ["drought", "rainfall", "flows"])
+@pytest.mark.filterwarnings("ignore::hydrocore.CautionWarning")
+def test_a_page_goes_from_file_to_answer(page, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    rng = np.random.default_rng(0)
+    days = np.arange("1991", "2021", dtype="M8[D]")
+    hours = np.arange("2001", "2011", dtype="M8[h]")
+    peaks = rng.lognormal(8, 0.5, 60)
+    files = {
+        "daily_rain": {"date": days, "rain": rng.gamma(0.3, 8, days.size)},
+        "daily_flow": {"date": days, "flow": rng.lognormal(3, 1, days.size)},
+        "hourly_rain": {"date": hours, "rain": rng.gamma(0.02, 10, hours.size)},
+        "index": {"year": range(1961, 2021), "peak": peaks},
+        "short": {"year": range(2001, 2021), "peak": peaks[40:] * rng.lognormal(0, 0.2, 20)},
+    }
+    code = "".join(
+        re.findall(r"```python\n(.*?)```", (ROOT / f"docs/{page}.md").read_text("utf-8"), re.S)
+    )
+    for name in re.findall(r'"(\w+)\.csv"', code):
+        pd.DataFrame(files[name]).round(1).to_csv(f"{name}.csv", index=False)
+    names = {"hc": hc}
+    exec(code, names)
+    pyplot.close("all")
+    assert np.all(names[{"drought": "index", "rainfall": "curves", "flows": "longer"}[page]].ok)

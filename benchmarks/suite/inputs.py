@@ -59,3 +59,17 @@ def unequal_series(count, shortest=20, longest=110):
     """GEV records of every length in a range, padded with NaN."""
     lengths = np.random.default_rng(1).integers(shortest, longest + 1, count)
     return np.where(np.arange(longest)[:, None] < lengths, gev_series(count, longest), np.nan)
+
+
+MONTHS = np.arange("1981-01", "2021-01", dtype="datetime64[M]")
+HOURS = np.array([1 / 12, 0.25, 0.5, 1, 2, 6, 12, 24])
+
+
+def monthly_rain(count):
+    return np.random.default_rng(0).gamma(2, 30, (MONTHS.size, count))
+
+
+def rain_maxima(count):
+    """Intensities of 40 years, as (year, duration, site)."""
+    gumbel = np.random.default_rng(0).gumbel(size=(40, HOURS.size, count))
+    return (3 + np.expm1(0.1 * gumbel) / 0.1) * 6 * (HOURS[:, None] + 0.1) ** -0.75

@@ -16,6 +16,9 @@ void bind_regression(pybind11::module_&);
 void bind_trend(pybind11::module_&);
 void bind_sample(pybind11::module_&);
 void bind_timeseries(pybind11::module_&);
+void bind_drought(pybind11::module_&);
+void bind_flows(pybind11::module_&);
+void bind_rainfall(pybind11::module_&);
 void prepare_for_exit();
 }  // namespace hc::bindings
 
@@ -38,4 +41,7 @@ PYBIND11_MODULE(_core, module) {
   bind_trend(module);
   bind_sample(module);
   bind_timeseries(module);
+  bind_rainfall(module);
+  bind_flows(module);
+  bind_drought(module);
 }

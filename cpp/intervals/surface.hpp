@@ -8,9 +8,14 @@ namespace hc::HC_LEVEL {
 
 using Point = std::array<Vec, kMostVariables>;
 
-inline Point point_from(const Vec* variables, int size) {
+inline Point zero_point() {
   Point point;
   point.fill(0.0);
+  return point;
+}
+
+inline Point point_from(const Vec* variables, int size) {
+  Point point = zero_point();
   std::copy_n(variables, size, point.begin());
   return point;
 }

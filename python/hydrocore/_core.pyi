@@ -39,6 +39,11 @@ class Property(enum.Enum):
     moments = 1
     entropy = 2
 
+class Separation(enum.Enum):
+    lyne_hollick = 0
+    eckhardt = 1
+    ukih = 2
+
 class ArimaMethod(enum.Enum):
     mle = 0
     css = 1
@@ -215,6 +220,29 @@ class _Posterior(_Batch):
     effective: Floats
     extent: Floats
     cautions: NDArray[np.uint16]
+
+@type_check_only
+class _Counted(_Batch):
+    count: Floats
+    values: Floats
+
+@type_check_only
+class _Sums(_Batch):
+    total: Floats
+    least: Floats
+
+@type_check_only
+class _Baseflow(_Batch):
+    baseflow: Floats
+    sums: Floats
+
+@type_check_only
+class _Idf(_Batch):
+    parameters: Floats
+    unit: Floats
+    loglik: Floats
+    information: Floats
+    scores: Floats
 
 @type_check_only
 class _ArimaFit(_Batch):
@@ -407,6 +435,17 @@ def posterior_quantiles(
 def predictive_levels(series: _Series, model: Any, targets: Any) -> _Values: ...
 def predictive_chances(series: _Series, model: Any, levels: _Inputs, upper: bool) -> _Values: ...
 def sample_posterior(series: _Series, model: Any, size: int) -> _Values: ...
+def normal_scores(model: _Model, inputs: _Inputs, workers: int) -> Floats: ...
+def runs_below(series: _Series, threshold: Floats, room: int) -> _Counted: ...
+def sum_values(series: _Series) -> _Sums: ...
+def separate_baseflow(
+    series: _Series, method: Separation, constant: Floats, bfi_max: Floats, count: int
+) -> _Baseflow: ...
+def sliding_totals(
+    series: _Series, windows: Sequence[int], leads: Indices, ticks: Indices
+) -> _Counted: ...
+def fit_idf(series: _Series, model: Any) -> _Idf: ...
+def idf_limits(series: _Series, model: Any, parameters: _Inputs, targets: Any) -> Floats: ...
 def fit_arima(
     series: _Series, order: _Order, regressors: _Inputs, method: ArimaMethod
 ) -> _ArimaFit: ...

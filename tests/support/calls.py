@@ -29,6 +29,16 @@ def _dated(function, **fixed):
     )
 
 
+def _stepped(function, unit, **fixed):
+    return lambda x, axis=0, **options: function(
+        x,
+        time=np.datetime64("2000-12", unit) + np.arange(np.shape(x)[axis]),
+        axis=axis,
+        **fixed,
+        **options,
+    )
+
+
 WHOLE = {"full_output": True}
 CALLS = {
     "describe": _with(hc.describe),
@@ -68,6 +78,8 @@ CALLS = {
         name: _with(getattr(hc.trend, name))
         for name in ("mann_kendall", "pettitt", "turning_points")
     },
+    "events": _with(hc.drought.events, 5),
+    "duration_curve": _with(hc.flows.duration_curve, [0.1, 0.5]),
     "t_test": _with(hc.significance.t_test, expected=5),
     "correlation_test": _beside(hc.significance.correlation_test),
     "kendall_tau": _beside(hc.significance.kendall_tau),
@@ -128,6 +140,19 @@ OTHER_CALLS = {
     "predictive_level": lambda x: hc.bayes.posterior(x, "gev", draws=200).predictive_level(10),
     "attribution": lambda x: _with_factor(x).attribution(6, {"t": 6}, {"t": 4}),
     "design_life_level": lambda x: _with_factor(x).design_life_level(0.1, {"t": [5, 6]}),
+    **{
+        name: _stepped(getattr(hc.drought, name), "M", scale=2, min_count=3)
+        for name in ("spi", "spei", "ssi")
+    },
+    "sliding_maxima": _stepped(hc.rainfall.sliding_maxima, "D", durations=[24, 72], min_coverage=0),
+    "idf": lambda x: hc.rainfall.idf(
+        np.ma.stack([x, x[::-1], x[:, ::-1]], axis=1), [1, 2, 4], kind="depth"
+    ).interval(10, 2),
+    "aggregate": _stepped(hc.flows.aggregate, "D", min_coverage=0),
+    "eckhardt": _with(hc.flows.baseflow, method="eckhardt"),
+    "baseflow": hc.flows.baseflow,
+    "ukih": _with(hc.flows.baseflow, method="ukih", block=2),
+    "extend_record": lambda x: hc.flows.extend_record(x, np.resize(PARTNER, len(x))),
     "plotting_positions": hc.frequency.plotting_positions,
     "difference": hc.timeseries.difference,
     "chi_square": hc.significance.chi_square,

@@ -50,6 +50,9 @@ COLUMN = grid(9, [])[:, 0].drop_vars("site")
 COVARIATES = {"u": grid(3, []), "v": COLUMN}
 MONTHS = xr.DataArray(TIME.month % 3, {"time": TIME})
 LIFE = {"u": grid(6, [])[:3], "v": COLUMN[:3]}
+DAILY = grid(0, []).assign_coords(time=pd.date_range("2001-12-01", periods=TIME.size))
+HOURS = xr.DataArray([1.0, 4, 12], {"duration": [1.0, 4, 12]})
+MAXIMA = xr.concat([grid(k, []) for k in range(3)], HOURS) * (HOURS + 0.5) ** -0.7 * HOURS
 # By "function.argument" or by the argument's name: its value, and what must go with it.
 VALUES = {
     "family": {"family": "gumbel"},
@@ -143,6 +146,30 @@ VALUES = {
     "arima.order": {"order": (1, 0, 0)},
     "select_arima": {"max_p": 1, "max_q": 0},
     "period": {"period": 12},
+    **{name: {"scale": 2, "min_count": 3, "clip": 3} for name in ("spi", "spei", "ssi")},
+    "scale": {},
+    "events": {"threshold": by_site(5.0, 5.2, 5.4)},
+    "aggregate": {"by": "year", "min_coverage": 0.5},
+    "baseflow": {"method": "eckhardt", "recession": by_site(0.7, 0.8, 0.9)},
+    "recession": {},
+    "bfi_max": {"bfi_max": by_site(0.7, 0.8, 0.5)},
+    "alpha": {
+        "x": grid(0, [0, 1]),
+        "method": "lyne_hollick",
+        "alpha": by_site(0.7, 0.8, 0.9),
+        "recession": None,
+    },
+    "extend_record": {
+        "short": (grid(0) + grid(1) / 4).where(TIME.year[:, None] > 2002 + np.zeros(3))
+    },
+    "short": {},
+    "index": {"index": grid(0)},
+    "sliding_maxima": {"x": DAILY, "durations": [24, 72], "min_coverage": 0},
+    "sliding_maxima.time": {"time": DAILY.time},
+    "durations": {},
+    "idf.durations": None,  # the maxima are labelled with them
+    "maxima": {"maxima": MAXIMA},
+    "duration": {"duration": xr.DataArray([2.0, 3], {"span": [0, 1]})},
     "eta": {"eta": 1},
     "i": {"i": 1},
     "j": {"j": 1},

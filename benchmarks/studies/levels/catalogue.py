@@ -6,12 +6,13 @@ import inspect
 import hydrocore as hc
 from hydrocore._distributions.families import FAMILIES
 
-from . import classical, climate, fits, floods, regional, series, trend
+from . import classical, climate, fits, floods, rainfall, regional, series, trend
 
 TOPICS = {
     "Fits": fits.CASES,
     "Covariates, Bulletin 17C and tests of fit": floods.CASES,
     "Posteriors and a changing climate": climate.CASES,
+    "Rainfall curves": rainfall.CASES,
     "Regions": regional.CASES,
     "Trends": trend.CASES,
     "Time series": series.CASES,

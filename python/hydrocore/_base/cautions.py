@@ -50,6 +50,10 @@ class Caution(enum.IntFlag):
     """The posterior of the shape is heaped against an end of its prior."""
     CLUSTERED = 2048
     """Values over the threshold come in clusters, and were taken to be independent."""
+    CURVES_CROSS = 4096
+    """A design depth of rain falls with its duration, or an intensity rises."""
+    WEAK_CORRELATION = 8192
+    """An index gauge is too weakly correlated to lengthen a record."""
 
 
 class CautionWarning(UserWarning):
@@ -82,6 +86,10 @@ REASONS: Reasons = {
     "decides the answer; look for outliers or two kinds of event, or try another family or prior",
     Caution.CLUSTERED: "the values over the threshold come in clusters, so levels are too high "
     'and limits too narrow; keep one of each cluster, with run="intervals"',
+    Caution.CURVES_CROSS: "a design depth falls with its duration, or an intensity rises, as no "
+    'rain can; try model="offset"',
+    Caution.WEAK_CORRELATION: "the logarithms of the two records correlate by under 0.8; find a "
+    "better index gauge",
 }
 
 _QUIET = contextvars.ContextVar("quiet", default=False)

@@ -65,6 +65,9 @@ class Role:
     """For `AHEAD`: given the result, the arguments and its length, the times that it is for."""
     names: Callable[[Any], Any] | None = None
     """For a table: given the result, the variables that it uses."""
+    reads_units: Callable[[str, dict[str, Any]], str] | None = None
+    """For `SERIES`: given the units that it states, this may set arguments. It returns the units
+    that the result has for those of the data."""
 
 
 PERIOD_AXIS = Axis("return_period", units="year")

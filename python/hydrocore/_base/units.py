@@ -7,6 +7,16 @@ from dataclasses import dataclass
 
 _TERM = re.compile(r"([^\W\d_]+|%)(?:\^|\*\*)?(-?\d+)?")
 _PLAIN_DIGITS = str.maketrans("¹²³⁻", "123-")
+_SECONDS_IN = {
+    name: seconds
+    for names, seconds in (
+        ("s sec second", 1),
+        ("min minute", 60),
+        ("h hr hour", 3600),
+        ("d day", 86_400),
+    )
+    for name in names.split()
+}
 
 
 @dataclass(frozen=True)
@@ -28,6 +38,7 @@ class Units:
 
     def written(self, stated: Mapping[str, str]) -> str | None:
         """Write these units out; None for a pure number, or if an input's are not stated."""
+        stated = {HOUR_SYMBOL: "h", **stated}
         texts = [(stated.get(symbol), power) for symbol, power in self.powers]
         if not texts or not all(text for text, _ in texts):
             return None
@@ -60,6 +71,8 @@ ONE = Units()
 DATA = symbol(DATA_SYMBOL)
 TIME = symbol(TIME_SYMBOL)
 YEARS = symbol(YEAR_SYMBOL)
+HOUR_SYMBOL = "hour"
+HOURS = symbol(HOUR_SYMBOL)
 ASKED_SYMBOL = "asked"
 ASKED = symbol(ASKED_SYMBOL)
 """Of a result's field: those of what the result was asked for."""
@@ -82,3 +95,13 @@ def _parse(text: str) -> Units:
 def same_units(first: str, second: str) -> bool:
     """Say whether two texts spell the same units."""
     return first == second or set(_parse(first).powers) == set(_parse(second).powers)
+
+
+def per_time(text: str) -> tuple[str, int] | None:
+    """Split units such as "mm/h" into the amount and the seconds that it is per; None if not."""
+    powers = _parse(re.sub(r"\s+per\s+", "/", text)).powers
+    times = [name for name, power in powers if power == -1 and name.lower() in _SECONDS_IN]
+    if len(times) != 1:
+        return None
+    rest = (name if power == 1 else f"{name}{power}" for name, power in powers if name != times[0])
+    return " ".join(rest), _SECONDS_IN[times[0].lower()]

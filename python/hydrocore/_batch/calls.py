@@ -54,6 +54,8 @@ def _each_variable(public: Any, arguments: dict[str, Any], source: Any) -> Any:
 
 def _call(public: Any, arguments: dict[str, Any]) -> Any:
     signature, roles = signature_of(public), public.roles
+    if public.before and not any(variables.names_in(each) for each in arguments.values()):
+        public.before(arguments)
     series = [arguments.get(name) for name, role in roles.items() if role.use is Use.SERIES]
     leaves = [leaf for each in series for leaf in leaves_of(each)]
     for leaf in leaves:
@@ -100,13 +102,18 @@ def _matches_by_label(arguments: dict[str, Any]) -> bool:
 
 
 def batched(
-    returns: Returns = _RESULT, *, in_pieces: InPieces | None = None, **roles: Role
+    returns: Returns = _RESULT,
+    *,
+    in_pieces: InPieces | None = None,
+    before: Callable[[dict[str, Any]], None] | None = None,
+    **roles: Role,
 ) -> Callable[[Function], Function]:
     """Declare the role of each array argument, and what the function returns.
 
     The function sees only bare arrays. One that takes ``dim`` has a sample axis, and one that does
     not goes element by element. `returns` may be a function of the arguments. `in_pieces` may
-    build the lazy result without joining the chunks along the sample axis.
+    build the lazy result without joining the chunks along the sample axis. `before` may
+    change labelled arguments before they are lined up.
     """
 
     def decorate(function: Function) -> Function:
@@ -120,7 +127,7 @@ def batched(
                 return _call(public, signature_of(public).bind(args, kwargs))
             return function(*args, **kwargs)
 
-        vars(public).update(roles=roles, returns=returns, in_pieces=in_pieces)
+        vars(public).update(roles=roles, returns=returns, in_pieces=in_pieces, before=before)
         return cast(Function, public)
 
     return decorate

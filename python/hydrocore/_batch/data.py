@@ -62,7 +62,10 @@ class Data:
         self.values, layout = read_source(self.source, self.has_sample)
         self.is_array = self.values is None or type(self.values) is Cube
         self.given_dims = layout.data
-        self.layout = layout.with_units(DATA_SYMBOL, self._units(series))
+        units, reads_units = self._units(series), roles[self.name].reads_units
+        if units and reads_units:
+            units = reads_units(units, arguments)
+        self.layout = layout.with_units(DATA_SYMBOL, units)
         stated = dim is not None or axis is not None or self.keys
         if not self.is_array:
             if dim is not None or self.keys:

@@ -17,6 +17,7 @@ from hydrocore._batch.times import Times, read_times
 from hydrocore._labels.blocks import Blocks, map_leaves
 from hydrocore._labels.cube import (
     Cube,
+    as_cube,
     has_labels,
     is_chunked,
     is_table,
@@ -94,10 +95,37 @@ class Inputs:
                 .aligned(name, layout.indexes)
                 .arranged(layout.batch)
             )
+        if (looked_up := self._at_peaks(name, value)) is not None:
+            return looked_up
         cube = self._identified(value)
         if role.adds_values:
             self._refuse_lost_rows(name, cube)
         return self._series(name, cube) if role.use is Use.SERIES else self._per_value(name, cube)
+
+    def _at_peaks(self, name: str, value: Any) -> Cube | None:
+        """If the data are peaks, look a dated array up at their dates."""
+        view = view_of(self.data.source)
+        if view is None or self.data.is_array or not hasattr(view.plain, "dates"):
+            return None
+        cube = as_cube(value)
+        dated = [
+            dim for dim, index in cube.indexes.items() if weigh(index, dim)[0] is Evidence.DATES
+        ]
+        if not dated:
+            return None
+        index = cube.indexes[dated[0]]
+        if view.lazy or len(cube.dims) > 1 or not index.is_unique:
+            raise ValueError(
+                f"{name} has dates, so it must be one record with no date twice, and the peaks "
+                "must be in memory; or give a bare array with a value for each peak"
+            )
+        peaks, own = (read_times(each).numbers for each in (view.plain.dates, index))
+        order = np.argsort(own)
+        rows = order[np.minimum(np.searchsorted(own[order], peaks), own.size - 1)]
+        if np.any((own[rows] != peaks) & ~np.isnan(peaks)):
+            raise ValueError(f"{name} must have a value at the date of every peak")
+        found = np.where(np.isnan(peaks), np.nan, np.asarray(cube.values)[rows])
+        return Cube(found, self.layout.data)
 
     def _with_result(self, name: str, view: Any) -> Any:
         """Line up a result with the one that sets the layout."""

@@ -35,6 +35,16 @@ def gives(returns: Output) -> Callable[[Function], Function]:
     return decorate
 
 
+def returning(returns: Output) -> Callable[[Function], Function]:
+    """Declare a method that sees labels itself, and hands them to a `batched` function."""
+
+    def decorate(method: Function) -> Function:
+        vars(method).update(returns=returns)
+        return method
+
+    return decorate
+
+
 def derived(long_name: str = "", *axes: Axis, **options: Any) -> Callable[[Function], Function]:
     """Apply `gives` with the arguments of an `Output`."""
     return gives(Output(long_name, axes, **options))

@@ -51,7 +51,7 @@ def statistic(
     returns: Returns, **roles: Role
 ) -> Callable[[Callable[_Arguments, Any]], _Summary[_Arguments]]:
     """Apply `batched` to what returns an array, or with ``full_output`` a `Statistic`."""
-    decorate: Any = batched(returns, in_pieces=None, **roles)
+    decorate: Any = batched(returns, in_pieces=None, before=None, **roles)
     return decorate  # type: ignore[no-any-return]
 
 

@@ -35,7 +35,7 @@ class TroughFit(WithCautions):
     Attributes
     ----------
     excesses : Fit
-        The fit of the threshold less each peak. Plots and tests of fit take this.
+        The fit of the threshold less each peak. Plots take this.
     threshold : float or ndarray
     n : int or ndarray
     status : Status or ndarray
@@ -54,6 +54,10 @@ class TroughFit(WithCautions):
     @gives(FAMILY)
     def _family(self) -> str:
         return self.excesses.family
+
+    @property
+    def _record(self) -> None:
+        raise TypeError("for peaks below a threshold, give the fit of their depths: fit.excesses")
 
     @property
     @gives(PARAMETERS)
@@ -126,6 +130,9 @@ class TroughFit(WithCautions):
         lower, estimate, upper = (per_series(np.asarray(each)) for each in found[:3])
         changed = {"lower": lower, "estimate": estimate, "upper": upper}
         return replace(depths, **changed, _cautions=cautions_of(found.cautions))
+
+    def _for_tests_of_fit(self) -> Fit:
+        return self.excesses
 
     @answers(WHOLE, index=ONE_SERIES)
     def explain(self, index: Any = ()) -> str:

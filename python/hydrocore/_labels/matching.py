@@ -114,3 +114,18 @@ def _reordered(name: str, cube: Cube, dim: Hashable, labels: Any) -> Any:
     if own is None or labels is None or own.equals(labels) or len(own) != len(labels):
         return cube.values
     return cube.aligned(name, {dim: labels}).values if own.isin(labels).all() else cube.values
+
+
+def on_all_rows(first: Any, second: Any) -> tuple[Any, Any]:
+    """Give two labelled records the rows of both, with NaN for those that each lacks."""
+    if library_of(first) == library_of(second) == "pandas":
+        if first.index.equals(second.index):
+            return first, second
+        if not (first.index.is_unique and second.index.is_unique):
+            raise ValueError("the two records must have the same rows, or no label more than once")
+        return tuple(first.align(second, join="outer", axis=0))
+    if library_of(first) == library_of(second) == "xarray":
+        import xarray
+
+        return tuple(xarray.align(first, second, join="outer"))
+    return first, second

@@ -25,6 +25,7 @@ from hydrocore._batch.progress import progress_bar
 from hydrocore._batch.record import Record
 from hydrocore._batch.result import CAUTIONS, COUNT, STATUS, Grouped, WithCautions, explained
 from hydrocore._distributions.distribution import format_params
+from hydrocore._distributions.families import FAMILIES
 from hydrocore._distributions.outputs import (
     FAMILY,
     ORIGIN,
@@ -65,6 +66,13 @@ class Sampling(NamedTuple):
 
 def explain_posterior(plan: Plan, status: Status, origin: Origin | None) -> str:
     """Say why a series has this status, and what to do."""
+    if status == Status.OUT_OF_SUPPORT and FAMILIES[plan.family].logarithmic:
+        return (
+            "a value is zero, negative or infinite; make NaN of the years of zero flow, and give "
+            "censored=(None, the least flow that is measured)"
+        )
+    if status == Status.OUT_OF_SUPPORT:
+        return f"a value is infinite, or one that this {plan.family} cannot take"
     return _CAUSES.get(status) or explain_fit(plan, status, origin)
 
 

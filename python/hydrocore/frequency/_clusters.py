@@ -7,6 +7,7 @@ import numpy as np
 from hydrocore import _core
 from hydrocore._base.arguments import check_choice, whole_number
 from hydrocore._base.origin import Tail
+from hydrocore._base.status import warn
 from hydrocore._base.typing import Floats
 from hydrocore._batch.series import Series
 from hydrocore._batch.spacing import times_along
@@ -93,4 +94,17 @@ def check_listing(record: Timeline, remedy: str) -> None:
             f"{shares.max():.0%} of the time steps are absent, in many short spells. If they were "
             f"dry, the record is longer than the time that has values; give {remedy}, or list "
             "them: as 0 if dry, and as NaN if not measured"
+        )
+
+
+def check_seasons(record: Timeline, remedy: str) -> None:
+    """Warn if a record lists the same few months every year, since its years are then miscounted."""
+    groups, months = record.grouping.labels.size, record.calendar.months
+    listed = np.bincount(np.unique(record.group_of * 12 + months % 12) // 12, minlength=groups)
+    years = np.bincount(np.unique((record.group_of << 32) + months // 12) >> 32, minlength=groups)
+    if record.step < _LONGEST_GAP and np.any((listed <= 10) & (years > 3)):
+        warn(
+            "the record lacks the same months every year, and they are taken to be like the rest; "
+            f"for a gauge that runs in the flood season alone, give {remedy}",
+            UserWarning,
         )

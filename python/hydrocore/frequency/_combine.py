@@ -166,11 +166,15 @@ class Combined(Grouped, WithCautions):
         least, largest = (np.array([each[i] for each in extents]) for i in (0, 1))  # type: ignore[index]
         return Extent(least.min(axis=0), largest.max(axis=0))
 
-    def _judge(self, levels: Floats) -> Flags:
-        """Peaks say nothing of a level under their threshold."""
+    @property
+    def _floor(self) -> Any:
+        """The highest threshold. Peaks say nothing of a level under theirs."""
         floors = [fit.dist.support()[0] for fit in self.fits.values() if _rate_of(fit) is not None]
+        return np.max(floors, axis=0) if floors else -np.inf
+
+    def _judge(self, levels: Floats) -> Flags:
         asked = tuple(range(levels.ndim - np.ndim(self.status)))
-        unknown = bool(floors) and (levels < np.max(floors, axis=0)).any(axis=asked)
+        unknown = self.ok & (~(levels > self._floor)).any(axis=asked) & np.isfinite(self._floor)
         return flagged({Caution.CENSORED_LEVEL: unknown}, self.cautions)
 
     def _total(self, levels: Floats) -> Floats:
@@ -182,7 +186,10 @@ class Combined(Grouped, WithCautions):
             np.max([_level_at(fit, each) for fit in self.fits.values()], axis=0)
             for each in (hazard, hazard / len(self.fits))
         )
-        return _solve(self._total, hazard, low, high)
+        is_known = self._total(self._floor + 0 * hazard) > hazard
+        return np.where(
+            is_known | np.isinf(self._floor), _solve(self._total, hazard, low, high), np.nan
+        )
 
     @answers(RETURN_LEVEL, return_period=PERIODS)
     def return_level(self, return_period: ArrayLike) -> PerSeries:
@@ -268,11 +275,15 @@ class Combined(Grouped, WithCautions):
 
         lower = limit(-1, [np.asarray(each.lower) for each in own])
         upper = limit(1, [np.asarray(each.upper) for each in own])
-        lost = self.ok & np.isnan(lower + upper).any(axis=tuple(range(asked.ndim)))
+        lost = self.ok & (np.isnan(lower + upper) & ~np.isnan(estimate)).any(
+            axis=tuple(range(asked.ndim))
+        )
         codes = first_failure([lost], [Status.NOT_CONVERGED])
         report(codes, errors, "omit", "the combined interval", explain_lost)
         doubts = np.bitwise_or.reduce([np.asarray(each.cautions, np.uint16) for each in own])
-        flags = self._judge(lower) | (doubts & np.uint16(Caution.NOT_CALIBRATED))
+        flags = self._judge(np.where(lost, estimate, lower)) | (
+            doubts & np.uint16(Caution.NOT_CALIBRATED)
+        )
         found = finish_levels(Bounded(lower, estimate, upper, flags), self._extent, nonnegative)
         flags = np.where(self.ok & ~lost, found.cautions, np.uint16(0))
         warn_of_cautions(flags, "the limits", errors, REASONS)

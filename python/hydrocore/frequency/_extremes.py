@@ -13,8 +13,8 @@ from hydrocore._base.outputs import WHOLE, Axis, axis_labels, output, setting
 from hydrocore._base.status import CAUSES, Status, check_errors, report
 from hydrocore._base.typing import Codes, Errors, Floats, Indices
 from hydrocore._base.units import DATA
-from hydrocore._batch.grouping import Grouping
 from hydrocore._batch.members import gives
+from hydrocore._batch.periods import months_of_year, periods_of, ticks_of
 from hydrocore._batch.result import WithStatus
 from hydrocore._batch.series import Series
 from hydrocore._batch.timeline import timeline
@@ -93,38 +93,19 @@ def extremes(
 ) -> AnnualSeries:
     """Carry out `annual_maxima` or `annual_minima`. A piece of a record is told its step."""
     check_errors(errors)
-    first = whole_number("start_month", start_month, 1, 12) - 1
-    length = (
-        12
-        if end_month is None
-        else (whole_number("end_month", end_month, 1, 12) - 1 - first) % 12 + 1
-    )
+    first, length = months_of_year(start_month, end_month)
     days = None if days is None else whole_number("days", days_in("days", days), 1, 366)
     min_coverage = fraction("min_coverage", min_coverage, closed=True)
-    grouping, group_of, calendar, step = timeline(
-        series, time, None if known_step else step_remedy(min_coverage, days)
-    )
-    step = known_step or step
+    record = timeline(series, time, None if known_step else step_remedy(min_coverage, days))
+    record = record._replace(step=known_step or record.step)
+    grouping, group_of, calendar, step = record
     window, rest = (1, 0) if days is None else divmod(days * DAY, step)
     if rest:
         raise ValueError(f"days must be a whole number of the record's steps of {step} seconds")
 
-    year, month = np.divmod(calendar.months - first, 12)
-    seen = year[month < length]
-    begins = 12 * (np.arange(seen.min(), seen.max() + 1) if seen.size else seen) + first
-    # Each period of each group is one span of the table, found by a key that sorts as it does.
-    keys, group_keys = (group_of << 32) + calendar.months, np.arange(grouping.labels.size) << 32
-    starts, stops = (
-        np.searchsorted(keys, edges[:, None] + group_keys) for edges in (begins, begins + length)
-    )
-    leads = np.minimum(window - 1, starts - grouping.starts)
-    spans = Grouping(
-        np.empty(starts.size),
-        (starts - leads).ravel(),
-        (stops - starts + leads).ravel(),
-        grouping.order,
-    )
-    ticks = np.rint((calendar.seconds - calendar.seconds[:1]) / step).astype(np.int64)
+    years = periods_of(record, first, length)
+    begins, starts, leads = years.begins, years.starts, years.leads(window - 1)
+    spans, ticks = years.spans(leads), ticks_of(record)
     out = _core.period_extremes(
         series._replace(grouping=spans), largest, window, leads.ravel(), ticks
     )
@@ -133,7 +114,7 @@ def extremes(
     shape = outer + out.status.shape[1:]
     codes = out.status.reshape(shape)
     values, places, counts = (row.reshape(shape) for row in (out.values, out.places, out.windows))
-    expected = (calendar.month_start(begins + length) - calendar.month_start(begins)) / step
+    expected = years.seconds / step
     expected = expected.reshape((-1,) + (1,) * (counts.ndim - 1))
     possible = expected
     if length < 12 and window > 1:
@@ -141,8 +122,8 @@ def extremes(
         earliest = (
             np.rint((calendar.month_start(begins) - calendar.seconds[:1]) / step) - window + 1
         )
-        in_time = (group_of << 40) + ticks
-        firsts = np.searchsorted(in_time, (group_keys << 8) + earliest.astype(np.int64)[:, None])
+        in_time, group_keys = (group_of << 40) + ticks, np.arange(grouping.labels.size) << 40
+        firsts = np.searchsorted(in_time, group_keys + earliest.astype(np.int64)[:, None])
         before = spans._replace(
             starts=firsts.ravel(), lengths=np.maximum(starts - firsts, 0).ravel()
         )
@@ -164,7 +145,7 @@ def extremes(
     codes[incomplete], values[incomplete], places[incomplete] = Status.TOO_FEW, np.nan, np.nan
     places += spans.starts.reshape(outer + (1,) * (places.ndim - len(outer)))
     return AnnualSeries(
-        (begins + length - 1) // 12,
+        years.years,
         values,
         dates_at(calendar, places),
         coverage,

@@ -29,7 +29,14 @@ from hydrocore._batch.result import STATUS, WithStatus
 from hydrocore._batch.series import as_series
 from hydrocore._batch.times import DAY, dates_at
 from hydrocore._distributions.outputs import RATE
-from hydrocore.frequency._clusters import Run, Sequenced, check_listing, dated, find_peaks
+from hydrocore.frequency._clusters import (
+    Run,
+    Sequenced,
+    check_listing,
+    check_seasons,
+    dated,
+    find_peaks,
+)
 
 _PEAK = Axis("peak", start=1, ragged=True)
 _BETWEEN_EXTREMES = (1.0, -1.0)  # the plotting position of NumPy's quantiles
@@ -214,6 +221,7 @@ def peaks_over_threshold(
     assert record.timeline is not None
     if years is None:
         check_listing(record.timeline, "years=")
+        check_seasons(record.timeline, "years=")
     elif not np.all((years := float_array("years", years).copy()) > 0):
         raise ValueError("years must be positive")
     rules = record.rules(tail, decluster, gap, share, run)

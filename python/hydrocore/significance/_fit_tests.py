@@ -112,8 +112,8 @@ def goodness_of_fit(
     """
     check_choice("test", test, TESTS)
     check_errors(errors)
-    if hasattr(fit, "_without_covariates"):
-        fit = fit._without_covariates()
+    if hasattr(fit, "_for_tests_of_fit"):
+        fit = fit._for_tests_of_fit()
     if classes is not None and test != "chi_square":
         raise ValueError('classes applies to the test "chi_square"')
     count = 0 if classes is None else whole_number("classes", classes, 2, 10_000)

@@ -222,9 +222,7 @@ def attribution(
                 limits.profile_terms(fit, method, target),
             )
 
-    unknown = np.isnan(ratio)
-    if fit._has_threshold:
-        unknown |= (value < fit._at(fit.params, climates).params["loc"]).any(axis=0)
+    unknown = np.isnan(ratio) | (value < fit._floor(climates)).any(axis=0)
     codes = first_failure(
         [~np.asarray(fit.ok), unknown, np.isnan(rows).any(axis=0)],
         [Status.OK, Status.OUT_OF_SUPPORT, Status.NOT_CONVERGED],

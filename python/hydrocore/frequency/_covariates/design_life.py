@@ -36,6 +36,8 @@ def years_of(fit: "CovariateFit", at: Any) -> dict[str, Floats]:
                 f"at[{name!r}] must have a value for each year, and then perhaps the batch axes; "
                 f"got shape {column.shape}"
             )
+        if column.ndim < 2 and not np.isfinite(column).all():
+            raise ValueError(f"at[{name!r}] must have a finite value for every year")
         columns[name] = column.reshape(-1, *[1] * batch_axes) if column.ndim < 2 else column
     lengths = {len(column) for column in columns.values()}
     if len(lengths - {1}) > 1 or 0 in lengths or not lengths:
@@ -50,10 +52,8 @@ def years_of(fit: "CovariateFit", at: Any) -> dict[str, Floats]:
 
 def _under_threshold(fit: "CovariateFit", years: Mapping[str, Floats], levels: Floats) -> Any:
     """Say for each series whether a level is under the threshold of some year's peaks."""
-    if not fit._has_threshold:
-        return False
-    highest = np.max(fit._at(fit.params, years).params["loc"], axis=0)
-    return as_rows(np.asarray(levels < highest), np.ndim(fit.status)).any(axis=0)
+    highest = np.max(fit._floor(years), axis=0)
+    return as_rows(np.asarray(levels <= highest), np.ndim(fit.status)).any(axis=0)
 
 
 def risk_of(fit: "CovariateFit", x: ArrayLike, at: Any, tail: Tail) -> PerSeries:
@@ -94,6 +94,10 @@ def design_life_level(
     with np.errstate(divide="ignore"):
         totals = as_rows(risks if expected else -np.log1p(-risks), len(batch))
         totals = totals / (1.0 if fit._rate is None else fit._rate)
+    if not batch and fit.ok and fit._rate is not None and np.any(totals >= count):
+        raise ValueError(
+            "at this risk the level lies under the threshold of the peaks; lower one of them"
+        )
 
     # The corrections for a short record are those of a level that has each year's mean chance.
     mean_chances = np.clip(-np.expm1(-totals / count), 1e-300, 1 - 1e-9)
@@ -107,6 +111,13 @@ def design_life_level(
             terms,
         )
     lower, estimate, upper = np.where(fit.ok, rows, np.nan).reshape(3, *shape)
+    if (
+        fit._has_threshold
+    ):  # where most peaks would pass it, the lower limit is not above their threshold
+        is_near = np.isnan(lower) & np.broadcast_to(
+            totals > count / 3, (len(totals), *batch)
+        ).reshape(shape)
+        lower = np.where(is_near & ~np.isnan(estimate), np.min(fit._floor(years), axis=0), lower)
     unknown = {Caution.CENSORED_LEVEL: _under_threshold(fit, years, lower)}
     found = Bounded(lower, estimate, upper, flagged(unknown, fit._cautions_at(years)))
     is_given = ~np.isnan(sum(years.values(), np.zeros(1)).sum(axis=0))

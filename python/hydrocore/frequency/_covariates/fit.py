@@ -97,7 +97,7 @@ def fit_model(
     task = "the point process" if process else f"{family} with covariates"
     report(out.status, errors, record.series.nan_policy, task, COVARIATE_CAUSES.__getitem__)
 
-    values = out.coefficients
+    values, extent = out.coefficients, Extent.of_rows(out.extents[:2])
     cov = out.covariance.reshape(len(values), *values.shape)
     if threshold:  # its coefficients take the place of loc, with no variance
         values = np.array([*(values[0] + term for term in threshold.values()), *values[1:]])
@@ -113,7 +113,7 @@ def fit_model(
         _covariates=names,
         _slopes=sum(map(len, estimated)),
         _record=record,
-        _extent=Extent.of_rows(out.extents[:2]),
+        _extent=extent._replace(censored_below=process[0]) if process else extent,
         _ranges=tuple(map(Extent.of_rows, np.split(out.extents, len(out.extents) // 2)[1:])),
         _steps_a_year=steps_a_year,
         _cautions=cautions_of(np.where(out.status, 0, out.cautions | cautions).astype(np.uint16)),

@@ -16,7 +16,14 @@ from hydrocore._batch.series import Series, as_series
 from hydrocore._distributions.periods import checked_rate
 from hydrocore._fitting.fit import run_fit
 from hydrocore._fitting.plan import make_plan
-from hydrocore.frequency._clusters import Run, Sequenced, check_listing, find_peaks, in_sequence
+from hydrocore.frequency._clusters import (
+    Run,
+    Sequenced,
+    check_listing,
+    check_seasons,
+    find_peaks,
+    in_sequence,
+)
 from hydrocore.frequency._covariates.fit import Covariates, fit_model, with_covariates
 from hydrocore.frequency._covariates.result import CovariateFit
 
@@ -27,6 +34,7 @@ def _steps_a_year(record: Sequenced) -> float:
             "point_process needs the dates of the record, or rate=, its number of values a year"
         )
     check_listing(record.timeline, "rate=, the listed values a year")
+    check_seasons(record.timeline, "rate=, the steps of one season")
     return record.timeline.calendar.year / record.timeline.step
 
 

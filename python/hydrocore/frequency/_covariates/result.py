@@ -275,6 +275,12 @@ class CovariateFit(WithCautions):
             outside = outside | extent.is_passed(values[name], _FAR_COVARIATE)
         return flagged({Caution.EXTRAPOLATION: outside}, self.cautions)
 
+    def _floor(self, values: Mapping[str, Floats]) -> Floats:
+        """Return the level under which the data say nothing, for each row of the covariates."""
+        if self._has_threshold:
+            return np.asarray(self._at(self.params, values).params["loc"])
+        return np.asarray(self.stationary.params["loc"] if self._is_process else -np.inf)[None]
+
     def _threshold(self, dist: Distribution) -> Any:
         """Return what was taken from the values before they were fitted."""
         return dist.params["loc"] if self._has_threshold else 0.0
@@ -476,7 +482,7 @@ class CovariateFit(WithCautions):
         """
         return standardised(self)
 
-    def _without_covariates(self) -> Fit:
+    def _for_tests_of_fit(self) -> Fit:
         return fit_of_residuals(self)
 
     @answers(WHOLE, index=ONE_SERIES)
