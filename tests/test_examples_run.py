@@ -63,7 +63,7 @@ def test_a_page_goes_from_file_to_answer(page, tmp_path, monkeypatch):
         re.findall(r"```python\n(.*?)```", (ROOT / f"docs/{page}.md").read_text("utf-8"), re.S)
     )
     for name in re.findall(r'"(\w+)\.csv"', code):
-        pd.DataFrame(files[name]).round(1).to_csv(f"{name}.csv", index=False)
+        pd.DataFrame(files[name]).to_csv(f"{name}.csv", index=False, float_format="%.1f")
     names = {"hc": hc}
     exec(code, names)
     pyplot.close("all")

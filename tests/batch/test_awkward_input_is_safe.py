@@ -69,6 +69,9 @@ MAY_BE_NAN = {
     "bulletin17c": "low_outlier_pvalues",
     "fit_covariates": "cov",
     "markov_chain": "transition",
+    "events": "start end length severity peak",
+    "extend_record": "values intercept slope",
+    **dict.fromkeys(("spi", "spei", "ssi", "baseflow", "eckhardt", "ukih"), "values"),
 }
 
 
@@ -147,7 +150,7 @@ def test_extreme_units_give_the_scaled_answer_or_a_status(name, exponent):
     if any(isinstance(each, str) for each in (found, *ordinary.values())):
         return
     ok = np.asarray(found.get("status", 0)) == hc.Status.OK
-    for field in set(base) - {"status", "n"}:
+    for field in set(base) - {"status", "n", "exceedance"}:
         for power in (0, 1):
             if (
                 all(

@@ -108,11 +108,18 @@ def test_xarray_and_pandas_give_the_numbers_of_bare_arrays(case):
     expected = reference(case.name)
     arguments = {name: value for name, value in case.arguments.items() if name != "dim"}
     times = {"time": TIME.to_numpy()} if "time" in case.function.roles else {}
+    if case.function.__name__ == "sliding_maxima":
+        times = {"time": arguments["x"].time.values}
+    if case.name == "idf":
+        times = {"durations": arguments["maxima"].duration.values}
     if case.function.__name__ == "harmonic" and "time" not in arguments:
         times = {}  # its period is in steps
     plain = outcome(case, mapped(bare, arguments, case.function.roles) | times, change=None)
     for path, (value, _) in plain.items():
         assert_same_values(expected[path][0], value, path)
+
+    if case.name == "idf":  # a table holds one site
+        return
 
     def to_pandas(given, _=None):
         return mapped(

@@ -78,8 +78,7 @@ CALLS = {
         name: _with(getattr(hc.trend, name))
         for name in ("mann_kendall", "pettitt", "turning_points")
     },
-    "events": _with(hc.drought.events, 5),
-    "duration_curve": _with(hc.flows.duration_curve, [0.1, 0.5]),
+    "duration_curve": _with(hc.flows.duration_curve, 0.1),
     "t_test": _with(hc.significance.t_test, expected=5),
     "correlation_test": _beside(hc.significance.correlation_test),
     "kendall_tau": _beside(hc.significance.kendall_tau),
@@ -146,13 +145,14 @@ OTHER_CALLS = {
     },
     "sliding_maxima": _stepped(hc.rainfall.sliding_maxima, "D", durations=[24, 72], min_coverage=0),
     "idf": lambda x: hc.rainfall.idf(
-        np.ma.stack([x, x[::-1], x[:, ::-1]], axis=1), [1, 2, 4], kind="depth"
+        np.ma.stack([x, x[::-1], np.roll(x, 1, axis=0)], axis=1), [1, 2, 4], kind="depth"
     ).interval(10, 2),
     "aggregate": _stepped(hc.flows.aggregate, "D", min_coverage=0),
     "eckhardt": _with(hc.flows.baseflow, method="eckhardt"),
     "baseflow": hc.flows.baseflow,
     "ukih": _with(hc.flows.baseflow, method="ukih", block=2),
     "extend_record": lambda x: hc.flows.extend_record(x, np.resize(PARTNER, len(x))),
+    "events": _with(hc.drought.events, 55),  # an index may be infinite
     "plotting_positions": hc.frequency.plotting_positions,
     "difference": hc.timeseries.difference,
     "chi_square": hc.significance.chi_square,

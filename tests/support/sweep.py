@@ -154,21 +154,19 @@ VALUES = {
     "recession": {},
     "bfi_max": {"bfi_max": by_site(0.7, 0.8, 0.5)},
     "alpha": {
-        "x": grid(0, [0, 1]),
+        "x": grid(0, []),
         "method": "lyne_hollick",
         "alpha": by_site(0.7, 0.8, 0.9),
         "recession": None,
     },
-    "extend_record": {
-        "short": (grid(0) + grid(1) / 4).where(TIME.year[:, None] > 2002 + np.zeros(3))
-    },
+    "extend_record": {"short": (grid(0) + grid(1) / 4).where(grid(0).time.dt.year > 2002)},
     "short": {},
     "index": {"index": grid(0)},
     "sliding_maxima": {"x": DAILY, "durations": [24, 72], "min_coverage": 0},
     "sliding_maxima.time": {"time": DAILY.time},
     "durations": {},
     "idf.durations": None,  # the maxima are labelled with them
-    "maxima": {"maxima": MAXIMA},
+    "maxima": {"maxima": MAXIMA.transpose("time", ...)},
     "duration": {"duration": xr.DataArray([2.0, 3], {"span": [0, 1]})},
     "eta": {"eta": 1},
     "i": {"i": 1},

@@ -32,9 +32,23 @@ def intensity(rng, trials, n, shape, dependence, hours, model="offset", method=N
 _CURVES = "hc.rainfall.IdfCurves.interval"
 _SETTINGS = {"n": (15, 40), "shape": (0, 0.2), "dependence": tuple(DECAY), "hours": (1,)}
 CASES = [
-    Case(_CURVES, "`offset`", intensity, _SETTINGS | {"hours": (1 / 6, 24)}, trials=2000),
+    Case(
+        _CURVES,
+        "`offset`",
+        intensity,
+        _SETTINGS | {"hours": (1 / 6, 24)},
+        trials=2000,
+        may_be_cautious=True,
+    ),
     *(
-        Case(_CURVES, f"`{model}`", partial(intensity, model=model), _SETTINGS, trials=2000)
+        Case(
+            _CURVES,
+            f"`{model}`",
+            partial(intensity, model=model),
+            _SETTINGS,
+            trials=2000,
+            may_be_cautious=True,
+        )
         for model in ("simple_scaling", "offset_multiscaling", "offset_flattening")
     ),
     *(

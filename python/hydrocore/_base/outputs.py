@@ -24,6 +24,8 @@ class Axis(NamedTuple):
     units: str | None = None
     ragged: bool = False
     """Whether its length depends on the values, and so on the chunk."""
+    optional: bool = False
+    """Whether a result that has no labels for it lacks it."""
 
 
 class Moments(NamedTuple):

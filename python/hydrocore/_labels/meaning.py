@@ -43,7 +43,8 @@ def meaning_of(output: Output, owner: Any, asked: Asked, key: Any = None) -> Ask
         axis._replace(labels=axis.labels(owner)) if callable(axis.labels) else axis
         for axis in (owner._OUTPUTS[output.like] if output.like else output).axes
     )
-    return Asked(axes, units, name)
+    present = tuple(axis for axis in axes if not (axis.optional and axis.labels is None))
+    return Asked(present, units, name)
 
 
 def attrs_of(output: Output, owner: Any, meaning: Asked, layout: Layout) -> dict[str, Any]:

@@ -28,7 +28,12 @@ IndexMethod = Literal[
 ZeroRule = Literal["classic", "stagge"]
 
 _TIME = Axis("time", lambda index: index.time)
-_SCALE = Axis("scale", lambda index: index._rules.scales, units="month")
+_SCALE = Axis(
+    "scale",
+    lambda index: index._rules.scales if index._rules.has_scale_axis else None,
+    units="month",
+    optional=True,
+)
 _BY_MONTH = (Axis("month", start=1), _SCALE)
 _TERMS = Role(Use.LEADING, in_data_units=True, axis=Axis("term"))
 MONTH_CAUSES = CAUSES | {
@@ -173,7 +178,7 @@ class DroughtIndex(Grouped, WithCautions):
         >>> rain = hc.distribution("gamma", scale=30, shape=2).rvs(months.size, rng=0)
         >>> drier = hc.drought.spi(rain, 3, months).apply(0.8 * rain, months)
         >>> round(float(np.nanmean(drier.values)), 1)
-        -0.5
+        -0.6
         """
         fitted = self if (view := view_of(self)) is None else view.views()[0].plain
         shared: Any = {

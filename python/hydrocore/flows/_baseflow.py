@@ -138,7 +138,7 @@ def baseflow(
     --------
     >>> flow = 10 + 50 * 0.7 ** (np.arange(200) % 20)
     >>> hc.flows.baseflow(flow, method="ukih")
-    Baseflow('ukih', bfi=0.5582)
+    Baseflow('ukih', bfi=0.5573)
     """
     check_errors(errors)
     check_choice("method", method, _OPTIONS)

@@ -1,5 +1,6 @@
 """Flow duration curves."""
 
+from collections.abc import Sequence
 from typing import Any, Literal
 
 import numpy as np
@@ -26,7 +27,7 @@ from hydrocore._batch.times import read_dates
 
 _USUAL = (0.001, 0.002, 0.005, *(np.arange(1, 100) / 100), 0.995, 0.998, 0.999)
 _EXCEEDANCE = Axis("exceedance", lambda curve: curve.exceedance)
-_PERIOD = Axis("period", lambda curve: curve.periods)
+_PERIOD = Axis("period", lambda curve: curve.periods, optional=True)
 
 
 @result
@@ -87,7 +88,7 @@ def _calendar_months(series: Series, time: Any) -> Grouping:
 @batched(x=SERIES, time=TIMES)
 def duration_curve(
     x: ArrayLike,
-    exceedance: ArrayLike | None = None,
+    exceedance: float | Sequence[float] | None = None,
     time: ArrayLike | None = None,
     *,
     by: Literal["year", "month"] | None = None,
@@ -108,7 +109,7 @@ def duration_curve(
     ----------
     x : array_like
         One record at equal steps, or an array of them.
-    exceedance : array_like, optional
+    exceedance : float or sequence of float, optional
         Shares from 0 to 1: Q95 is 0.95. By default each hundredth, and a few beyond.
     time : array_like, optional
         The dates, for ``by=``. Labelled data bring their own.

@@ -98,7 +98,7 @@ def check_listing(record: Timeline, remedy: str) -> None:
 
 
 def check_seasons(record: Timeline, remedy: str) -> None:
-    """Warn if a record lists the same few months every year, since its years are then miscounted."""
+    """Warn if a record lists the same few months every year, as its years are then miscounted."""
     groups, months = record.grouping.labels.size, record.calendar.months
     listed = np.bincount(np.unique(record.group_of * 12 + months % 12) // 12, minlength=groups)
     years = np.bincount(np.unique((record.group_of << 32) + months // 12) >> 32, minlength=groups)

@@ -56,9 +56,9 @@ _REASONS = {
     Caution.NOT_CALIBRATED: "these limits take a year's durations to be independent, and are too "
     "narrow if they are not",
 }
-# The root of the deviance moves outwards by this over the root of the years, as a fitted tail is on
-# average too short; and a sandwich is too small by this over the years. Both are by simulation.
-_SHIFT, _SANDWICH_BIAS = 1.0, 4.0
+# Over the root of the years, these move the root of the deviance outwards and widen it. A record
+# that lacks its largest storms has both too short a tail and too small a sandwich. By simulation.
+_SHIFT, _SANDWICH_BIAS = 3.0, 2.1
 
 
 def fit_separately(family: Any, method: Any, intensities: Floats, workers: int | None) -> Any:
@@ -200,18 +200,19 @@ class IdfCurves(Grouped, WithCautions):
         self, chances: Floats, hours: Floats, level: float, method: str, workers: int | None
     ) -> tuple[Floats, Floats]:
         estimate = self._at(chances, hours)
-        sandwich, naive = (
-            delta_stderr(
-                lambda params: self._at(chances, hours, params), self.params, np.asarray(cov)
+        with np.errstate(all="ignore"):
+            sandwich, naive = (
+                delta_stderr(
+                    lambda params: self._at(chances, hours, params), self.params, np.asarray(cov)
+                )
+                for cov in (self.cov, self._naive_cov)
             )
-            for cov in (self.cov, self._naive_cov)
-        )
         if method != "composite_profile":
             half = normal_deviate(level) * (sandwich if method == "sandwich" else naive)
             return estimate - half, estimate + half
         # The deviance is scaled by the ratio of the variances (Pace, Salvan and Sartori 2011).
         years = np.maximum(self.n, 2)
-        root = student_deviate(level, years - 1) * np.sqrt(1 + _SANDWICH_BIAS / years)
+        root = student_deviate(level, years - 1) * (1 + _SANDWICH_BIAS / np.sqrt(years))
         shift = (
             _SHIFT * np.clip(np.log(1 / chances - 1) / np.log(9), -1, 1)[:, None] / np.sqrt(years)
         )
