@@ -133,3 +133,23 @@ def test_events_take_an_index_as_it_is():
     assert_array_equal(hc.drought.events(hc.drought.spi(RAIN[:, 2], 3, MONTHS), -1).start, starts)
     labelled = hc.drought.events(hc.drought.spi(GRID, [3, 6]), -1)
     assert labelled.n.sel(site="a", scale=3) == starts.size
+
+
+def test_an_index_of_a_long_table_is_applied_by_site_and_column():
+    table = GRID.to_dataframe("rain").reset_index().assign(more=lambda own: own.rain + 20)
+    found = hc.drought.spi(table, 3, "time", groups="site")
+    again = found.apply(table.iloc[::-1, ::-1], "time", groups="site")
+    pd.testing.assert_frame_equal(again.values, found.values)
+    with pytest.raises(ValueError, match="one series"):
+        hc.drought.spi(GRID.to_pandas(), 3).apply(GRID.to_pandas()["a"])
+
+
+def test_odd_steps_and_codes_are_not_passed_over():
+    days = np.arange("1990", "2005", dtype="M8[D]")
+    with pytest.raises(ValueError, match="straddle"):
+        hc.drought.spi(np.ones(days[::7].size), 3, days[::7])
+    mixed = np.append(MONTHS[:117].astype("M8[D]"), days)
+    with pytest.warns(UserWarning, match="part of x is monthly"):
+        hc.drought.spi(np.resize(RAIN, mixed.size), 3, mixed)
+    with pytest.warns(UserWarning, match="-999"):
+        hc.drought.spei(np.append(RAIN[1:, 0], -999), 3, MONTHS, clip=3)

@@ -48,3 +48,16 @@ def test_an_unrelated_gauge_is_not_used_in_silence():
         hc.flows.extend_record(SHORT, unrelated, method="move1")
     with pytest.raises(ValueError, match="too few years"):
         hc.flows.extend_record(SHORT[:6], INDEX)
+
+
+def test_years_must_mean_the_same_in_both_records():
+    days = pd.date_range("1980", "2020", inclusive="left")
+    flow = pd.Series(np.random.default_rng(0).lognormal(size=days.size), days)
+    annual = hc.frequency.annual_maxima
+    with pytest.raises(ValueError, match="different months"):
+        hc.flows.extend_record(annual(flow["2000":]), annual(flow, start_month=10))
+    both = (annual(each, start_month=10) for each in (flow["2000":], flow))
+    assert hc.flows.extend_record(*both).n_shared == 19
+    dated = flow[flow.groupby(days.year).idxmax()]
+    with pytest.raises(ValueError, match="by year"):
+        hc.flows.extend_record(dated[20:], dated)

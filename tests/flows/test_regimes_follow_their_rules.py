@@ -95,3 +95,11 @@ def test_means_and_totals_need_their_coverage():
     assert_allclose(hc.flows.aggregate(UNTIDY, statistic="total").values, means * months.size())
     annual = hc.flows.aggregate(means, by="year", start_month=10).values
     assert_allclose(annual[2002], FLOW["2001-10":"2002-09"].mean())
+
+
+@pytest.mark.parametrize("function", [hc.flows.aggregate, hc.flows.duration_curve])
+def test_codes_and_a_change_of_step_are_not_passed_over(function):
+    with pytest.warns(UserWarning, match="-999"):
+        function(FLOW.fillna(-999))
+    with pytest.raises(ValueError, match="one step"):
+        function(pd.concat([FLOW[:"2003"], FLOW["2004":].resample("h").ffill()]))

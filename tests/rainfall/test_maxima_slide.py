@@ -60,3 +60,13 @@ def test_what_is_unclear_is_refused():
         hc.rainfall.sliding_maxima(RAIN, ["45min"])
     with pytest.raises(TypeError, match="depth or"):
         hc.fit(hc.rainfall.sliding_maxima(RAIN.values, [1], TIME), "gumbel")
+
+
+@pytest.mark.parametrize(
+    ("units", "factor"), [("kg/(m2 s)", 1 / 1800), ("mm/3h", 6), ("mm/days", 48)]
+)
+def test_other_spellings_of_a_rate(units, factor):
+    found = hc.rainfall.sliding_maxima(xr.DataArray(factor * RAIN, attrs={"units": units}), [0.5])
+    assert_allclose(found.depth[:, 0], RAIN.groupby(TIME.year).max())
+    with pytest.warns(UserWarning, match="taken as depths"):
+        hc.rainfall.sliding_maxima(xr.DataArray(RAIN, attrs={"units": "mm/Tag"}), [1])

@@ -14,7 +14,7 @@ HOURS = np.array([1 / 6, 0.5, 1, 3, 12, 24])
 DECAY = {"strong": 0.1, "weak": 0.4}
 
 
-def intensity(rng, trials, n, shape, dependence, hours, model="offset", method=None):
+def intensity(rng, trials, n, shape, dependence, hours, period=100, model="offset", method=None):
     def parent(d):
         span = d + (0.1 if "offset" in model else 0)
         level, floor = 6 * span**-0.75, 0.2 * ("flattening" in model)
@@ -25,8 +25,8 @@ def intensity(rng, trials, n, shape, dependence, hours, model="offset", method=N
     scores = rng.multivariate_normal(0 * HOURS, ratios ** DECAY[dependence], (n, trials))
     maxima = np.swapaxes(parent(HOURS).ppf(stats.norm.cdf(scores)), 1, 2)
     curves = hc.rainfall.idf(maxima, HOURS, model=model, kind="intensity", errors="ignore")
-    limits = curves.interval(100, hours, method=method, errors="ignore")
-    return misses(limits, parent(hours).ppf(0.99), curves.ok)
+    limits = curves.interval(period, hours, method=method, errors="ignore")
+    return misses(limits, parent(hours).ppf(1 - 1 / period), curves.ok)
 
 
 _CURVES = "hc.rainfall.IdfCurves.interval"
@@ -37,6 +37,14 @@ CASES = [
         "`offset`",
         intensity,
         _SETTINGS | {"hours": (1 / 6, 24)},
+        trials=2000,
+        may_be_cautious=True,
+    ),
+    Case(
+        _CURVES,
+        "`offset`, at 2 and 10 years",
+        intensity,
+        _SETTINGS | {"period": (2, 10)},
         trials=2000,
         may_be_cautious=True,
     ),

@@ -99,9 +99,12 @@ def same_units(first: str, second: str) -> bool:
 
 def per_time(text: str) -> tuple[str, int] | None:
     """Split units such as "mm/h" into the amount and the seconds that it is per; None if not."""
-    powers = _parse(re.sub(r"\s+per\s+", "/", text)).powers
+    text = re.sub(r"[{}()]", "", re.sub(r"\s+per\s+", "/", text))
+    text = re.sub(r"(?<=day)s|(?<=hour)s|(?<=minute)s|(?<=second)s", "", text)
+    count = re.search(r"(?<=/)\s*(\d+)\s*", text)  # as in mm/3h
+    powers = _parse(text[: count.start()] + text[count.end() :] if count else text).powers
     times = [name for name, power in powers if power == -1 and name.lower() in _SECONDS_IN]
     if len(times) != 1:
         return None
     rest = (name if power == 1 else f"{name}{power}" for name, power in powers if name != times[0])
-    return " ".join(rest), _SECONDS_IN[times[0].lower()]
+    return " ".join(rest), _SECONDS_IN[times[0].lower()] * (int(count[1]) if count else 1)

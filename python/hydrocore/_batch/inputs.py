@@ -129,9 +129,9 @@ class Inputs:
 
     def _with_result(self, name: str, view: Any) -> Any:
         """Line up a result with the one that sets the layout."""
-        units = (each.units.get(DATA_SYMBOL) for each in (self.layout, view.layout))
-        if all(stated := list(units)) and not same_units(*stated):
-            raise ValueError(f"{name} are in different units: {stated[0]} and {stated[1]}")
+        ours, theirs = (each.units.get(DATA_SYMBOL) for each in (self.layout, view.layout))
+        if ours and theirs and not same_units(ours, theirs):
+            raise ValueError(f"{name} are in different units: {ours} and {theirs}")
         if view.lazy != isinstance(self.data.values, Blocks):
             raise needs_memory("mixing lazy results with others")
         return conformed(name, view, self.layout, with_data=True)

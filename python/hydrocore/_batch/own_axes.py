@@ -42,8 +42,9 @@ def conformed(name: str, other: View, layout: Layout, with_data: bool = False) -
     if other.lazy and not with_data:
         raise needs_memory(name)
     if other.lazy:
+        same: Any = np.array_equal
         ours, theirs = ([each.indexes.get(dim) for dim in batch] for each in (layout, other.layout))
-        if other.layout.batch != batch or not all(map(np.array_equal, ours, theirs)):
+        if other.layout.batch != batch or not all(map(same, ours, theirs)):
             raise needs_memory(f"lining up {name}")
         return other.value
     if set(other.layout.batch) != set(batch):

@@ -6,7 +6,7 @@ import numpy as np
 
 from hydrocore import _core
 from hydrocore._base.arguments import whole_number
-from hydrocore._base.status import Status, first_failure
+from hydrocore._base.status import Status, first_failure, warn
 from hydrocore._base.typing import Codes, Floats, Indices
 from hydrocore._batch.alignment import along_axis, floats_of, gaps_of
 from hydrocore._batch.grouping import Grouping
@@ -15,6 +15,7 @@ from hydrocore._batch.timeline import Timeline
 from hydrocore._batch.times import DAY, dates_of, month_starts
 
 _MONTHLY_STEPS = (28 * DAY, 31 * DAY)
+_CODES = (-999, -999.9, -999.99, -9999, -9999.9, -99999, -999999)
 
 
 def months_of_year(start_month: int, end_month: int | None) -> tuple[int, int]:
@@ -67,7 +68,7 @@ class Periods(NamedTuple):
 
     def leads(self, most: int) -> Indices:
         """Return how many of its group's values come before each span, up to this many."""
-        return np.minimum(most, self.starts - self.record.grouping.starts)
+        return np.asarray(np.minimum(most, self.starts - self.record.grouping.starts))
 
     def spans(self, leads: Any = 0) -> Grouping:
         """Make each period of each group a series, with some values before it."""
@@ -112,6 +113,15 @@ def expected_steps(periods: Periods, ndim: int) -> Floats:
 def covered(codes: Codes, coverage: Floats, least: float) -> Codes:
     """Give `TOO_FEW` to the periods that lack too many values."""
     return first_failure([codes > 0, coverage < least - 1e-12], [codes, Status.TOO_FEW])
+
+
+def warn_of_codes(least: Floats) -> None:
+    """Warn if one of these minima is a usual code for a missing value."""
+    low = np.asarray(least)[least <= -999]
+    if np.isclose(low[:, None], _CODES, rtol=1e-7).any():
+        warn(
+            "x has a value such as -999, which is taken as data; replace codes by NaN", UserWarning
+        )
 
 
 class Summed(NamedTuple):

@@ -92,7 +92,7 @@ class TroughFit(WithCautions):
         with quietly():
             levels = self.threshold - self.excesses.return_level(return_period)
         warn_of_cautions(self.cautions | self._extent.judge_levels(levels), "the levels")
-        return levels
+        return per_series(np.asarray(levels))
 
     @answers(RETURN_PERIOD, x=LEVELS)
     def return_period(self, x: ArrayLike, tail: str = "lower") -> PerSeries:
@@ -128,7 +128,7 @@ class TroughFit(WithCautions):
         found = finish_levels(Bounded(lower, estimate, upper, flags), self._extent, nonnegative)
         warn_of_cautions(found.cautions, "the limits", errors, REASONS)
         lower, estimate, upper = (per_series(np.asarray(each)) for each in found[:3])
-        changed = {"lower": lower, "estimate": estimate, "upper": upper}
+        changed: dict[str, Any] = {"lower": lower, "estimate": estimate, "upper": upper}
         return replace(depths, **changed, _cautions=cautions_of(found.cautions))
 
     def _for_tests_of_fit(self) -> Fit:

@@ -121,6 +121,8 @@ def on_all_rows(first: Any, second: Any) -> tuple[Any, Any]:
     if library_of(first) == library_of(second) == "pandas":
         if first.index.equals(second.index):
             return first, second
+        if (first.index.inferred_type == "string") != (second.index.inferred_type == "string"):
+            raise ValueError("the rows of one record are labelled with text, and the other's not")
         if not (first.index.is_unique and second.index.is_unique):
             raise ValueError("the two records must have the same rows, or no label more than once")
         return tuple(first.align(second, join="outer", axis=0))

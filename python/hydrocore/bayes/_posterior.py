@@ -145,7 +145,7 @@ def posterior(
     held = [_for_each_series("fixed", each, batch) for each in held]
     rate, origin = checked_rate(rate, batch), origin_of(x)
     with progress_bar(progress, "posterior") as show:
-        model = plan, held, record.full_companions(), terms, False, *sampling, []
+        model: Any = plan, held, record.full_companions(), terms, False, *sampling, []
         out = _core.summarise_posterior(record.series._replace(progress=show), model)
     report(
         out.status,

@@ -20,6 +20,7 @@ from hydrocore._batch.result import CAUTIONS, Grouped, WithCautions
 from hydrocore._batch.series import Series, as_series
 from hydrocore._distributions.families import FAMILIES
 from hydrocore._distributions.outputs import PARAMETERS
+from hydrocore._labels.cube import library_of
 from hydrocore.drought._sums import Monthly, by_calendar_month, monthly
 
 IndexMethod = Literal[
@@ -181,6 +182,15 @@ class DroughtIndex(Grouped, WithCautions):
         -0.6
         """
         fitted = self if (view := view_of(self)) is None else view.views()[0].plain
+        if (
+            np.ndim(x) == 1
+            and groups is None
+            and fitted.status.ndim > 1 + fitted._rules.has_scale_axis
+        ):
+            raise ValueError(
+                "x is one series, and the index was fitted to several; give it with its label, as "
+                "a table of one column or with groups="
+            )
         shared: Any = {
             "groups": groups,
             "nan_policy": nan_policy,
@@ -188,10 +198,21 @@ class DroughtIndex(Grouped, WithCautions):
             "workers": workers,
         }
         shared |= {name: each for name, each in (("axis", axis), ("dim", dim)) if each is not None}
+        terms: Any = self._terms()
         own_groups = self.groups if view is None else None
-        return _apply(
-            x, time, self._terms(), fitted._rules, fitted.calibration, own_groups, **shared
-        )
+        if library_of(terms) == "pandas" and terms.index.nlevels > 1:  # groups, and columns too
+            x = _in_order_of(terms.columns, x, time, groups)
+            terms, own_groups = fitted._terms(), fitted.groups
+        return _apply(x, time, terms, fitted._rules, fitted.calibration, own_groups, **shared)
+
+
+def _in_order_of(columns: Any, table: Any, time: Any, groups: Any) -> Any:
+    """Put the columns of a long table in the order of the fitted ones."""
+    keys = (time, *(groups if isinstance(groups, list) else [groups]))
+    named = [key for key in keys if isinstance(key, str) and key in getattr(table, "columns", ())]
+    if groups is None or set(getattr(table, "columns", ())) != {*columns, *named}:
+        raise ValueError(f"x must be a table with groups=, and the columns {list(columns)}")
+    return table[[*named, *columns]]
 
 
 def _scores(rules: IndexRules, sums: Floats, fits: MonthFits, workers: int) -> Floats:
@@ -248,11 +269,11 @@ def _note_a_rate(units: str, arguments: dict[str, Any]) -> str:
     return units
 
 
-@batched(x=replace(SERIES, reads_units=_note_a_rate), time=SEQUENCE_TIMES, terms=_TERMS)
+@batched(x=replace(SERIES, reads_units=_note_a_rate), time=SEQUENCE_TIMES, fitted_index=_TERMS)
 def _apply(
     x: ArrayLike,
     time: ArrayLike | None,
-    terms: Any,
+    fitted_index: Any,
     rules: IndexRules,
     calibration: tuple[int, int],
     fitted_groups: Any,
@@ -279,9 +300,11 @@ def _apply(
         and not np.array_equal(fitted_groups, series.labels)
     ):
         raise ValueError("groups must be those that the index was fitted to")
-    own = np.shape(terms)[1:]
+    own = np.shape(fitted_index)[1:]
     try:
-        table = np.reshape(terms, (-1, 12, len(rules.scales), *[1] * (len(batch) - len(own)), *own))
+        table = np.reshape(
+            fitted_index, (-1, 12, len(rules.scales), *[1] * (len(batch) - len(own)), *own)
+        )
         *params, n, zeros, fitted = np.broadcast_to(table, (*table.shape[:3], *batch))
     except ValueError:
         raise ValueError(

@@ -4,12 +4,13 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from hydrocore._base.status import Status, first_failure
+from hydrocore._base.status import Status, first_failure, warn
 from hydrocore._base.typing import Codes, Floats, Indices
 from hydrocore._batch.alignment import floats_of
-from hydrocore._batch.periods import Periods, is_monthly, periods_of, summed
+from hydrocore._batch.periods import Periods, is_monthly, periods_of, summed, warn_of_codes
 from hydrocore._batch.series import Series
-from hydrocore._batch.timeline import timeline
+from hydrocore._batch.timeline import Timeline, timeline
+from hydrocore._batch.times import DAY
 
 
 class Monthly(NamedTuple):
@@ -47,6 +48,15 @@ def _placed(series: Series, periods: Periods) -> Floats:
     return table.reshape(periods.begins.size, *series.batch_shape)
 
 
+def _check_fine_steps(record: Timeline) -> None:
+    if record.step > DAY:
+        raise ValueError("steps of several days straddle the months; give monthly or daily values")
+    days = np.diff(record.calendar.seconds) / DAY
+    is_month = (days >= 28) & (days <= 31)
+    if np.count_nonzero(is_month[1:] & is_month[:-1]) >= 10:
+        warn("part of x is monthly, and counts as missing; make all of it monthly", UserWarning)
+
+
 def monthly(
     series: Series, time: Any, as_mean: bool, is_signed: bool, min_coverage: float
 ) -> Monthly:
@@ -60,11 +70,14 @@ def monthly(
         is_infinite, dates, step = np.isinf(values), _own_dates(periods), 0
         has_gap = series.nan_policy != "omit" and np.isnan(values).any(axis=0)
     else:
+        _check_fine_steps(record)
         found = summed(series, periods, min_coverage)
         values, least = found.mean if as_mean else found.total, found.least
         is_infinite = np.isin(found.status, (Status.OUT_OF_SUPPORT, Status.NO_SOLUTION))
         has_gap = (found.status == Status.MISSING).any(axis=0)
         dates, step = periods.first_days, record.step
+    if is_signed:
+        warn_of_codes(np.fmin.reduce(least, axis=0))
     is_wrong = (is_infinite if is_signed else is_infinite | (least < 0)).any(axis=0)
     codes = first_failure([has_gap, is_wrong], [Status.MISSING, Status.OUT_OF_SUPPORT])
     return Monthly(

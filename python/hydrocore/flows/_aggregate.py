@@ -13,7 +13,7 @@ from hydrocore._base.status import CAUSES, Status, check_errors, report
 from hydrocore._base.typing import Codes, Dim, Errors, Floats, NanPolicy
 from hydrocore._base.units import DATA, OTHER
 from hydrocore._batch.calls import batched
-from hydrocore._batch.periods import months_of_year, periods_of, summed
+from hydrocore._batch.periods import months_of_year, periods_of, summed, warn_of_codes
 from hydrocore._batch.result import WithStatus
 from hydrocore._batch.series import as_series
 from hydrocore._batch.timeline import timeline
@@ -115,6 +115,7 @@ def aggregate(
         periods_of(record, 0, 1, every=1) if by == "month" else periods_of(record, first, months)
     )
     found = summed(series, periods, coverage)
+    warn_of_codes(found.least)
     failures = found.status * (found.status != Status.TOO_FEW)
     report(failures, errors, nan_policy, f"a {by}'s {statistic}", CAUSES.__getitem__)
     return Aggregated(

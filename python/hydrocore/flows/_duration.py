@@ -18,7 +18,13 @@ from hydrocore._base.typing import Dim, Errors, Floats, Indices, NanPolicy, PerS
 from hydrocore._base.units import DATA
 from hydrocore._batch.calls import batched
 from hydrocore._batch.grouping import Grouping
-from hydrocore._batch.periods import covered, expected_steps, months_of_year, periods_of
+from hydrocore._batch.periods import (
+    covered,
+    expected_steps,
+    months_of_year,
+    periods_of,
+    warn_of_codes,
+)
 from hydrocore._batch.result import WithStatus
 from hydrocore._batch.series import Series, as_series
 from hydrocore._batch.spacing import group_count, owners_of, times_along
@@ -142,6 +148,8 @@ def duration_curve(
         raise ValueError('start_month and end_month apply to by="year"')
     series = as_series(x, axis, groups, nan_policy, workers)
     grouping, labels = series.grouping, None
+    if by != "year" and time is not None and times_along(series, time).calendar is not None:
+        timeline(series, time, "a part that has one step")
     if by == "month":
         grouping, labels = _calendar_months(series, time), np.arange(1, 13)
     elif by == "year":
@@ -150,7 +158,7 @@ def duration_curve(
     shape = (*(() if labels is None else labels.shape), *series.batch_shape)
     check_room("exceedance", shares.size * np.prod(shape, dtype=float))
 
-    below = [np.asarray(1 - share) for share in (0.95, *shares)]
+    below = [np.asarray(1 - share) for share in (0.95, *shares, 1.0)]
     out = _core.sample_quantiles(
         series._replace(grouping=grouping), below, position_constants(plotting_position)
     )
@@ -162,11 +170,12 @@ def duration_curve(
             fraction("min_coverage", min_coverage, closed=True),
         )
     rows = np.where(codes, np.nan, out.values.reshape(len(below), *shape))
+    warn_of_codes(rows[-1])
     failures = codes if by is None else codes * (codes != Status.TOO_FEW)
     report(failures, errors, nan_policy, "duration_curve", CAUSES.__getitem__)
     return DurationCurve(
         shares.copy(),
-        rows[1:],
+        rows[1:-1],
         per_series(rows[0, ...]),
         per_series(n),
         statuses(codes),

@@ -8,7 +8,7 @@ from numpy.typing import ArrayLike, NDArray
 
 from hydrocore._base.arguments import check_choice
 from hydrocore._base.cautions import Caution, cautions_of, flagged, in_repr, warn_of_cautions
-from hydrocore._base.declared import result, view_of
+from hydrocore._base.declared import result
 from hydrocore._base.outputs import Kind, axis_labels, declared, output, setting
 from hydrocore._base.roles import ORDER_TIMES, OTHER_SERIES, SERIES
 from hydrocore._base.status import (
@@ -27,7 +27,7 @@ from hydrocore._batch.calls import batched
 from hydrocore._batch.result import CAUTIONS, STATUS, WithCautions
 from hydrocore._batch.series import as_series
 from hydrocore._batch.spacing import in_order
-from hydrocore._labels.matching import on_all_rows
+from hydrocore.flows._pairing import by_their_years, check_dates, on_all_years
 
 _FEWEST_SHARED = {"move1": 5, "move3": 10}
 _LEAST_CORRELATION = 0.8  # Bulletin 17C's
@@ -134,22 +134,7 @@ def _move3_line(y: _Moments, added: _Moments, mean: Any, variance: Any) -> tuple
     return own_mean, np.sqrt(squares / added.squares)
 
 
-def _on_all_years(arguments: dict[str, Any]) -> None:
-    pair = [arguments[name] for name in ("short", "index")]
-    pair = [each.values if view_of(each) and hasattr(each, "years") else each for each in pair]
-    arguments["short"], arguments["index"] = on_all_rows(*pair)
-
-
-def _by_their_years(short: Any, index: Any) -> tuple[Any, Any]:
-    """Line up two bare annual series."""
-    years = np.union1d(short.years, index.years)
-    pair = [np.full((years.size, *each.values.shape[1:]), np.nan) for each in (short, index)]
-    for values, each in zip(pair, (short, index), strict=True):
-        values[np.searchsorted(years, each.years)] = each.values
-    return pair[0], pair[1]
-
-
-@batched(short=SERIES, index=OTHER_SERIES, time=ORDER_TIMES, before=_on_all_years)
+@batched(short=SERIES, index=OTHER_SERIES, time=ORDER_TIMES, before=on_all_years)
 def extend_record(
     short: ArrayLike,
     index: ArrayLike,
@@ -197,9 +182,10 @@ def extend_record(
     check_choice("method", method, _FEWEST_SHARED)
     check_choice("nan_policy, as gaps are what is filled,", nan_policy, ("omit",))
     if hasattr(short, "left_out") and hasattr(index, "left_out"):
-        short, index = _by_their_years(short, index)
+        short, index = by_their_years(short, index)
     read = partial(as_series, axis=axis, groups=groups, nan_policy=nan_policy, workers=workers)
     series, other, flipped = paired_with(short, index, read)
+    check_dates(series, time)
     pair = floats_of(series), full(other, series)
     ordered, placement = in_order(series, time, "extend_record")
     observed, nearby = (
@@ -248,17 +234,21 @@ def extend_record(
     values, marks = (
         placement.collect(from_columns(each, ordered), series) for each in (filled, 1.0 * added)
     )
-    numbers: Any = (
+    correlation, worth, intercept, slope = (
         per_series(np.where(codes, np.nan, each)) for each in (r, worth, intercept, slope)
     )
-    counts: Any = (per_series(np.asarray(each.sum(axis=0))) for each in (shared, added))
+    n_shared, n_added = (per_series(np.asarray(each.sum(axis=0))) for each in (shared, added))
     return ExtendedRecord(
         values,
         marks > 0,
-        *counts,
-        *numbers,
-        method=method,
-        status=statuses(codes),
-        groups=series.labels,
+        n_shared,
+        n_added,
+        correlation,
+        worth,
+        intercept,
+        slope,
+        method,
+        statuses(codes),
+        series.labels,
         _cautions=cautions_of(flags),
     )

@@ -97,7 +97,7 @@ def _hazard_on(curve: Floats, hazard: Floats, levels: Floats) -> Floats:
 
 def _packed(combined: "Combined") -> dict[str, Any]:
     """Part each fit from its data, which are padded to columns of one length."""
-    columns = {}
+    columns: dict[str, list[Floats]] = {}
     for name, fit in combined.fits.items():
         record = fit._record if isinstance(fit, Fit) else None
         columns[name] = []
@@ -115,9 +115,10 @@ def _packed(combined: "Combined") -> dict[str, Any]:
         }
         if isinstance(fit, Fit):
             fields["_loglik"] = fit.loglik
+            absent: Any = Absent(_NO_DATA)
             fields["_record"] = fit._record and Record(
-                Series(Absent(_NO_DATA), None, 0, None, "omit", 1), (), False
-            )  # type: ignore[arg-type]
+                Series(absent, None, 0, None, "omit", 1), (), False
+            )
         padded = (
             np.concatenate((each, np.full((longest - len(each), *each.shape[1:]), np.nan)))
             for each in columns[name]
@@ -266,7 +267,7 @@ class Combined(Grouped, WithCautions):
                 plain = hazards.sum(axis=0) + side * np.linalg.norm(
                     distances, _POWERS[side], axis=0
                 )
-                return np.where(np.isnan(plain), limits.sum(axis=0), plain)
+                return np.asarray(np.where(np.isnan(plain), limits.sum(axis=0), plain))
 
             highest = np.max(curves, axis=0)
             shared = highest[np.searchsorted(_RARER, np.log(len(curves)))]

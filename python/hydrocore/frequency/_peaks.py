@@ -99,7 +99,8 @@ class PeaksOverThreshold(WithStatus):
     @derived()
     def excesses(self) -> "PeaksOverThreshold":
         """The distance of each peak beyond the threshold, as peaks over a threshold of 0."""
-        distances, zero = np.abs(self.values - self.threshold), 0 * self.threshold
+        distances = np.abs(self.values - self.threshold)
+        zero = per_series(np.asarray(0 * self.threshold))
         return replace(self, values=distances, threshold=zero, tail="upper")
 
 

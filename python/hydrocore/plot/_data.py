@@ -117,7 +117,7 @@ def probability_paper(
     """
     x = unlabelled(x)
     values, origin = np.sort(_present(x)), origin_of(x)
-    sheet = Paper(paper, x.rate if origin and hasattr(x, "rate") else 1.0)  # type: ignore[union-attr]
+    sheet = Paper(paper, x.rate if origin and hasattr(x, "rate") else 1.0)
     chances = plotting_positions(values, plotting_position, tail=check_tail(origin, tail))
     shown = (chances > 0) & (chances < 1) & ((values > 0) | (not sheet.logarithmic))
     if not shown.any():

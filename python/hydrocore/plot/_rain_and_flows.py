@@ -1,5 +1,6 @@
 """Plots of rainfall design curves and of flow duration curves."""
 
+import calendar
 from collections.abc import Sequence
 from typing import Any, Literal
 
@@ -69,7 +70,10 @@ def idf(
     """
     check_choice("of", of, ("intensity", "depth"))
     if not isinstance(curves, IdfCurves) or np.ndim(curves.status) or not curves.ok:
-        raise ValueError("a plot shows the curves of one site, whose fit has not failed")
+        raise ValueError(
+            "a plot shows the curves of one site, whose fit has not failed; take one from a batch "
+            "with hc.load(curves.to_dataset().isel(...))"
+        )
     periods, fitted = (
         np.sort(float_array("return_period", return_period).ravel())[::-1],
         curves.durations,
@@ -145,7 +149,7 @@ def duration_curve(curve: DurationCurve, *, ylabel: str = "Flow", ax: Axes = Non
         count = curve.periods.size
         for k, (period, colour) in enumerate(zip(curve.periods, _shades(count), strict=True)):
             is_named = count <= _MOST_NAMED or k in (0, count // 2, count - 1)
-            name = f"Month {period}" if curve.by == "month" else str(period)
+            name = calendar.month_abbr[period] if curve.by == "month" else str(period)
             ax.plot(
                 percent, shown[:, k], color=colour, linewidth=0.9, label=name if is_named else None
             )

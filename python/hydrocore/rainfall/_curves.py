@@ -53,12 +53,12 @@ _OF = {
 _FAR_DURATION = 2.0  # times the longest, or over the shortest
 _REASONS = {
     Caution.EXTRAPOLATION: "a duration lies far outside those that were fitted; numbers are hours",
-    Caution.NOT_CALIBRATED: "these limits take a year's durations to be independent, and are too "
-    "narrow if they are not",
+    Caution.NOT_CALIBRATED: "limits from standard errors are too narrow; use the default method",
 }
 # Over the root of the years, these move the root of the deviance outwards and widen it. A record
 # that lacks its largest storms has both too short a tail and too small a sandwich. By simulation.
 _SHIFT, _SANDWICH_BIAS = 3.0, 2.1
+_RARE_ODDS = 40  # they grow from nothing at the median to their full size here
 
 
 def fit_separately(family: Any, method: Any, intensities: Floats, workers: int | None) -> Any:
@@ -212,10 +212,9 @@ class IdfCurves(Grouped, WithCautions):
             return estimate - half, estimate + half
         # The deviance is scaled by the ratio of the variances (Pace, Salvan and Sartori 2011).
         years = np.maximum(self.n, 2)
-        root = student_deviate(level, years - 1) * (1 + _SANDWICH_BIAS / np.sqrt(years))
-        shift = (
-            _SHIFT * np.clip(np.log(1 / chances - 1) / np.log(9), -1, 1)[:, None] / np.sqrt(years)
-        )
+        rarity = np.clip(np.log(1 / chances - 1) / np.log(_RARE_ODDS), -1, 1)[:, None]
+        shift, widening = (each * rarity / np.sqrt(years) for each in (_SHIFT, _SANDWICH_BIAS))
+        root = student_deviate(level, years - 1) * (1 + np.abs(widening))
         with np.errstate(invalid="ignore"):
             goals = [
                 sandwich / naive * np.maximum(root + side * shift, root / 4) for side in (-1, 1)
@@ -268,7 +267,7 @@ class IdfCurves(Grouped, WithCautions):
         method : str, optional
             - "composite_profile", the default: the profile likelihood, with its cut-off scaled for
               the dependence among a year's maxima, and corrected for a short record.
-            - "sandwich": so many standard errors either side, from `cov`.
+            - "sandwich": so many standard errors either side, from `cov`. It is too narrow.
             - "independent": the same as if all maxima were independent. It is for maxima whose
               years are not known.
 
@@ -294,13 +293,13 @@ class IdfCurves(Grouped, WithCautions):
             method = "composite_profile" if method is None else method
             check_choice("method", method, get_args(IdfMethod))
             lower, upper = self._joint_limits(chances, hours, level, method, workers)
-            flags = flagged({Caution.NOT_CALIBRATED: method == "independent"}, flags)
+            flags = flagged({Caution.NOT_CALIBRATED: method != "composite_profile"}, flags)
         estimate = self._at(chances, hours)
         lost = ((np.isnan(lower) | np.isnan(upper)) & ~np.isnan(estimate)).any(axis=(0, 1))
         codes = first_failure([lost], [Status.NOT_CONVERGED])
         report(codes, errors, "omit", f"the {method} interval", explain_lost)
         doubts = {
-            Caution.UNSET_LIMIT: np.isinf(upper).any(axis=(0, 1)),
+            Caution.UNSET_LIMIT: (upper > 100 * np.abs(estimate)).any(axis=(0, 1)),
             Caution.BELOW_ZERO: (lower < 0).any(axis=(0, 1)),
         }
         flags = np.where(self.ok & ~lost, flagged(doubts, flags), np.uint16(0))

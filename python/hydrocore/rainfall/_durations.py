@@ -1,11 +1,13 @@
 """Durations, which are held in hours."""
 
+import re
 from typing import Any
 
 import numpy as np
 
 from hydrocore._base.arguments import days_in, float_array
 from hydrocore._base.roles import EndsInBatch
+from hydrocore._base.status import warn
 from hydrocore._base.typing import Floats
 from hydrocore._base.units import per_time
 
@@ -34,7 +36,13 @@ def _hours_of(name: str, item: Any) -> float:
         item, np.timedelta64
     ):
         return float(item)
-    return round(24 * HOUR * float(days_in(name, item)), 6) / HOUR
+    try:
+        return round(24 * HOUR * float(days_in(name, item)), 6) / HOUR
+    except (TypeError, ValueError):
+        raise ValueError(
+            f'{name} must be numbers of hours, timedeltas or texts such as "30min", and so must '
+            f"every column of a table of maxima; got {item!r}"
+        ) from None
 
 
 def distinct_hours(given: Any) -> Floats:
@@ -48,6 +56,8 @@ def distinct_hours(given: Any) -> Floats:
 def as_depth_units(units: str, arguments: dict[str, Any]) -> str:
     """Let units such as mm/h say that the values are intensities. Return those of a depth."""
     if (rate := per_time(units)) is None:
+        if arguments.get("per") is None and re.search(r"/(?!\s*m\W*[2²])|-1|per ", units):
+            warn(f"x is taken as depths; if {units!r} is a rate, give per=", UserWarning)
         return units
     depth, seconds = rate
     given = arguments.get("per")

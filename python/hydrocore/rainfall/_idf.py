@@ -209,6 +209,7 @@ def idf(
     is_wrong = is_wrong | (intensities < 0).any(axis=(0, 1))
     intensities = np.where(is_wrong, np.nan, intensities)
     fields: dict[str, Any] = {"cov": None, "_naive_cov": None, "loglik": None, "_cautions": 0}
+    params: dict[str, Any]
     if model in JOINT_MODELS:
         joint = fit_jointly(model, intensities, hours, workers)
         params, codes = (

@@ -247,11 +247,10 @@ def attribution(
         *periods,
     )
     fields: Any = (per_series(np.where(has_answer, each, np.nan)) for each in numbers)
-    return Attribution(
-        *fields,
-        level=level,
-        method=method,
-        status=statuses(np.where(fit.ok, codes, fit.status).astype(np.uint8)),
-        failed=per_series(failed),
-        _cautions=cautions_of(flags),
-    )
+    others: dict[str, Any] = {
+        "level": level,
+        "method": method,
+        "status": statuses(np.where(fit.ok, codes, fit.status).astype(np.uint8)),
+        "failed": per_series(failed),
+    }
+    return Attribution(*fields, **others, _cautions=cautions_of(flags))

@@ -42,7 +42,7 @@ def _is_clustered(record: Sequenced, threshold: Floats) -> np.ndarray:
     """Say whether the extremal index is clearly, and materially, under 1."""
     found = _core.extremal_index(record.series, threshold, record.rules())
     margin = np.maximum(0.25, 2 / np.sqrt(np.maximum(found.exceedances, 1)))
-    return record.by_series(found.by_intervals < 1 - margin)
+    return np.asarray(record.by_series(found.by_intervals < 1 - margin))
 
 
 def _peaks_alone(series: Series, record: Sequenced, threshold: Floats, run: Run) -> Floats:
