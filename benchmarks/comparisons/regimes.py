@@ -27,14 +27,14 @@ def spi():
     yield Row(work, ours, "climate_indices, whole block", peer, 6, rain)
 
     time = {"time": MONTHS.astype("M8[ns]")}
-    grid = xr.DataArray(rain[:, :200], time, ["time", "cell"], attrs={"units": "mm/d"})
+    grid = xr.DataArray(rain[:, :1000], time, ["time", "cell"], attrs={"units": "mm/d"})
     peer, found = timed(
         lambda: (
             standardized_precipitation_index(grid, None, 3, "gamma", "APP", fitkwargs={"floc": 0})
             .transpose("time", ...)
             .values
         ),
-        200,
+        1000,
     )
     agree(index, found, 0, 1e-6)
     yield Row(work, ours, "xclim, APP", peer, 100, rain)

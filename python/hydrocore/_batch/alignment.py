@@ -76,6 +76,8 @@ def gaps_of(series: Series) -> NDArray[np.bool_]:
 
 def floats_of(series: Series) -> Floats:
     """Return a float64 copy of the values, with NaN for those missing."""
+    if series.mask is None:
+        return np.array(series.values, np.float64)
     return np.where(gaps_of(series), np.nan, series.values).astype(np.float64, copy=False)
 
 

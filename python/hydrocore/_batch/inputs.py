@@ -253,6 +253,8 @@ class Inputs:
                 return value
             return self._bare(role, value)
         else:
+            if not np.ndim(value):
+                raise ValueError(f"{name} must have an entry for each value; got {value!r}")
             times = read_times(along_sample(name, value, self.layout))
             if weigh(times.numbers[:1], getattr(value, "name", None))[0] is Evidence.NAMED_YEARS:
                 times = times._replace(in_years=True)

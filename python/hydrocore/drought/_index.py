@@ -222,7 +222,10 @@ def _scores(rules: IndexRules, sums: Floats, fits: MonthFits, workers: int) -> F
             shares = [fits.zeros / fits.n] * 2
         elif rules.zeros == "stagge":
             shares = [fits.zeros / (fits.n + 1), (fits.zeros + 1) / (2 * (fits.n + 1))]
-    shares = [np.where(fits.status, np.nan, each) for each in shares]
+    if rules.zeros == "classic" and not fits.zeros.any():
+        shares = [0.0, 0.0]
+    else:
+        shares = [np.where(fits.status, np.nan, each) for each in shares]
     return _core.normal_scores((rules.family, bool(shares)), [sums, *fits.params, *shares], workers)
 
 

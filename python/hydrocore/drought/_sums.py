@@ -38,7 +38,9 @@ def _own_dates(periods: Periods) -> Any:
 
 def _placed(series: Series, periods: Periods) -> Floats:
     """Put the values of a monthly record in their months."""
-    record, values = periods.record, np.moveaxis(floats_of(series), series.axis, 0)
+    is_ready = series.mask is None and series.values.dtype == np.float64
+    values = np.moveaxis(series.values if is_ready else floats_of(series), series.axis, 0)
+    record = periods.record
     if record.grouping.order is not None:
         values = values[record.grouping.order]
     if series.grouping is None and len(values) == periods.begins.size:
@@ -93,13 +95,16 @@ def by_calendar_month(record: Monthly, scales: Indices) -> Floats:
     """Return the sums that end in each month, as (year, calendar month, scale) + batch shape."""
     values, lead = record.values, int(record.months[0] % 12)
     count = len(values)
-    sums = np.full((-(-(lead + count) // 12) * 12, scales.size, *values.shape[1:]), np.nan)
+    sums = np.empty((-(-(lead + count) // 12) * 12, scales.size, *values.shape[1:]))
     # Each window is added afresh: a running sum would leave rounding in a run of dry months.
-    so_far = values.copy()
-    with np.errstate(over="ignore", invalid="ignore"):
-        for length in range(1, min(scales.max(), count) + 1):
-            if length > 1:
-                so_far[length - 1 :] += values[: 1 - length]
-            for place in np.flatnonzero(scales == length):
-                sums[lead + length - 1 : lead + count, place] = so_far[length - 1 :]
+    so_far, reached = values, 1
+    for place in np.argsort(scales):
+        length = min(scales[place], count + 1)
+        sums[: lead + length - 1, place] = sums[lead + count :, place] = np.nan
+        own = sums[lead + length - 1 : lead + count, place]
+        own[...] = so_far[length - reached :]
+        with np.errstate(over="ignore", invalid="ignore"):
+            for back in range(reached, length):
+                own += values[length - 1 - back : count - back]
+        so_far, reached = own, length
     return sums.reshape(len(sums) // 12, 12, *sums.shape[1:])

@@ -105,12 +105,11 @@ def _intensities(values: Floats, hours: Floats, kind: str | None, per: Any) -> t
     if per is not None and kind == "depth":
         raise ValueError('the maxima are intensities, by their units or per=, and kind is "depth"')
     hours = hours.reshape(-1, *[1] * (values.ndim - 2))
-    # The evidence is whether the typical value rises or falls from each duration to the next.
-    counts = np.count_nonzero(~np.isnan(values), axis=0)
-    ordered = np.concatenate((np.sort(values, axis=0), np.full((1, *counts.shape), np.nan)))
-    middles = np.take_along_axis(ordered, counts[None] // 2, axis=0)[0]
+    # The evidence is whether the mean rises or falls from each duration to the next.
+    is_usable = (values >= 0) & (values < np.inf)
     with np.errstate(all="ignore"):
-        logs, spans = np.log(middles), np.broadcast_to(np.log(hours), middles.shape)
+        logs = np.log(values.sum(axis=0, where=is_usable) / is_usable.sum(axis=0))
+        spans = np.broadcast_to(np.log(hours), logs.shape)
         known = np.isfinite(logs)
         offsets = np.where(
             known, spans - np.where(known, spans, 0).sum(axis=0) / known.sum(axis=0), 0
@@ -204,8 +203,9 @@ def idf(
             )
         intensities, is_wrong = _intensities(values, hours, kind, per)
 
-    order = np.argsort(hours)
-    intensities, hours = intensities[:, order], hours[order]
+    if np.any(np.diff(hours) < 0):
+        order = np.argsort(hours)
+        intensities, hours = intensities[:, order], hours[order]
     is_wrong = is_wrong | (intensities < 0).any(axis=(0, 1))
     intensities = np.where(is_wrong, np.nan, intensities)
     fields: dict[str, Any] = {"cov": None, "_naive_cov": None, "loglik": None, "_cautions": 0}
