@@ -191,7 +191,7 @@ MLE = Plan("gumbel", False, "mle"), [], [], [ONE, ONE]
         ("walk_chains", (np.ones((1, 2, 2)), np.ones((3, 1))), "transitions"),
         ("regress", (SERIES, [X], None, np.eye(3), True, [], False, None), "covariance"),
         ("regress", (SERIES, [X], None, None, True, [ONE] * 9, False, None), "columns"),
-        ("fit_covariates", (SERIES, ("gev", [X], []), [ONE]), "number of parameters"),
+        ("fit_covariates", (SERIES, ("gev", [[X], [], [], []], []), [ONE]), "number of parameters"),
         ("fit_bulletin17c", (SERIES, NO_RECORDS, NO_SKEW, ONE, 0), "p-values"),
         ("hirsch_stedinger", (SERIES, NO_RECORDS, 39), "years"),
         ("profile_interval", (SERIES, MLE, (2, [], True, 0.9), (0, [], False)), "parameter"),

@@ -56,7 +56,7 @@ def test_partial_moments_ignore_the_low_values_and_the_origin(discharges):
         fit.return_level(1.05)
     assert fit.interval(100, resamples=200).lower < fit.return_level(100)
     with pytest.raises(hc.FitError, match="above the threshold"):
-        hc.fit(discharges, "gev", "partial_pwm", threshold=2900)
+        hc.fit(discharges, "gev", "partial_pwm", threshold=3100)
 
 
 def test_partial_moments_are_nearly_unbiased():

@@ -90,6 +90,7 @@ def test_the_fit_is_the_maximum_and_cov_its_curvature(family, parts):
     assert fit.test().statistic == pytest.approx(2 * (fit.loglik - hc.fit(x, family, "mle").loglik))
 
 
+@np.errstate(invalid="ignore")  # the search may step outside the support
 def searched_limit(fit, loglik, quantity, side):
     """Find the extreme of a quantity over the likelihood's 95% region, with SciPy."""
     at = whitened(fit)
@@ -124,12 +125,14 @@ def test_limits_are_the_extremes_of_the_likelihood_region(parts):
         dist = gev_at(p, g=life)
         return optimize.brentq(lambda z: dist.logcdf(z).sum() - np.log(0.8), 150, 5000)
 
+    changes = found.intensity_change_lower, found.intensity_change, found.intensity_change_upper
     cases = [
         (fit.interval(50, {"g": 1.2}, method="profile"), lambda p: gev_at(p, g=1.2).isf(0.02)),
         (fit.design_life_level(0.2, {"g": life}, method="profile"), for_life),
         (
-            (found.intensity_change_lower, found.intensity_change, found.intensity_change_upper),
-            lambda p: 230 - gev_at(p, g=0.4).isf(gev_at(p, g=1.2).sf(230)),
+            # The arctangent keeps the search finite where it steps past a bound.
+            np.arctan(np.array(changes) / 100),
+            lambda p: np.arctan(2.3 - gev_at(p, g=0.4).isf(gev_at(p, g=1.2).sf(230)) / 100),
         ),
         (
             np.log(
@@ -146,7 +149,7 @@ def test_limits_are_the_extremes_of_the_likelihood_region(parts):
         assert estimate == pytest.approx(quantity(fit.params), rel=1e-9)
         for side, limit in ((-1, lower), (1, upper)):
             exact = searched_limit(fit, lambda p: log_likelihood("gev", x, p), quantity, side)
-            assert limit == pytest.approx(exact, rel=1e-4)
+            assert limit == pytest.approx(exact, rel=2e-5)
 
 
 def test_an_event_beyond_the_old_bound_has_an_infinite_ratio_and_a_finite_lower_limit():

@@ -54,7 +54,6 @@ CALLS = {
     "annual_minima": _dated(hc.frequency.annual_minima, min_coverage=0.5),
     "peaks_over_threshold": _dated(hc.frequency.peaks_over_threshold, threshold=5),
     "extremal_index": _with(hc.frequency.extremal_index, 5),
-    "point_process": _with(hc.frequency.point_process, threshold=3, rate=10),
     "fit_boxcox": _with(hc.frequency.fit_boxcox),
     "posterior": _with(hc.bayes.posterior, "gev", draws=200),
     "bulletin17c": _with(hc.frequency.bulletin17c),
@@ -133,6 +132,7 @@ OTHER_CALLS = {
     "goodness_of_fit": _then(
         "gev", "lmoments", lambda fit: hc.significance.goodness_of_fit(fit, resamples=39)
     ),
+    "point_process": _with(hc.frequency.point_process, threshold=3, rate=10),
     "partial_pwm_fit": _with(hc.fit, "gev", "partial_pwm", threshold=4),
     "peaks_per_year": _dated(hc.frequency.peaks_over_threshold, per_year=1, run="intervals"),
     "combine": _then("gev", "mle", lambda fit: hc.frequency.combine([fit, fit]).interval(10)),

@@ -299,7 +299,7 @@ class IdfCurves(Grouped, WithCautions):
         codes = first_failure([lost], [Status.NOT_CONVERGED])
         report(codes, errors, "omit", f"the {method} interval", explain_lost)
         doubts = {
-            Caution.UNSET_LIMIT: (upper > 100 * np.abs(estimate)).any(axis=(0, 1)),
+            Caution.UNSET_LIMIT: (upper / 100 > np.abs(estimate)).any(axis=(0, 1)),
             Caution.BELOW_ZERO: (lower < 0).any(axis=(0, 1)),
         }
         flags = np.where(self.ok & ~lost, flagged(doubts, flags), np.uint16(0))

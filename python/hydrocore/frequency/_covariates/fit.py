@@ -95,7 +95,10 @@ def fit_model(
             start_of(stationary, bool(process)),
         )
     task = "the point process" if process else f"{family} with covariates"
-    report(out.status, errors, record.series.nan_policy, task, COVARIATE_CAUSES.__getitem__)
+    codes = out.status
+    if process:  # without a stationary fit it has no threshold, and so would seem to lack values
+        codes = np.where(stationary.status, stationary.status, codes).astype(np.uint8)
+    report(codes, errors, record.series.nan_policy, task, COVARIATE_CAUSES.__getitem__)
 
     values, extent = out.coefficients, Extent.of_rows(out.extents[:2])
     cov = out.covariance.reshape(len(values), *values.shape)
@@ -108,7 +111,7 @@ def fit_model(
         cov=cov,
         loglik=per_series(out.loglik),
         n=stationary.n if process else per_series(out.n),
-        status=statuses(out.status),
+        status=statuses(codes),
         stationary=stationary,
         _covariates=names,
         _slopes=sum(map(len, estimated)),
