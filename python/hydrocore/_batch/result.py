@@ -4,7 +4,7 @@ import dataclasses
 import functools
 import operator
 from collections.abc import Callable, Hashable
-from typing import TYPE_CHECKING, Any, Self
+from typing import TYPE_CHECKING, Any, ClassVar, Self
 
 import numpy as np
 from numpy.typing import NDArray
@@ -180,6 +180,16 @@ class Grouped(Result):
     def groups(self) -> NDArray[Any] | None:
         """The sorted labels along the first batch axis, if ``groups=`` was given."""
         return self._groups
+
+
+class AsArray(Result):
+    """A result that NumPy, and any batched function, takes as one of its fields."""
+
+    _ARRAY: ClassVar[str] = "values"
+
+    def __array__(self, dtype: Any = None, copy: bool | None = None) -> NDArray[Any]:
+        values = getattr(self, self._ARRAY)
+        return np.array(values, dtype) if copy else np.asarray(values, dtype)
 
 
 class WithStatus(Result):

@@ -16,7 +16,7 @@ from hydrocore._base.typing import Codes, Dim, Errors, Floats, Indices, NanPolic
 from hydrocore._base.units import DATA, per_time
 from hydrocore._batch.calls import batched
 from hydrocore._batch.members import answers, returning
-from hydrocore._batch.result import CAUTIONS, Grouped, WithCautions
+from hydrocore._batch.result import CAUTIONS, AsArray, Grouped, WithCautions
 from hydrocore._batch.series import Series, as_series
 from hydrocore._distributions.families import FAMILIES
 from hydrocore._distributions.outputs import PARAMETERS
@@ -85,7 +85,7 @@ class MonthFits(NamedTuple):
 
 
 @result
-class DroughtIndex(Grouped, WithCautions):
+class DroughtIndex(Grouped, WithCautions, AsArray):
     """A standardised index, with the distribution of each calendar month.
 
     With several scales, each array has an axis for them after its first.
@@ -119,11 +119,6 @@ class DroughtIndex(Grouped, WithCautions):
     calibration: tuple[int, int] = setting()
     _rules: IndexRules = setting()
     _cautions: Any = declared(replace(CAUTIONS, axes=_BY_MONTH), default=0, kw_only=True)
-
-    _ARRAY = "values"
-
-    def __array__(self, dtype: Any = None, copy: bool | None = None) -> NDArray[Any]:
-        return np.array(self.values, dtype) if copy else np.asarray(self.values, dtype)
 
     def __repr__(self) -> str:
         scales = ", ".join(map(str, self._rules.scales))
@@ -217,15 +212,14 @@ def _in_order_of(columns: Any, table: Any, time: Any, groups: Any) -> Any:
 
 def _scores(rules: IndexRules, sums: Floats, fits: MonthFits, workers: int) -> Floats:
     shares: list[Any] = []
+    n = np.where(fits.status, np.nan, fits.n)
     with np.errstate(all="ignore"):
-        if rules.zeros == "classic":
-            shares = [fits.zeros / fits.n] * 2
+        if rules.zeros == "classic" and not fits.zeros.any():
+            shares = [0.0, 0.0]  # the core reads a number faster than an array
+        elif rules.zeros == "classic":
+            shares = [fits.zeros / n] * 2
         elif rules.zeros == "stagge":
-            shares = [fits.zeros / (fits.n + 1), (fits.zeros + 1) / (2 * (fits.n + 1))]
-    if rules.zeros == "classic" and not fits.zeros.any():
-        shares = [0.0, 0.0]
-    else:
-        shares = [np.where(fits.status, np.nan, each) for each in shares]
+            shares = [fits.zeros / (n + 1), (fits.zeros + 1) / (2 * (n + 1))]
     return _core.normal_scores((rules.family, bool(shares)), [sums, *fits.params, *shares], workers)
 
 

@@ -14,7 +14,7 @@ from hydrocore._base.typing import Codes, Dim, Errors, Floats, NanPolicy
 from hydrocore._base.units import DATA, OTHER
 from hydrocore._batch.calls import batched
 from hydrocore._batch.periods import months_of_year, periods_of, summed, warn_of_codes
-from hydrocore._batch.result import WithStatus
+from hydrocore._batch.result import AsArray, WithStatus
 from hydrocore._batch.series import as_series
 from hydrocore._batch.timeline import timeline
 
@@ -22,7 +22,7 @@ _TIME = Axis("time", lambda found: found.time)
 
 
 @result
-class Aggregated(WithStatus):
+class Aggregated(WithStatus, AsArray):
     """One mean or total a month, or a year.
 
     Attributes
@@ -48,11 +48,6 @@ class Aggregated(WithStatus):
     status: Codes = output("status", _TIME, flags=Status)
     statistic: str = setting()
     groups: NDArray[Any] | None = axis_labels()
-
-    _ARRAY = "values"
-
-    def __array__(self, dtype: Any = None, copy: bool | None = None) -> NDArray[Any]:
-        return np.array(self.values, dtype) if copy else np.asarray(self.values, dtype)
 
     def __repr__(self) -> str:
         left_out = np.count_nonzero(self.status)

@@ -24,7 +24,7 @@ from hydrocore._base.typing import Dim, Errors, Floats, NanPolicy, PerSeries
 from hydrocore._base.units import DATA
 from hydrocore._batch.alignment import from_columns
 from hydrocore._batch.calls import batched
-from hydrocore._batch.result import STATUS, WithStatus
+from hydrocore._batch.result import STATUS, AsArray, WithStatus
 from hydrocore._batch.series import as_series
 from hydrocore._batch.spacing import evenly
 from hydrocore._batch.times import DAY
@@ -45,7 +45,7 @@ _CAUSES = CAUSES | {
 
 
 @result
-class Baseflow(WithStatus):
+class Baseflow(WithStatus, AsArray):
     """The baseflow of each series.
 
     Attributes
@@ -68,11 +68,6 @@ class Baseflow(WithStatus):
     method: str = setting()
     status: PerSeries = declared(STATUS)
     groups: NDArray[Any] | None = axis_labels()
-
-    _ARRAY = "values"
-
-    def __array__(self, dtype: Any = None, copy: bool | None = None) -> NDArray[Any]:
-        return np.array(self.values, dtype) if copy else np.asarray(self.values, dtype)
 
     def __repr__(self) -> str:
         index = f"shape={np.shape(self.bfi)}" if np.ndim(self.bfi) else f"bfi={self.bfi:.4g}"

@@ -25,7 +25,7 @@ from hydrocore._batch.periods import (
     periods_of,
     warn_of_codes,
 )
-from hydrocore._batch.result import WithStatus
+from hydrocore._batch.result import AsArray, WithStatus
 from hydrocore._batch.series import Series, as_series
 from hydrocore._batch.spacing import group_count, owners_of, times_along
 from hydrocore._batch.timeline import timeline
@@ -37,7 +37,7 @@ _PERIOD = Axis("period", lambda curve: curve.periods, optional=True)
 
 
 @result
-class DurationCurve(WithStatus):
+class DurationCurve(WithStatus, AsArray):
     """The flows that are exceeded for given shares of the time.
 
     With ``by=``, each array has an axis of periods before the batch axes.
@@ -66,11 +66,6 @@ class DurationCurve(WithStatus):
     periods: Indices | None = axis_labels(_PERIOD)
     by: str | None = setting()
     groups: NDArray[Any] | None = axis_labels()
-
-    _ARRAY = "values"
-
-    def __array__(self, dtype: Any = None, copy: bool | None = None) -> NDArray[Any]:
-        return np.array(self.values, dtype) if copy else np.asarray(self.values, dtype)
 
     def __repr__(self) -> str:
         if self.values.ndim > 1:

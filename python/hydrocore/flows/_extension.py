@@ -24,7 +24,7 @@ from hydrocore._base.typing import Dim, Errors, Floats, NanPolicy, PerSeries
 from hydrocore._base.units import DATA, OTHER
 from hydrocore._batch.alignment import floats_of, from_columns, full, paired_with, to_columns
 from hydrocore._batch.calls import batched
-from hydrocore._batch.result import CAUTIONS, STATUS, WithCautions
+from hydrocore._batch.result import CAUTIONS, STATUS, AsArray, WithCautions
 from hydrocore._batch.series import as_series
 from hydrocore._batch.spacing import in_order
 from hydrocore.flows._pairing import by_their_years, check_dates, on_all_years
@@ -40,7 +40,7 @@ _CAUSES = CAUSES | {
 
 
 @result
-class ExtendedRecord(WithCautions):
+class ExtendedRecord(WithCautions, AsArray):
     """A short record with estimates for some of the years that it lacks.
 
     `hc.frequency.bulletin17c` and `hc.fit` take it as it is.
@@ -75,11 +75,6 @@ class ExtendedRecord(WithCautions):
     status: PerSeries = declared(STATUS)
     groups: NDArray[Any] | None = axis_labels()
     _cautions: Any = declared(CAUTIONS, default=0, kw_only=True)
-
-    _ARRAY = "values"
-
-    def __array__(self, dtype: Any = None, copy: bool | None = None) -> NDArray[Any]:
-        return np.array(self.values, dtype) if copy else np.asarray(self.values, dtype)
 
     def __repr__(self) -> str:
         head = f"shape={np.shape(self.status)}"

@@ -15,7 +15,7 @@ from hydrocore._base.typing import Codes, Errors, Floats, Indices
 from hydrocore._base.units import DATA
 from hydrocore._batch.members import gives
 from hydrocore._batch.periods import months_of_year, periods_of, ticks_of
-from hydrocore._batch.result import WithStatus
+from hydrocore._batch.result import AsArray, WithStatus
 from hydrocore._batch.series import Series
 from hydrocore._batch.timeline import timeline
 from hydrocore._batch.times import DAY, dates_at
@@ -24,7 +24,7 @@ _YEAR = Axis("year", lambda annual: annual.years)
 
 
 @result
-class AnnualSeries(WithStatus):
+class AnnualSeries(WithStatus, AsArray):
     """One extreme a year. `hc.fit` takes it as it is.
 
     Attributes
@@ -55,11 +55,6 @@ class AnnualSeries(WithStatus):
     status: Codes = output("status", _YEAR, flags=Status)
     groups: NDArray[Any] | None = axis_labels()
     _origin: Origin | None = setting(default=None, kw_only=True)
-
-    _ARRAY = "values"
-
-    def __array__(self, dtype: Any = None, copy: bool | None = None) -> NDArray[Any]:
-        return np.array(self.values, dtype) if copy else np.asarray(self.values, dtype)
 
     def __len__(self) -> int:
         return len(self.years)

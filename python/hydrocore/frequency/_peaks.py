@@ -25,7 +25,7 @@ from hydrocore._base.typing import Dim, Errors, Floats, NanPolicy, PerSeries, Sp
 from hydrocore._base.units import DATA, YEARS
 from hydrocore._batch.calls import batched
 from hydrocore._batch.members import derived, gives
-from hydrocore._batch.result import STATUS, WithStatus
+from hydrocore._batch.result import STATUS, AsArray, WithStatus
 from hydrocore._batch.series import as_series
 from hydrocore._batch.times import DAY, dates_at
 from hydrocore._distributions.outputs import RATE
@@ -46,7 +46,7 @@ _CAUSES = CAUSES | {
 
 
 @result
-class PeaksOverThreshold(WithStatus):
+class PeaksOverThreshold(WithStatus, AsArray):
     """A partial-duration series. `hc.fit` takes its threshold and its rate from it.
 
     Attributes
@@ -74,14 +74,9 @@ class PeaksOverThreshold(WithStatus):
     groups: NDArray[Any] | None = axis_labels()
     tail: str = setting(default="upper")
 
-    _ARRAY = "values"
-
     @property
     def _origin(self) -> Origin:
         return PEAKS if self.tail == "upper" else TROUGHS
-
-    def __array__(self, dtype: Any = None, copy: bool | None = None) -> NDArray[Any]:
-        return np.array(self.values, dtype) if copy else np.asarray(self.values, dtype)
 
     def __repr__(self) -> str:
         if self.values.ndim > 1:

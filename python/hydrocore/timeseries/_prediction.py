@@ -12,7 +12,7 @@ from hydrocore._base.typing import Floats
 from hydrocore._base.units import ASKED
 from hydrocore._batch.clock import Clock
 from hydrocore._batch.members import derived
-from hydrocore._batch.result import Result
+from hydrocore._batch.result import AsArray, Result
 from hydrocore._fitting.intervals.target import normal_deviate
 
 STEP = Axis("step", start=1)
@@ -25,7 +25,7 @@ def steps_ahead(clock: Clock, steps: int, grouped: bool) -> Axis:
 
 
 @result
-class Prediction(Result):
+class Prediction(AsArray):
     """Predicted values, with their standard errors and limits.
 
     Attributes
@@ -50,9 +50,6 @@ class Prediction(Result):
     parameter_uncertainty: bool = setting(default=False, kw_only=True)
 
     _ARRAY = "mean"
-
-    def __array__(self, dtype: Any = None, copy: bool | None = None) -> NDArray[Any]:
-        return np.array(self.mean, dtype) if copy else np.asarray(self.mean, dtype)
 
     def to_frame(self) -> Any:
         """Return a table with a row for each value. That of a forecast has any `time` too."""
