@@ -61,3 +61,16 @@ def test_years_must_mean_the_same_in_both_records():
     dated = flow[flow.groupby(days.year).idxmax()]
     with pytest.raises(ValueError, match="by year"):
         hc.flows.extend_record(dated[20:], dated)
+
+
+def test_records_whose_years_cannot_be_compared_are_not_paired_in_silence():
+    with pytest.raises(ValueError, match="lined up by year"):
+        hc.flows.extend_record(SHORT, INDEX.to_xarray())
+    days = pd.date_range("1990", "2020", inclusive="left", name="time")
+    flow = pd.Series(np.random.default_rng(0).lognormal(size=days.size), days)
+    annual = hc.frequency.annual_maxima
+    with pytest.raises(ValueError, match="lined up by year"):
+        hc.flows.extend_record(annual(flow.values, days), annual(flow))
+    grid = flow.to_xarray().expand_dims(site=["a", "b"]).chunk(site=1)
+    with pytest.warns(UserWarning, match="start_month"):
+        hc.flows.extend_record(annual(grid), annual(grid, start_month=10))

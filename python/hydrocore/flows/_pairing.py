@@ -5,9 +5,11 @@ from typing import Any
 import numpy as np
 
 from hydrocore._base.declared import view_of
+from hydrocore._base.status import warn
 from hydrocore._batch.series import Series
 from hydrocore._batch.spacing import times_along
 from hydrocore._batch.times import DAY, read_dates
+from hydrocore._labels.cube import library_of
 from hydrocore._labels.matching import on_all_rows
 
 _ANNUAL = 100 * DAY  # a row for each year of either gauge is further apart than this
@@ -47,8 +49,21 @@ def on_all_years(arguments: dict[str, Any]) -> None:
     """Give two labelled records the years of both."""
     pair = [arguments[name] for name in ("short", "index")]
     views = [view_of(each) for each in pair]
-    _check_same_years(*(view.plain if view and not view.lazy else None for view in views))
+    annual = [view.plain if view else each for view, each in zip(views, pair, strict=True)]
+    if not any(view and view.lazy for view in views):
+        _check_same_years(*annual)
+    elif all(hasattr(type(each), "left_out") for each in annual):
+        warn(
+            "lazy annual series do not show when their years begin; if both have one start_month, "
+            "give their .values",
+            UserWarning,
+        )
     pair = [each.values if view_of(each) and hasattr(each, "years") else each for each in pair]
+    libraries = {library_of(each) for each in pair}
+    if libraries == {"pandas", "xarray"} or any(hasattr(each, "left_out") for each in pair):
+        raise ValueError(
+            "to be lined up by year, both records must be of pandas, or both of xarray"
+        )
     arguments["short"], arguments["index"] = on_all_rows(*pair)
 
 
